@@ -1,0 +1,10 @@
+"""Combine, compare and untangle hierarchies of the same things.
+
+Names load on first use, so importing the package is instant. ``__init__.pyi`` lists them.
+"""
+
+import lazy_loader
+
+__version__ = "0.1.0"
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,17 @@
+"""Sizes past which work is refused at once. Assign to a name here to raise it on a larger machine."""
+
+from .errors import InputError
+
+MAX_FILE_BYTES = 1_000_000_000
+MAX_WORKBOOK_BYTES = 1_000_000_000  # unpacked
+MAX_LEAVES = 5_000_000
+MAX_SQUARE = 20_000  # n, for anything that holds an n x n matrix
+
+
+def check_square(n: int, work: str, way_round: str = "Use a sample or prune the trees") -> None:
+    """Refuse `work` if its n x n matrix is past `MAX_SQUARE`."""
+    if n > MAX_SQUARE:
+        raise InputError(
+            f"{work} needs a {n:,} x {n:,} matrix ({8 * n * n / 1e9:,.1f} GB); the limit is "
+            f"{MAX_SQUARE:,} objects. {way_round}, or raise dendrolab.limits.MAX_SQUARE."
+        )

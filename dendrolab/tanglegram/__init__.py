@@ -1,0 +1,8 @@
+"""Two trees face to face: their links, their crossings and their entanglement."""
+
+from .links import Links
+from .measures import crossings, entanglement
+from .pair import SIDES, Step, Tanglegram
+from .row import TanglegramRow
+
+__all__ = ["SIDES", "Links", "Step", "Tanglegram", "TanglegramRow", "crossings", "entanglement"]

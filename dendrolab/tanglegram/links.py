@@ -1,0 +1,70 @@
+"""Turning the links that a caller gives into leaf ids."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ..arrays import Ints
+from ..errors import InputError, counted, listed, warn
+from ..labels import look_up
+from ..matching import matching_ids
+from ..tree import Dendrogram
+
+Links: TypeAlias = Iterable[Any] | str | None
+
+
+def resolve_links(
+    left: Dendrogram,
+    right: Dendrogram,
+    links: Links,
+    names: tuple[str, str] = ("the left tree", "the right tree"),
+) -> tuple[Ints, Ints]:
+    """The left and the right leaf id of each link."""
+    if links is None:
+        remedy = 'Pass links= as label pairs, or links="shared" to link only the labels on both sides.'
+        return np.arange(left.n_leaves), matching_ids(left, right, names, remedy)
+    if isinstance(links, str) and links == "shared":
+        pairs = [(label, label) for label in left.labels if label in right.leaf_ids]
+        if not pairs:
+            raise InputError(f"{names[0]} and {names[1]} share no label. Pass links= as label pairs.")
+    else:
+        pairs = _distinct(_label_pairs(links))
+    firsts, seconds = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+    known = all(label in left.leaf_ids for label in firsts)
+    if not known and all(b in left.leaf_ids and a in right.leaf_ids for a, b in pairs):
+        raise InputError(f"links has {names[1]}'s labels first. Swap its two columns, or the two trees.")
+    return (
+        look_up(firsts, left.leaf_ids, "links", names[0]),
+        look_up(seconds, right.leaf_ids, "links", names[1]),
+    )
+
+
+def _label_pairs(links: Any) -> list[tuple[str, str]]:
+    if isinstance(links, str | PathLike) or not isinstance(links, Iterable):
+        raise InputError(
+            f'links must be (left label, right label) pairs or "shared", not {links!r}. '
+            "For a file, use read_links(path)."
+        )
+    if hasattr(links, "itertuples"):
+        links = links.itertuples(index=False, name=None)
+    elif isinstance(links, Mapping):
+        links = links.items()
+    pairs = []
+    for number, link in enumerate(links):
+        ends = tuple(link) if isinstance(link, Iterable) and not isinstance(link, str) else ()
+        if len(ends) != 2:
+            raise InputError(f"links[{number}] must be a (left label, right label) pair, not {link!r}.")
+        pairs.append((str(ends[0]), str(ends[1])))
+    return pairs
+
+
+def _distinct(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    distinct = dict.fromkeys(pairs, 0)
+    if len(distinct) < len(pairs):
+        for pair in pairs:
+            distinct[pair] += 1
+        repeated = [pair for pair, count in distinct.items() if count > 1]
+        warn(f"links repeats {counted(len(repeated), 'pair')}; each counts once: {listed(repeated, 3)}.")
+    return list(distinct)

@@ -1,0 +1,173 @@
+"""`Tanglegram`: two trees as they stand, and what is known about that layout."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from os import PathLike
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Ints, frozen
+from ..errors import InputError, check_choice, check_integer, counted
+from ..tree import Dendrogram, TreeLike, as_tree
+from .links import Links, resolve_links
+from .measures import count_crossings, measure_entanglement
+
+SIDES = ("left", "right")
+
+SideNode = tuple[str, int]
+
+
+class Step(NamedTuple):
+    """A layout that a method passed through, and the (side, node) pairs it rotated to get there."""
+
+    layout: "Tanglegram"
+    rotated: tuple[SideNode, ...]
+
+
+class Tanglegram:
+    """Two trees face to face, with links between their leaves. It is frozen.
+
+    `links` holds (left label, right label) pairs; by default equal labels are linked, and ``"shared"``
+    does so for trees whose leaf sets differ. `pinned` holds (side, node) pairs whose child order
+    `untangle` must keep.
+
+    A result of `untangle` also tells its `method` and `objective`, the `seconds` it took, the shuffling
+    `depth` reached and, if asked for, the `trace` of steps. `lower_bound` is a value of the objective
+    that no layout with these pins can beat, and `is_optimal` says that this layout meets it. They are
+    None and False where nothing was proved.
+    """
+
+    left: Dendrogram
+    right: Dendrogram
+    link_ids: tuple[Ints, Ints]
+    pinned: tuple[SideNode, ...]
+    method: str | None = None
+    objective: str | None = None
+    lower_bound: float | None = None
+    is_optimal: bool = False
+    seconds: float | None = None
+    depth: int | None = None
+    trace: Sequence[Step] | None = None
+
+    def __init__(
+        self, left: TreeLike, right: TreeLike, links: Links = None, *, pinned: Iterable[SideNode] = ()
+    ) -> None:
+        left, right = as_tree(left, "left"), as_tree(right, "right")
+        link_ids = tuple(frozen(ids, np.int64) for ids in resolve_links(left, right, links))
+        self.__dict__.update(left=left, right=right, link_ids=link_ids)
+        self.__dict__["pinned"] = self._checked_pins(pinned)
+
+    def _checked_pins(self, pinned: Iterable[SideNode]) -> tuple[SideNode, ...]:
+        try:
+            pins = [(side, node) for side, node in pinned]
+        except (TypeError, ValueError):
+            raise InputError(f'pinned must be a list of pairs like ("left", 21), not {pinned!r}.') from None
+        checked = set()
+        for side, node in pins:
+            tree = self.tree(side)
+            checked.add((side, check_integer(node, f"A pinned {side} node", tree.n_leaves, tree.root)))
+        return tuple(sorted(checked))
+
+    def _derive(self, **fields: Any) -> "Tanglegram":
+        """The same links with other fields. Trees must be rotations of these; findings are not inherited."""
+        derived = object.__new__(Tanglegram)
+        kept = ("left", "right", "link_ids", "pinned", "links")
+        derived.__dict__.update({k: v for k, v in self.__dict__.items() if k in kept}, **fields)
+        return derived
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"A Tanglegram is frozen, so {name} cannot be set. Make a new one.")
+
+    def __eq__(self, other: object) -> bool:
+        """Equal in trees, links and pins, however the layout was found."""
+        if not isinstance(other, Tanglegram):
+            return NotImplemented
+        same_trees = (self.left, self.right, self.pinned) == (other.left, other.right, other.pinned)
+        return same_trees and set(self.links) == set(other.links)
+
+    def __hash__(self) -> int:
+        return hash((self.left, self.right))
+
+    @cached_property
+    def links(self) -> tuple[tuple[str, str], ...]:
+        """The (left label, right label) pair of each link."""
+        lefts, rights = self.link_ids
+        pairs = zip(lefts.tolist(), rights.tolist(), strict=True)
+        return tuple([(self.left.labels[a], self.right.labels[b]) for a, b in pairs])
+
+    @property
+    def link_positions(self) -> tuple[Ints, Ints]:
+        """The left and the right drawing position of each link."""
+        return self.left.positions[self.link_ids[0]], self.right.positions[self.link_ids[1]]
+
+    @cached_property
+    def crossings(self) -> int:
+        """The number of pairs of links that cross."""
+        return count_crossings(*self.link_positions)
+
+    @cached_property
+    def entanglement(self) -> float:
+        """Entanglement in the default convention, ``p=2, root=True``."""
+        return measure_entanglement(*self.link_positions)
+
+    def tree(self, side: str) -> Dendrogram:
+        """The tree on the ``"left"`` or ``"right"`` side."""
+        return self.left if check_choice(side, SIDES, "side") == "left" else self.right
+
+    def rotate(self, side: str, node: int) -> "Tanglegram":
+        """A new layout with the children of one node reversed."""
+        return self._derive(**{side: self.tree(side).rotate(node)})
+
+    def reorder(self, side: str, node: int, children: Sequence[int]) -> "Tanglegram":
+        """A new layout with the children of one node in the given order."""
+        return self._derive(**{side: self.tree(side).reorder(node, children)})
+
+    def with_pins(self, pinned: Iterable[SideNode]) -> "Tanglegram":
+        """The same layout with these (side, node) pins in place of its own."""
+        return self._derive(pinned=self._checked_pins(pinned))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a versioned JSON file, atomically."""
+        from ..io.saved import save_tanglegram
+
+        save_tanglegram(self, path)
+
+    @staticmethod
+    def load(path: str | PathLike[str]) -> "Tanglegram":
+        """Restore what `save` wrote."""
+        from ..io.saved import load_tanglegram
+
+        return load_tanglegram(path)
+
+    def summary(self) -> str:
+        """One line: the sizes, the crossings and entanglement, and what is proved about them."""
+        parts = {
+            "crossings": counted(self.crossings, "crossing"),
+            "entanglement": f"entanglement {self.entanglement:.4f}",
+        }
+        if self.lower_bound is not None and self.objective:
+            parts[self.objective] += proof_note(
+                getattr(self, self.objective), self.lower_bound, self.is_optimal
+            )
+        if self.pinned:
+            parts["pins"] = counted(len(self.pinned), "node") + " pinned"
+        if self.method:
+            parts["method"] = f"method {self.method}"
+        return f"{self.left.n_leaves:,} x {self.right.n_leaves:,} leaves, " + ", ".join(parts.values())
+
+    def __repr__(self) -> str:
+        return f"<Tanglegram: {self.summary()}>"
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
+        from ..plot.display import picture_bundle
+
+        return picture_bundle(self)
+
+
+def proof_note(value: float, lower_bound: float, is_optimal: bool) -> str:
+    """`` (proved minimal)``, or the bound and the gap."""
+    if is_optimal:
+        return " (proved minimal)"
+    style = "," if isinstance(value, int) else ".4g"
+    return f" (lower bound {lower_bound:{style}}, gap {value - lower_bound:{style}})"

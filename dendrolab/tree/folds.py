@@ -1,0 +1,68 @@
+"""Passes up and down a tree given by its parents. Children precede parents, and the root is last."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Bools, Ints
+from ..jit import compiled_when_large
+
+Values = NDArray[Any]
+
+
+@compiled_when_large
+def _add_up(parents: Ints, values: Values) -> None:
+    for node in range(len(parents) - 1):
+        values[parents[node]] += values[node]
+
+
+@compiled_when_large
+def _raise_up(parents: Ints, values: Values, steps: Values) -> None:
+    for node in range(len(parents) - 1):
+        values[parents[node]] = max(values[parents[node]], values[node] + steps[node])
+
+
+@compiled_when_large
+def _add_down(parents: Ints, values: Values) -> None:
+    for node in range(len(parents) - 2, -1, -1):
+        values[node] += values[parents[node]]
+
+
+@compiled_when_large
+def _lower_down(parents: Ints, values: Values) -> None:
+    for node in range(len(parents) - 2, -1, -1):
+        values[node] = min(values[node], values[parents[node]])
+
+
+def subtree_sums(parents: Ints, values: Values) -> Values:
+    """For each node, the sum of `values` over it and everything below it."""
+    result = np.array(values)
+    _add_up(parents.copy(), result)
+    return result
+
+
+def subtree_maxima(parents: Ints, values: Values, steps: Values | int = 0) -> Values:
+    """For each node, the largest of `values` at or below it; a value gains `steps` on each edge it climbs."""
+    result = np.array(values)
+    _raise_up(parents.copy(), result, np.zeros_like(result) + steps)
+    return result
+
+
+def path_sums(parents: Ints, values: Values) -> Values:
+    """For each node, the sum of `values` over it and its ancestors."""
+    result = np.array(values)
+    _add_down(parents.copy(), result)
+    return result
+
+
+def path_minima(parents: Ints, values: Values) -> Values:
+    """For each node, the smallest of `values` over it and its ancestors."""
+    result = np.array(values)
+    _lower_down(parents.copy(), result)
+    return result
+
+
+def nearest_marked(parents: Ints, marked: Bools) -> Ints:
+    """For each node, itself or its lowest ancestor that is marked; ``len(parents)`` if there is none."""
+    return path_minima(parents, np.where(marked, np.arange(len(parents)), len(parents)))

@@ -1,0 +1,250 @@
+"""The arrays of a tree, their checks, and what follows from them."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Ints, frozen, inverse, offsets_of
+from ..errors import InputError, check_integer
+from ..labels import as_labels, look_up
+from . import folds
+
+
+class Structure:
+    """The stored and derived arrays of a `Dendrogram`. All are read-only.
+
+    Leaves are nodes ``0..n-1``. Interior nodes follow, children before parents, so the root is last. The
+    children of node ``n + i``, in drawing order, are ``child_ids[child_offsets[i]:child_offsets[i + 1]]``.
+    `heights`, `lengths` and `support` have one value per node; the last two use NaN for "not given" and
+    may be None. `node_labels` maps interior nodes to their text.
+    """
+
+    labels: tuple[str, ...]
+    child_offsets: Ints
+    child_ids: Ints
+    heights: Floats
+    lengths: Floats | None
+    support: Floats | None
+    node_labels: Mapping[int, str]
+    name: str | None
+
+    def __init__(
+        self,
+        labels: Iterable[object],
+        child_offsets: ArrayLike,
+        child_ids: ArrayLike,
+        heights: ArrayLike,
+        *,
+        lengths: ArrayLike | None = None,
+        support: ArrayLike | None = None,
+        node_labels: Mapping[int, str] | None = None,
+        name: str | None = None,
+    ) -> None:
+        self.__dict__.update(
+            labels=as_labels(labels),
+            child_offsets=frozen(child_offsets, np.int64),
+            child_ids=frozen(child_ids, np.int64),
+            heights=frozen(heights, np.float64),
+            lengths=None if lengths is None else frozen(lengths, np.float64),
+            support=None if support is None else frozen(support, np.float64),
+            node_labels=MappingProxyType({int(k): str(v) for k, v in (node_labels or {}).items()}),
+            name=name,
+        )
+        self._check()
+
+    def _check(self) -> None:
+        offsets, ids = self.child_offsets, self.child_ids
+        if not self.labels:
+            raise InputError("A tree needs at least one leaf, but labels is empty.")
+        if offsets.ndim != 1 or offsets[:1].tolist() != [0] or (np.diff(offsets) < 1).any():
+            raise InputError("child_offsets must rise from 0, with at least one child per interior node.")
+        if ids.shape != (self.root,) or offsets[-1] != len(ids):
+            raise InputError(
+                f"A tree of {self.n_nodes:,} nodes has {self.root:,} children, not {ids.size:,}."
+            )
+        if ((ids < 0) | (ids >= self.slot_parents)).any() or (np.bincount(ids) > 1).any():
+            raise InputError("child_ids must hold each node but the root once, numbered before its parent.")
+        for argument in ("heights", "lengths", "support"):
+            values = getattr(self, argument)
+            if values is not None and values.shape != (self.n_nodes,):
+                raise InputError(
+                    f"{argument} needs one value per node: {self.n_nodes:,}, not {values.size:,}."
+                )
+        if not np.isfinite(self.heights).all():
+            node = int(np.argmin(np.isfinite(self.heights)))
+            raise InputError(f"The height of node {node} is {self.heights[node]}; heights must be finite.")
+        if any(not self.n_leaves <= node <= self.root for node in self.node_labels):
+            raise InputError(f"node_labels may name only the interior nodes, {self.n_leaves} to {self.root}.")
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"A Dendrogram is immutable; use tree.replace({name}=...) for a changed copy.")
+
+    def __getstate__(self) -> dict[str, Any]:
+        fields = ("labels", "child_offsets", "child_ids", "heights", "lengths", "support", "name")
+        return {field: getattr(self, field) for field in fields} | {"node_labels": dict(self.node_labels)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Structure.__init__(self, **state)
+
+    def __eq__(self, other: object) -> bool:
+        """Equal in every node number, child order, height, label and support. The name does not count."""
+        if not isinstance(other, Structure):
+            return NotImplemented
+        return (self.labels, self.node_labels) == (other.labels, other.node_labels) and all(
+            np.array_equal(mine, theirs, equal_nan=True)
+            for mine, theirs in zip(self._arrays(), other._arrays(), strict=True)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.labels, self.child_ids.tobytes()))
+
+    def _arrays(self) -> tuple[np.ndarray, ...]:
+        support = np.full(self.n_nodes, np.nan) if self.support is None else self.support
+        return self.child_offsets, self.child_ids, self.heights, support
+
+    @property
+    def n_leaves(self) -> int:
+        """The number of leaves."""
+        return len(self.labels)
+
+    @property
+    def n_nodes(self) -> int:
+        """The number of nodes, leaves included."""
+        return self.n_leaves + len(self.child_offsets) - 1
+
+    @property
+    def root(self) -> int:
+        """The root, which is the last node."""
+        return self.n_nodes - 1
+
+    @property
+    def interior(self) -> range:
+        """The interior nodes, children before parents."""
+        return range(self.n_leaves, self.n_nodes)
+
+    @cached_property
+    def child_counts(self) -> Ints:
+        """How many children each interior node has; entry ``i`` is node ``n + i``."""
+        return frozen(np.diff(self.child_offsets), np.int64)
+
+    @property
+    def is_binary(self) -> bool:
+        """Whether every interior node has exactly two children."""
+        return bool((self.child_counts == 2).all())
+
+    @cached_property
+    def slot_parents(self) -> Ints:
+        """The parent of each entry of `child_ids`."""
+        return frozen(np.repeat(np.arange(self.n_leaves, self.n_nodes), self.child_counts), np.int64)
+
+    @cached_property
+    def parents(self) -> Ints:
+        """The parent of each node; -1 for the root."""
+        parents = np.full(self.n_nodes, -1)
+        parents[self.child_ids] = self.slot_parents
+        return frozen(parents, np.int64)
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """The number of leaves at or below each node."""
+        return frozen(self.sum_leaves(np.ones(self.n_leaves, dtype=np.int64)), np.int64)
+
+    @cached_property
+    def depths(self) -> Ints:
+        """The number of edges from the root to each node."""
+        return frozen(folds.path_sums(self.parents, np.ones(self.n_nodes, dtype=np.int64)) - 1, np.int64)
+
+    @cached_property
+    def levels(self) -> Ints:
+        """The number of edges from each node down to its farthest leaf."""
+        return frozen(folds.subtree_maxima(self.parents, np.zeros(self.n_nodes, np.int64), 1), np.int64)
+
+    @cached_property
+    def starts(self) -> Ints:
+        """The drawing position of each node's first leaf; its leaves are the next `sizes` positions."""
+        before = offsets_of(self.sizes[self.child_ids])
+        shifts = np.zeros(self.n_nodes, dtype=np.int64)
+        shifts[self.child_ids] = before[:-1] - np.repeat(before[self.child_offsets[:-1]], self.child_counts)
+        return frozen(folds.path_sums(self.parents, shifts), np.int64)
+
+    @property
+    def positions(self) -> Ints:
+        """The drawing position of each leaf, by leaf id."""
+        return self.starts[: self.n_leaves]
+
+    @cached_property
+    def order(self) -> Ints:
+        """The leaf ids in drawing order."""
+        return frozen(inverse(self.positions), np.int64)
+
+    @cached_property
+    def leaves(self) -> tuple[str, ...]:
+        """The labels in drawing order."""
+        return tuple([self.labels[leaf] for leaf in self.order.tolist()])
+
+    @cached_property
+    def leaf_ids(self) -> Mapping[str, int]:
+        """The leaf id of each label."""
+        return MappingProxyType({label: leaf for leaf, label in enumerate(self.labels)})
+
+    @cached_property
+    def gap_nodes(self) -> Ints:
+        """The node that joins the leaves at positions ``i`` and ``i + 1``.
+
+        Parents outnumber children, so positions ``i < j`` are joined by ``gap_nodes[i:j].max()``.
+        """
+        starts = self.starts[self.child_ids]
+        later = starts > self.starts[self.slot_parents]
+        gaps = np.empty(self.n_leaves - 1, dtype=np.int64)
+        gaps[starts[later] - 1] = self.slot_parents[later]
+        return frozen(gaps, np.int64)
+
+    @cached_property
+    def monotone_heights(self) -> Floats:
+        """`heights`, with each inverted node raised to the highest merge below it."""
+        raised = self.heights.copy()
+        raised[: self.n_leaves] = -np.inf
+        raised = folds.subtree_maxima(self.parents, raised)
+        raised[: self.n_leaves] = self.heights[: self.n_leaves]
+        return frozen(raised, np.float64)
+
+    @cached_property
+    def merge_order(self) -> Ints:
+        """The interior nodes from the first merge to the last: by monotone height, then by number."""
+        ranked = np.argsort(self.monotone_heights[self.n_leaves :], kind="stable")
+        return frozen(ranked + self.n_leaves, np.int64)
+
+    def sum_leaves(self, values: np.ndarray) -> np.ndarray:
+        """For each node, the sum over its leaves of `values`, which go by leaf id."""
+        padding = np.zeros(len(self.interior), dtype=values.dtype)
+        return folds.subtree_sums(self.parents, np.concatenate((values, padding)))
+
+    def children(self, node: int) -> tuple[int, ...]:
+        """The children of `node` in drawing order; none for a leaf."""
+        row = check_integer(node, "node", 0, self.root) - self.n_leaves
+        if row < 0:
+            return ()
+        return tuple(self.child_ids[self.child_offsets[row] : self.child_offsets[row + 1]].tolist())
+
+    def leaves_under(self, node: int) -> tuple[str, ...]:
+        """The labels at or below `node`, in drawing order."""
+        start = self.starts[check_integer(node, "node", 0, self.root)]
+        return self.leaves[start : start + self.sizes[node]]
+
+    def common_ancestor(self, labels: Iterable[object]) -> int:
+        """The lowest node that holds all these leaves: the way to name a node for `rotate`."""
+        places = self.positions[self._look_up(labels, "labels")]
+        first, last = places.min(), places.max()
+        return int(self.order[first] if first == last else self.gap_nodes[first:last].max())
+
+    def _look_up(self, labels: Iterable[object], argument: str) -> Ints:
+        if isinstance(labels, str) or not isinstance(labels, Iterable):
+            raise InputError(f"{argument} must be a list of labels, not {labels!r}.")
+        leaves = look_up(labels, self.leaf_ids, argument, "the tree")
+        if not len(leaves):
+            raise InputError(f"{argument} is empty; name at least one leaf.")
+        return leaves
