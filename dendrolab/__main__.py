@@ -1,0 +1,6 @@
+"""``python -m dendrolab`` is the ``dendrolab`` command."""
+
+from .cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

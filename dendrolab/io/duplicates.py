@@ -1,0 +1,33 @@
+"""Labels that a file repeats or leaves out: refused by name, or numbered on request."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ..errors import InputError, listed
+
+
+def unique_labels(labels: Sequence[str], number_duplicates: bool) -> Sequence[str]:
+    """The labels, which must differ unless `number_duplicates`."""
+    if len(set(labels)) == len(labels):
+        return labels
+    if number_duplicates:
+        return numbered(labels)
+    repeated = [label for label, count in Counter(labels).items() if count > 1]
+    raise InputError(
+        f"There are duplicate labels: {listed(repeated)}. Give each its own name, or pass "
+        "number_duplicates=True to number them."
+    )
+
+
+def numbered(labels: Sequence[str]) -> list[str]:
+    """``a, a, b`` becomes ``a, a_2, b``. A number that would clash with another label is skipped."""
+    taken, last_number, result = set(labels), dict[str, int](), []
+    for label in labels:
+        name, number = label, last_number.get(label, 0) + 1
+        if number > 1:
+            while (name := f"{label}_{number}") in taken:
+                number += 1
+            taken.add(name)
+        last_number[label] = number
+        result.append(name)
+    return result
