@@ -1,0 +1,5 @@
+"""Interactive views for Jupyter. Without a kernel, each shows a static picture."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,120 @@
+"""What every widget shares: a static picture where no kernel runs, and errors shown in place."""
+
+import base64
+import io
+import traceback
+from collections.abc import Callable, Sequence
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets
+from IPython.display import display
+
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_WIDGET_MIME = "application/vnd.jupyter.widget-view+json"
+
+# In a trusted notebook JupyterLab prefers a dead widget to the picture in the same output. So a second,
+# hidden output holds the picture too, and this rule reveals it while the output above has no live widget.
+_DEAD = f'.jp-OutputArea-child:has([data-mime-type="{_WIDGET_MIME}"]):not(:has(.dendrolab-widget))'
+_SPARE = (
+    f"<style>{_DEAD} + .jp-OutputArea-child .dendrolab-spare {{display: block !important}}"
+    f"{_DEAD}:has(+ .jp-OutputArea-child .dendrolab-spare) {{display: none}}</style>"
+)
+_ERROR_STYLE = (
+    "border-left: 4px solid var(--jp-error-color1, #d32f2f); padding: 4px 10px; line-height: 1.4;"
+    "background: var(--jp-rendermime-error-background, #fdd); overflow-wrap: anywhere"
+)
+
+
+class InteractiveView(ipywidgets.VBox):
+    """The base of the widgets. A subclass supplies `figure`, and passes each callback through `guarded`.
+
+    `error` holds the message of the last callback if it failed, and is empty otherwise.
+    """
+
+    def __init__(self, children: Sequence[ipywidgets.Widget] = ()) -> None:
+        super().__init__()
+        self.add_class("dendrolab-widget")
+        self.error = ""
+        self._error_box = ipywidgets.HTML(layout={"display": "none"})
+        self.arrange(*children)
+
+    def arrange(self, *children: ipywidgets.Widget) -> None:
+        """Stack these widgets, under the place where errors appear."""
+        self.children = (self._error_box, *children)
+
+    def figure(self) -> "Figure":
+        """The present state as a matplotlib figure."""
+        raise NotImplementedError
+
+    def guarded(self, callback: Callable[..., object]) -> Callable[..., None]:
+        """Wrap a callback so that its errors appear in the widget, where Jupyter would only log them."""
+
+        def run(*arguments: Any) -> None:
+            self._show_error("")
+            try:
+                callback(*arguments)
+            except InputError as error:
+                self._show_error(str(error))
+            except KeyboardInterrupt:
+                self._show_error("Interrupted.")
+            except Exception as error:
+                self._show_error(f"{type(error).__name__}: {error}", traceback.format_exc())
+
+        return run
+
+    def _show_error(self, message: str, details: str = "") -> None:
+        self.error = message
+        more = details and f"<details><summary>Traceback</summary><pre>{escape(details)}</pre></details>"
+        self._error_box.value = message and (
+            f'<div role="alert" class="tex2jax_ignore mathjax_ignore" style="{_ERROR_STYLE}">'
+            f"{escape(message)}{more}</div>"
+        )
+        self._error_box.layout.display = None if message else "none"
+
+    def _button(self, text: str, action: Callable[[], object], tooltip: str, icon: str = "") -> Any:
+        button = ipywidgets.Button(description=text, tooltip=tooltip, icon=icon, layout={"width": "auto"})
+        button.on_click(self.guarded(lambda _: action()))
+        return button
+
+    def _watch(self, control: ipywidgets.Widget, action: Callable[[Any], object]) -> None:
+        control.observe(self.guarded(lambda change: action(change.new)), "value")
+
+    def close(self) -> None:
+        """Release this widget and all its controls."""
+        waiting = list(self.children)
+        while waiting:
+            child = waiting.pop()
+            waiting.extend(getattr(child, "children", ()))
+            child.close()
+        super().close()
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}>"
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        picture = io.BytesIO()
+        self.figure().savefig(picture, format="png", dpi=100, facecolor="white")
+        return super()._repr_mimebundle_(**options) | {
+            "text/plain": repr(self),
+            "image/png": base64.b64encode(picture.getvalue()).decode(),
+        }
+
+    def _ipython_display_(self) -> None:
+        bundle = self._repr_mimebundle_()
+        display(bundle, raw=True)
+        spare = (
+            f'{_SPARE}<div class="dendrolab-spare" style="display: none">'
+            f'<img alt="{escape(repr(self))}" src="data:image/png;base64,{bundle["image/png"]}">'
+            "<p><em>A static picture. Run the cell to use the widget.</em></p></div>"
+        )
+        display({"text/html": spare}, raw=True, metadata={"dendrolab": {"spare": True}})
+
+
+def row(*children: ipywidgets.Widget) -> ipywidgets.HBox:
+    """Controls side by side, which wrap in a narrow window."""
+    return ipywidgets.HBox(children, layout={"flex_flow": "row wrap", "align_items": "center"})
