@@ -1,0 +1,8 @@
+"""Figures. Each function returns a matplotlib Figure, or draws into ``ax=`` and returns its Figure.
+
+Names load on first use, so `geometry` is available without matplotlib. ``__init__.pyi`` lists them.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,150 @@
+"""Where nodes, branches and links go. Pure NumPy, shared by the figures and the widgets.
+
+A *position* runs along the leaves, which stand at 0, 1, 2, ... A *height* runs from leaves to root.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from ..errors import check_choice
+from ..jit import compiled_when_large
+from ..tree import Dendrogram, folds
+
+HEIGHTS = ("auto", "true", "ranked")
+
+
+@dataclass(frozen=True)
+class TreeGeometry:
+    """The drawn `positions` and `heights` of a tree's nodes, and whether those heights are ranks."""
+
+    tree: Dendrogram
+    positions: Floats
+    heights: Floats
+    is_ranked: bool
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The heights at the two ends of the drawing. They differ, even if the tree is flat."""
+        low, high = float(self.heights.min()), float(self.heights.max())
+        return low, high if high > low else low + max(1.0, abs(low))
+
+    @property
+    def along(self) -> Floats:
+        """Positions as fractions of the drawing: each leaf is in the middle of an equal share."""
+        return (self.positions + 0.5) / self.tree.n_leaves
+
+    @property
+    def across(self) -> Floats:
+        """Heights as fractions of the drawing: 0 at the deepest leaf, 1 at the highest node."""
+        low, high = self.span
+        return (self.heights - low) / (high - low)
+
+
+def tree_geometry(tree: Dendrogram, heights: str = "auto") -> TreeGeometry:
+    """Lay out a tree with its ``"true"`` heights or ``"ranked"`` ones.
+
+    ``"auto"`` ranks them only where true heights say nothing: lengths are missing, or all are equal.
+    """
+    is_ranked = check_choice(heights, HEIGHTS, "heights") == "ranked" or (
+        heights == "auto" and lacks_heights(tree)
+    )
+    drawn = ranked_heights(tree) if is_ranked else tree.heights
+    return TreeGeometry(tree, node_positions(tree), drawn, is_ranked)
+
+
+def lacks_heights(tree: Dendrogram) -> bool:
+    """Whether a branch has no length, or the tree is flat."""
+    missing = tree.lengths is not None and np.isnan(tree.lengths[:-1]).any()
+    return bool(missing or np.ptp(tree.heights) == 0)
+
+
+def ranked_heights(tree: Dendrogram) -> Floats:
+    """Leaves at 0 and merges at 1, 2, ... in order of height. A parent always stands above its children."""
+    if lacks_heights(tree):
+        return tree.levels.astype(np.float64)
+    n = tree.n_leaves
+    ranks = np.zeros(tree.n_nodes, dtype=np.int64)
+    # Spacing the ranks out leaves room to lift a parent over a child of its own height.
+    ranks[n:] = (np.unique(tree.monotone_heights[n:], return_inverse=True)[1] + 1) * tree.n_nodes
+    return np.unique(folds.subtree_maxima(tree.parents, ranks, 1), return_inverse=True)[1].astype(np.float64)
+
+
+@compiled_when_large
+def _centre_parents(firsts: Ints, lasts: Ints, positions: Floats) -> None:
+    n_leaves = len(positions) - len(firsts)
+    for row in range(len(firsts)):
+        positions[n_leaves + row] = (positions[firsts[row]] + positions[lasts[row]]) / 2
+
+
+def outer_children(tree: Dendrogram) -> tuple[Ints, Ints]:
+    """The first and the last child of each interior node."""
+    return tree.child_ids[tree.child_offsets[:-1]], tree.child_ids[tree.child_offsets[1:] - 1]
+
+
+def node_positions(tree: Dendrogram, leaf_positions: Floats | None = None) -> Floats:
+    """Each node's position: midway between its outer children. `leaf_positions` go by leaf id."""
+    positions = np.zeros(tree.n_nodes)
+    positions[: tree.n_leaves] = tree.positions if leaf_positions is None else leaf_positions
+    _centre_parents(*outer_children(tree), positions)
+    return positions
+
+
+def elbows(tree: Dendrogram, positions: Floats, heights: Floats) -> Floats:
+    """The branch above each node but the root, as three (position, height) points: node, corner, parent."""
+    parents = tree.parents[:-1]
+    along = np.column_stack((positions[:-1], positions[:-1], positions[parents]))
+    across = np.column_stack((heights[:-1], heights[parents], heights[parents]))
+    return np.stack((along, across), axis=-1)
+
+
+def link_curves(starts: Floats, ends: Floats, *, curved: bool = True, points: int = 33) -> Floats:
+    """Each link as (fraction of the gap, position) points.
+
+    A curve is the cubic Bezier with both control points in the middle of the gap. All links share one
+    easing, so two curves cross exactly when the straight lines would.
+    """
+    t = np.linspace(0, 1, points if curved else 2)
+    across = 1.5 * t * (1 - t) + t**3
+    along = starts[:, None] + (ends - starts)[:, None] * (3 * t**2 - 2 * t**3)
+    return np.stack((np.broadcast_to(across, along.shape), along), axis=-1)
+
+
+def undone_nodes(tree: Dendrogram, tops: Ints) -> Bools:
+    """Which nodes lie above a cut, given the top node of each cluster."""
+    is_top = np.zeros(tree.n_nodes, dtype=bool)
+    is_top[tops] = True
+    return folds.nearest_marked(tree.parents, is_top) == tree.n_nodes
+
+
+def cut_level(geometry: TreeGeometry, k: int | None = None, height: float | None = None) -> float:
+    """The drawn height of a cut: `height` itself if it can be, or midway between the merges it parts."""
+    tree, (low, high) = geometry.tree, geometry.span
+    undone = undone_nodes(tree, tree.cut_nodes(k, height=height))[tree.n_leaves :]
+    if height is not None and not geometry.is_ranked:
+        return float(height)
+    merges = (geometry.heights if geometry.is_ranked else tree.monotone_heights)[tree.n_leaves :]
+    below = merges[~undone].max(initial=low)
+    return float((below + merges[undone].min()) / 2 if undone.any() else high + 0.02 * (high - low))
+
+
+def uniform_codes(tree: Dendrogram, leaf_codes: Ints) -> Ints:
+    """For each node, the code that all its leaves have, or -1 if they differ."""
+    padding = np.full(len(tree.interior), np.iinfo(np.int64).min)
+    highest = folds.subtree_maxima(tree.parents, np.concatenate((leaf_codes, padding)))
+    lowest = -folds.subtree_maxima(tree.parents, np.concatenate((-leaf_codes, padding)))
+    return np.where(highest == lowest, highest, -1)
+
+
+def merge_runs(keys: Ints, starts: Floats, ends: Floats) -> tuple[Ints, Floats, Floats]:
+    """The union of the intervals of each key: one of the intervals in each run, and the run's two ends.
+
+    A huge tree has far more branches than a page has room for; those on one line become one stroke.
+    """
+    values = np.concatenate((np.minimum(starts, ends), np.maximum(starts, ends)))
+    steps = np.repeat([1, -1], len(keys))
+    order = np.lexsort((values, np.tile(keys, 2)))  # stable, so touching intervals open before they close
+    closes = np.cumsum(steps[order]) == 0
+    opens = np.roll(closes, 1)
+    return order[opens], values[order[opens]], values[order[closes]]
