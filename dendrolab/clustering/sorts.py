@@ -1,0 +1,161 @@
+"""Card sorts: people put cards on piles, and cards that often share a pile belong together."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from .. import limits
+from ..arrays import Floats, Ints
+from ..errors import InputError, check_choice, counted, listed, warn
+from ..labels import as_labels
+from ..tree import Dendrogram
+from .agglomerative import cluster_distances
+
+_HEADINGS = {
+    "person": ("person", "participant", "respondent", "subject", "sorter", "user"),
+    "card": ("card", "item", "term", "stimulus"),
+    "pile": ("pile", "group", "category", "cluster"),
+}
+# Three cards on piles numbered 1 to 3 give at most this many different pairs in their first two columns.
+_PAIRS_OF_PILES = 9
+
+
+def cluster_sorts(table: Any, method: str = "average", *, layout: str | None = None) -> Dendrogram:
+    """Cluster the cards of a card sort by `sort_distances`, which describes `table` and `layout`.
+
+    With average linkage, a merge at height 0.3 joins cards that on average 70% of people put together.
+    """
+    return cluster_distances(sort_distances(table, layout=layout), method)
+
+
+def sort_distances(table: Any, *, layout: str | None = None) -> pd.DataFrame:
+    """For each two cards, the share of the people who sorted both that put them on different piles.
+
+    A ``"wide"`` table has a row per person and a column per card; a cell names a pile, or is empty if the
+    card was skipped. A ``"long"`` table has a row per placement, with the columns person, card and pile.
+    `layout` is recognised unless given. A pile's name counts only within one person's sort. Two cards that
+    nobody sorted both of are at distance 1, with a warning.
+    """
+    frame = _as_frame(table)
+    long = None if layout == "wide" else _long_columns(frame, layout)
+    cards, placements = _wide_placements(frame) if long is None else _long_placements(long)
+    limits.check_square(len(cards), "A card sort", "Use fewer cards")
+    placements = placements[placements["pile"] != ""]
+    if placements.empty:
+        raise InputError("table puts no card on any pile: every pile is empty or missing.")
+    card_ids = pd.Index(cards).get_indexer(placements["card"])
+    sorted_both = _shared(placements.groupby("person").ngroup().to_numpy(), card_ids, len(cards))
+    together = _shared(placements.groupby(["person", "pile"]).ngroup().to_numpy(), card_ids, len(cards))
+    _warn_of_gaps(cards, sorted_both)
+    distances = 1 - together / np.maximum(sorted_both, 1)
+    np.fill_diagonal(distances, 0)
+    return pd.DataFrame(distances, index=pd.Index(cards, name="card"), columns=list(cards))
+
+
+def _as_frame(table: Any) -> pd.DataFrame:
+    try:
+        frame = pd.DataFrame(table)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"table must be a DataFrame of card sorts, not this {type(table).__name__}. "
+            'For a file, use read_tree(path, kind="sorts").'
+        ) from None
+    if frame.empty:
+        raise InputError(f"table is empty: its shape is {frame.shape}.")
+    return frame
+
+
+def _role(heading: object) -> str | None:
+    """Whether a heading such as ``Participant ID`` names the person, the card or the pile."""
+    word = re.sub(r"[\W_]*(id|name|label|number|no)?$", "", str(heading).strip().lower())
+    return next((role for role, words in _HEADINGS.items() if word in words), None)
+
+
+def _long_columns(frame: pd.DataFrame, layout: str | None) -> pd.DataFrame | None:
+    """The columns person, card and pile as text, or None if the table is wide."""
+    if layout is not None:
+        check_choice(layout, ("wide", "long"), "layout")
+    flat = frame.reset_index(allow_duplicates=True)
+    roles = [_role(heading) for heading in flat.columns]
+    named = all(role in roles for role in _HEADINGS)
+    if named:
+        columns = flat.iloc[:, [roles.index(role) for role in _HEADINGS]]
+    elif 3 in (frame.shape[1], flat.shape[1]):
+        columns = flat.iloc[:, -3:]
+    elif layout is None:
+        return None
+    else:
+        raise InputError(
+            f"A long table needs the columns person, card and pile, but table has {listed(frame.columns)}. "
+            "Rename them, or pass just those three in that order."
+        )
+    long = columns.astype(object).map(_as_text).set_axis(list(_HEADINGS), axis=1)
+    # Cards may themselves be called "Items" or "Group", but only a long table repeats its people.
+    repeats = long["person"].duplicated().any()
+    return long if layout or (repeats and (named or _looks_long(long))) else None
+
+
+def _looks_long(long: pd.DataFrame) -> bool:
+    """Tell unnamed person, card and pile from a wide table of three cards, whose columns share piles."""
+    people, cards, piles = (set(long[role]) - {""} for role in _HEADINGS)
+    once_each = not long.duplicated(["person", "card"]).any()
+    has_own_words = cards.isdisjoint(people | piles) and people.isdisjoint(piles)
+    return has_own_words or (once_each and (len(long) > _PAIRS_OF_PILES or cards.isdisjoint(people | piles)))
+
+
+def _as_text(cell: object) -> str:
+    """One skipped card turns a column's 1 into 1.0, which must stay the same pile."""
+    if pd.isna(cell):
+        return ""
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).strip()
+
+
+def _wide_placements(frame: pd.DataFrame) -> tuple[tuple[str, ...], pd.DataFrame]:
+    first = str(frame.columns[0]).lower()
+    names_people = _role(first) == "person" or first in ("id", "name", "unnamed: 0")
+    if names_people and frame.index.name is None and frame.shape[1] > 1 and frame.iloc[:, 0].is_unique:
+        frame = frame.iloc[:, 1:]
+    cards = as_labels(frame.columns, "The header of table")
+    piles = frame.astype(object).map(_as_text).to_numpy().ravel()
+    people = np.repeat(np.arange(len(frame)), len(cards))
+    return cards, pd.DataFrame({"person": people, "card": cards * len(frame), "pile": piles})
+
+
+def _long_placements(long: pd.DataFrame) -> tuple[tuple[str, ...], pd.DataFrame]:
+    for role in ("person", "card"):
+        if len(blank := np.flatnonzero(long[role] == "")):
+            raise InputError(
+                f"table names no {role} in the rows {listed((blank + 1).tolist())} (counted from 1). "
+                "Fill them in, or drop them."
+            )
+    placements = long[long["pile"] != ""].drop_duplicates()
+    twice = placements[placements.duplicated(["person", "card"])]
+    if len(twice):
+        pairs = dict.fromkeys(zip(twice["person"], twice["card"], strict=True))
+        raise InputError(
+            f"table puts a card on more than one pile for these (person, card) pairs: {listed(pairs, 5)}. "
+            "Keep one pile for each."
+        )
+    return tuple(long["card"].unique()), placements
+
+
+def _shared(holders: Ints, cards: Ints, n_cards: int) -> Floats:
+    """For each two cards, how many holders (people, or piles) have both."""
+    held = sparse.csr_array((np.ones(len(cards)), (holders, cards)), shape=(holders.max() + 1, n_cards))
+    return (held.T @ held).toarray()
+
+
+def _warn_of_gaps(cards: tuple[str, ...], sorted_both: Floats) -> None:
+    used = np.diagonal(sorted_both) > 0
+    if not used.all():
+        unused = [cards[card] for card in np.flatnonzero(~used)]
+        warn(f"Nobody sorted {listed(unused)}. Such a card stays, at distance 1 from every other.")
+    apart = [(cards[a], cards[b]) for a, b in np.argwhere(np.triu(sorted_both == 0) & np.outer(used, used))]
+    if apart:
+        warn(
+            f"Nobody sorted both cards of {counted(len(apart), 'pair')}, whose distance is taken as 1: "
+            f"{listed(apart, 5)}."
+        )
