@@ -1,0 +1,56 @@
+"""The leaves on which two trees disagree."""
+
+import numpy as np
+import pandas as pd
+
+from ..descriptors.matrices import Description
+from ..errors import InputError, check_choice
+from ..jobs import run_tasks
+from ..matching import aligned_trees
+from ..tree import TreeLike
+from .correlation import CORRELATIONS, Standardized, correlated_values
+from .measures import undefined_for, why_undefined
+
+_LEAVES_PER_TASK = 500
+
+
+def disagreement(
+    left: TreeLike,
+    right: TreeLike,
+    measure: str = "cophenetic",
+    *,
+    workers: int | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Each leaf's part in the two trees' disagreement, the largest first.
+
+    One minus the correlation (``cophenetic``, ``bakers_gamma`` or ``kinship``) is a sum over pairs of
+    leaves. Each pair gives half its term to each of its leaves, so the column ``disagreement`` sums to one
+    minus the correlation, and ``share`` to 1 unless the trees agree. Takes O(n^2) time and linear memory.
+    """
+    check_choice(measure, CORRELATIONS, "measure")
+    trees = aligned_trees({"left": left, "right": right})
+    sides = {name: Standardized(correlated_values(tree, measure)) for name, tree in trees.items()}
+    if undefined := undefined_for(sides):
+        raise InputError(f"{why_undefined(measure, undefined)} No leaf can stand out.")
+    labels = trees["left"].labels
+    leaves = range(len(labels))
+    tasks = [
+        (sides["left"].values, sides["right"].values, leaves[start : start + _LEAVES_PER_TASK])
+        for start in leaves[::_LEAVES_PER_TASK]
+    ]
+    # Rounding keeps noise in the last digits from ranking leaves that tie.
+    parts = np.concatenate(run_tasks(_parts, tasks, "Comparing leaves", workers, progress)).round(15)
+    table = pd.DataFrame(
+        {"disagreement": parts, "share": parts / (parts.sum() or 1)}, index=pd.Index(labels, name="label")
+    )
+    return table.sort_values(["disagreement", "label"], ascending=[False, True])
+
+
+def _parts(first: Description, second: Description, leaves: range) -> list[float]:
+    parts = []
+    for leaf in leaves:
+        difference = first.row(leaf) - second.row(leaf)
+        difference[leaf] = 0
+        parts.append(float(np.einsum("i,i", difference, difference)) / 4)
+    return parts

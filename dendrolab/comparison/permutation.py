@@ -1,0 +1,72 @@
+"""Whether two trees are more alike than chance would make them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, frozen
+from ..errors import InputError, check_integer
+from ..jobs import run_tasks, seeded_batches
+from ..matching import aligned_trees
+from ..tree import TreeLike
+from .measures import MEASURE_TITLES, Summary, summarize, undefined_for, why_undefined
+
+_SHUFFLES_PER_TASK = 25
+# A shuffle that ties with the observed value must count, whatever the rounding.
+_ROUNDING = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class PermutationTest:
+    """A `measure`'s `observed` value, and its values under shuffled labels (`null`)."""
+
+    measure: str
+    observed: float
+    null: Floats
+
+    @property
+    def p_value(self) -> float:
+        """The share of labellings, the observed one included, that make the trees at least as alike."""
+        sign = -1 if self.measure == "robinson_foulds" else 1
+        as_alike = np.count_nonzero(sign * (self.null - self.observed) >= -_ROUNDING)
+        return (1 + int(as_alike)) / (1 + len(self.null))
+
+    def __repr__(self) -> str:
+        return (
+            f"<{MEASURE_TITLES[self.measure]} {self.observed:.4g}, by chance {self.null.mean():.4g}: "
+            f"p = {self.p_value:.3g} from {len(self.null):,} permutations>"
+        )
+
+
+def permutation_test(
+    left: TreeLike,
+    right: TreeLike,
+    measure: str = "cophenetic",
+    *,
+    k: int | None = None,
+    permutations: int = 999,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: bool = True,
+) -> PermutationTest:
+    """Test any measure of `compare` against shuffles of one tree's labels, which keep both shapes.
+
+    The test is one-sided: a small `p_value` says that the trees are more alike than unrelated ones. It is
+    never below ``1 / (permutations + 1)``. The same `seed` gives the same result with any `workers`.
+    """
+    batches = seeded_batches(check_integer(permutations, "permutations", 1), _SHUFFLES_PER_TASK, seed)
+    trees = aligned_trees({"left": left, "right": right})
+    labels = sorted(trees["left"].labels)
+    sides = summarize({name: tree.renumber(labels) for name, tree in trees.items()}, measure, k)
+    if undefined := undefined_for(sides):
+        raise InputError(f"{why_undefined(measure, undefined)} There is nothing to test.")
+    tasks = [(sides["left"], sides["right"], len(labels), *batch) for batch in batches]
+    null = np.concatenate(run_tasks(_shuffled, tasks, "Permuting", workers, progress))
+    return PermutationTest(measure, sides["left"].against(sides["right"]), frozen(null, np.float64))
+
+
+def _shuffled(
+    first: Summary, second: Summary, n: int, count: int, seed: np.random.SeedSequence
+) -> list[float]:
+    rng = np.random.default_rng(seed)
+    return [first.against(second, rng.permutation(n)) for _ in range(count)]

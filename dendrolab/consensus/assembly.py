@@ -1,0 +1,52 @@
+"""Turning merges into a Dendrogram whose numbering and drawing order owe nothing to the inputs' rotation."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..tree import Dendrogram, folds
+
+
+def label_order(labels: Sequence[str]) -> Ints:
+    """Leaf ids sorted by label. Work that breaks ties runs in this order, since leaf ids follow a file's."""
+    return np.array(sorted(range(len(labels)), key=labels.__getitem__), dtype=np.int64)
+
+
+def tree_of_linkage(labels: Sequence[str], merged: Ints, heights: Floats, tolerance: float) -> Dendrogram:
+    """The tree of these pairs of merged nodes, with nested merges within `tolerance` as one polytomy."""
+    n = len(labels)
+    parents = np.full(2 * n - 1, -1)
+    parents[merged] = np.arange(n, 2 * n - 1)[:, None]
+    rising = folds.subtree_maxima(parents, np.append(np.zeros(n), heights))
+    return _tree_of_parents(labels, parents, rising, tolerance)
+
+
+def single_linkage(labels: Sequence[str], firsts: Ints, seconds: Ints, levels: Floats) -> Dendrogram:
+    """Kruskal's algorithm on edges that connect all leaves: each edge of the spanning tree is a merge."""
+    n = len(labels)
+    rising = np.argsort(levels, kind="stable")
+    parents, towards_top, used = [-1] * (2 * n - 1), list(range(2 * n - 1)), []
+    node = n
+    for edge, (first, second) in enumerate(
+        zip(firsts[rising].tolist(), seconds[rising].tolist(), strict=True)
+    ):
+        while (above := towards_top[first]) != first:
+            towards_top[first] = first = towards_top[above]
+        while (above := towards_top[second]) != second:
+            towards_top[second] = second = towards_top[above]
+        if first != second:
+            parents[first] = parents[second] = towards_top[first] = towards_top[second] = node
+            used.append(edge)
+            node += 1
+    return _tree_of_parents(labels, np.array(parents), np.append(np.zeros(n), levels[rising[used]]))
+
+
+def _tree_of_parents(
+    labels: Sequence[str], parents: Ints, heights: Floats, tolerance: float = 0
+) -> Dendrogram:
+    """The tree with these parents, in which nested merges of the same height are one polytomy."""
+    kept = heights[parents] - heights > tolerance
+    kept[: len(labels)] = kept[-1] = True
+    above = folds.nearest_marked(parents, kept)[parents[kept][:-1]]
+    return Dendrogram.from_parents(labels, np.append(np.cumsum(kept)[above] - 1, -1), heights=heights[kept])

@@ -1,0 +1,75 @@
+"""The majority-rule consensus: the clusters that most trees contain."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Floats, Ints, offsets_of
+from ..descriptors.ancestors import common_ancestors, range_maxima
+from ..descriptors.clusters import cluster_keys, merge_nodes
+from ..descriptors.matrices import scaled_levels
+from ..tree import Dendrogram, folds
+from .weights import weighted_mean
+
+# Shares are sums of rounded weights; an exact half must never pass for a majority.
+_ROUNDING = 1e-10
+
+
+def majority(trees: Sequence[Dendrogram], weights: Floats, descriptor: str, threshold: float) -> Dendrogram:
+    """The tree of the clusters with more than half the weight, and at least `threshold` of it."""
+    labels, n = trees[0].labels, trees[0].n_leaves
+    levels = [scaled_levels(tree, descriptor).at_node for tree in trees]
+    if n == 1:
+        return Dendrogram.from_parents(labels, [-1])
+    nodes = [merge_nodes(tree) for tree in trees]
+    clusters, shares = _tally(trees, nodes, weights)
+    sizes = np.empty(len(shares), dtype=np.int64)
+    sizes[clusters] = np.concatenate([tree.sizes[own] for tree, own in zip(trees, nodes, strict=True)])
+    kept = np.flatnonzero((shares > 0.5 + _ROUNDING) & (shares >= threshold - _ROUNDING))
+    kept = kept[np.argsort(sizes[kept], kind="stable")]
+    numbers = np.full(len(shares), -1)
+    numbers[kept] = n + np.arange(len(kept))
+    by_tree = np.split(numbers[clusters], offsets_of([len(own) for own in nodes])[1:-1])
+    parents = _parents(trees, nodes, by_tree, n + len(kept))
+    shape = Dendrogram.from_parents(labels, parents, heights=np.arange(len(parents)))
+    heights = weighted_mean(
+        np.array([own[_enclosing(shape, tree)] for tree, own in zip(trees, levels, strict=True)]), weights
+    )
+    return Dendrogram.from_parents(
+        labels,
+        parents,
+        heights=folds.subtree_maxima(parents, np.append(np.zeros(n), heights)),
+        support=np.append(np.full(n, np.nan), shares[kept]),
+    )
+
+
+def _tally(trees: Sequence[Dendrogram], nodes: list[Ints], weights: Floats) -> tuple[Ints, Floats]:
+    """A number for the cluster of each node in turn, and each cluster's share of the weight."""
+    keys = np.concatenate([cluster_keys(tree, own) for tree, own in zip(trees, nodes, strict=True)])
+    clusters = np.unique(keys, return_inverse=True)[1]
+    votes = np.repeat(weights, [len(own) for own in nodes])
+    lightest_first = np.argsort(votes, kind="stable")
+    totals = np.bincount(clusters[lightest_first], votes[lightest_first])
+    return clusters, totals / totals.max()
+
+
+def _parents(trees: Sequence[Dendrogram], nodes: list[Ints], numbers: list[Ints], n_nodes: int) -> Ints:
+    """Each kept cluster's parent. Two majorities always share a tree, so some tree shows it."""
+    parents = np.full(n_nodes, n_nodes - 1)
+    for tree, own, numbered in zip(trees, nodes, numbers, strict=True):
+        new = np.full(tree.n_nodes, -1)
+        new[: tree.n_leaves], new[own] = np.arange(tree.n_leaves), numbered
+        below = np.flatnonzero(new >= 0)[:-1]
+        above = folds.nearest_marked(tree.parents, new >= 0)[tree.parents[below]]
+        parents[new[below]] = np.minimum(parents[new[below]], new[above])
+    parents[-1] = -1
+    return parents
+
+
+def _enclosing(consensus: Dendrogram, tree: Dendrogram) -> Ints:
+    """For each cluster of the consensus, the lowest node of `tree` that holds all its leaves."""
+    n, order = consensus.n_leaves, consensus.order
+    starts = consensus.starts[n:]
+    return range_maxima(
+        common_ancestors(tree, order[:-1], order[1:]), starts, starts + consensus.sizes[n:] - 1
+    )

@@ -1,0 +1,109 @@
+"""MATCH by a spanning tree, and the reasons for its merges."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import breadth_first_order
+
+from ..arrays import Floats, Ints, inverse
+from ..descriptors.ancestors import common_ancestors, is_merge
+from ..descriptors.matrices import scaled_levels
+from ..labels import look_up
+from ..matching import aligned_trees
+from ..tree import Dendrogram, Trees, folds
+from .assembly import label_order, single_linkage
+from .support import merge_table
+
+
+class Match:
+    """The MATCH consensus of trees that have the same leaf ids, in O(mn log mn) time and O(mn) memory."""
+
+    def __init__(self, trees: Mapping[str, Dendrogram], descriptor: str) -> None:
+        self.trees = trees
+        self.levels = {name: _closed_levels(tree, descriptor) for name, tree in trees.items()}
+        edges = zip(*map(self.edges, trees), strict=True)
+        self.consensus = single_linkage(next(iter(trees.values())).labels, *map(np.concatenate, edges))
+
+    def edges(self, name: str) -> tuple[Ints, Ints, Floats]:
+        """The neighbouring leaves of one tree, and the level at which it joins them."""
+        tree = self.trees[name]
+        return tree.order[:-1], tree.order[1:], self.levels[name][tree.gap_nodes]
+
+    def caused_by(self, name: str) -> Ints:
+        """The merges of the consensus at whose very level this tree joins two of their children."""
+        firsts, seconds, levels = self.edges(name)
+        merges = common_ancestors(self.consensus, firsts, seconds)
+        return np.unique(merges[self.consensus.heights[merges] == levels])
+
+    def shortest_chain(self, start: int, end: int, level: float) -> list[int]:
+        """The fewest leaves from `start` to `end` such that some tree joins each to the next by `level`."""
+        by_label = label_order(self.consensus.labels)
+        ranks, n = inverse(by_label), len(by_label)
+        clusters = []
+        for number, (name, tree) in enumerate(self.trees.items(), 1):
+            runs = np.append(0, np.cumsum(self.edges(name)[2] > level))
+            clusters.append(number * n + pd.factorize(runs[tree.positions[by_label]])[0])
+        members, size = np.tile(np.arange(n), len(clusters)), n * (len(clusters) + 1)
+        graph = coo_array((np.ones(len(members)), (members, np.concatenate(clusters))), shape=(size, size))
+        towards_end = breadth_first_order(graph.tocsr(), ranks[end], directed=False)[1]
+        chain = [ranks[start]]
+        while chain[-1] != ranks[end]:
+            chain.append(towards_end[towards_end[chain[-1]]])
+        return by_label[chain].tolist()
+
+
+def _closed_levels(tree: Dendrogram, descriptor: str) -> Floats:
+    """Each merge's level. One that stands above an ancestor is lowered, as the closure would lower it."""
+    levels = scaled_levels(tree, descriptor).at_node
+    return folds.path_minima(tree.parents, np.where(is_merge(tree), levels, np.inf))
+
+
+def match_table(trees: Trees, *, descriptor: str = "cophenetic") -> pd.DataFrame:
+    """The `merge_table` of the MATCH consensus, with the trees that caused each merge in ``caused_by``.
+
+    A tree causes a merge if it joins two of the merged clusters at that very level, so that no other tree
+    joins them lower. Several trees are listed where they tie.
+    """
+    match = Match(aligned_trees(trees), descriptor)
+    causes: dict[int, list[str]] = {node: [] for node in match.consensus.interior}
+    for name in match.trees:
+        for node in match.caused_by(name).tolist():
+            causes[node].append(name)
+    table = merge_table(match.consensus, match.trees)
+    return table.assign(caused_by=[", ".join(causes[node]) for node in table.index])
+
+
+def match_chain(
+    trees: Trees, first: object, second: object, *, descriptor: str = "cophenetic"
+) -> pd.DataFrame:
+    """Why MATCH joins two leaves where it does: a shortest chain of merges from `first` to `second`.
+
+    Each row is a step ``from`` one leaf ``to`` the next, with the ``tree`` that joins them lowest, that
+    tree's ``node`` and its scaled ``level``. The highest level is the pair's level in the consensus, and
+    ``decisive`` marks the steps that reach it. A leaf and itself give no rows.
+    """
+    match = Match(aligned_trees(trees), descriptor)
+    consensus, names = match.consensus, list(match.trees)
+    start, end = look_up((first, second), consensus.leaf_ids, "The pair", "each tree").tolist()
+    level = consensus.heights[consensus.common_ancestor((first, second))]
+    chain = np.array(match.shortest_chain(start, end, level))
+    nodes = [common_ancestors(tree, chain[:-1], chain[1:]) for tree in match.trees.values()]
+    levels = np.array([match.levels[name][joins] for name, joins in zip(names, nodes, strict=True)])
+    lowest = levels.argmin(axis=0).tolist()
+    return pd.DataFrame(
+        {
+            "from": _named(consensus, chain[:-1]),
+            "to": _named(consensus, chain[1:]),
+            "tree": [names[number] for number in lowest],
+            "node": np.array([nodes[number][step] for step, number in enumerate(lowest)], dtype=np.int64),
+            "level": levels.min(axis=0),
+            "decisive": levels.min(axis=0) == level,
+        },
+        index=pd.RangeIndex(1, len(chain), name="step"),
+    )
+
+
+def _named(tree: Dendrogram, leaves: Iterable[int]) -> list[str]:
+    return [tree.labels[leaf] for leaf in leaves]

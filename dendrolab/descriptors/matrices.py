@@ -1,0 +1,125 @@
+"""The six description matrices, each held as a few numbers per node until a matrix is asked for."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from .. import limits
+from ..arrays import Floats
+from ..errors import InputError, check_choice, listed
+from ..tree import Dendrogram, TreeLike, as_tree, folds
+from .ancestors import ancestor_row, is_merge
+
+DESCRIPTORS = (
+    "cophenetic",
+    "path",
+    "cluster_membership",
+    "partition_membership",
+    "subtree_membership",
+    "edge_distance",
+)
+# These keep the order of the merges, so that the tree can be read back from the matrix.
+LEVEL_DESCRIPTORS = ("cophenetic", "partition_membership")
+
+
+@dataclass(frozen=True)
+class Description:
+    """A matrix whose entry ``i, j`` is ``at_node[common ancestor] + at_leaf[i] + at_leaf[j]``."""
+
+    tree: Dendrogram
+    at_node: Floats
+    at_leaf: Floats
+
+    def row(self, leaf: int) -> Floats:
+        """One row, by leaf id."""
+        return self.at_node[ancestor_row(self.tree, leaf)] + (self.at_leaf + self.at_leaf[leaf])
+
+    def matrix(self) -> Floats:
+        """All rows."""
+        n = self.tree.n_leaves
+        limits.check_square(n, "A description matrix")
+        values = np.empty((n, n))
+        for leaf in range(n):
+            values[leaf] = self.row(leaf)
+        return values
+
+    def divided(self, divisor: float) -> Self:
+        """The same in another unit."""
+        return replace(self, at_node=self.at_node / divisor, at_leaf=self.at_leaf / divisor)
+
+    def scaled(self) -> Self:
+        """Divided by the largest entry off the diagonal. All zeros stay zeros."""
+        tree, merges = self.tree, is_merge(self.tree)
+        values = self.at_node[merges]
+        if self.at_leaf.any():
+            values = values + _two_largest_below(tree, self.at_leaf)[merges]
+        if values.min(initial=0) < 0:
+            raise InputError(
+                f"{tree!r} has a merge at the negative height {values.min():g}, so it cannot be scaled to "
+                "[0, 1]. Shift it first: tree.replace(heights=tree.heights - tree.heights.min())."
+            )
+        return self.divided(values.max(initial=0) or 1.0)
+
+
+def describe(tree: TreeLike, descriptor: str = "cophenetic", *, scale: bool = False) -> pd.DataFrame:
+    """A table with one number for each pair of leaves, in order of leaf id.
+
+    - ``cophenetic``: the height of the merge that joins them.
+    - ``path``: the number of merges on the path between them.
+    - ``cluster_membership``: the size of the smallest cluster that holds both.
+    - ``partition_membership``: the number of the tree's partitions that keep them apart. Merges of equal
+      height make one partition.
+    - ``subtree_membership``: the number of subtrees that do not hold both.
+    - ``edge_distance``: the number of edges from the merge that joins them down to its farthest leaf.
+
+    Nodes with one child are not merges and are not counted. `scale` divides by the largest entry.
+    """
+    found = description(as_tree(tree), descriptor)
+    values = (found.scaled() if scale else found).matrix()
+    counts = descriptor != "cophenetic" and not scale
+    labels = list(found.tree.labels)
+    return pd.DataFrame(values.astype(np.int64) if counts else values, labels, labels, copy=False)
+
+
+def description(tree: Dendrogram, descriptor: str) -> Description:
+    """The descriptor in linear memory."""
+    check_choice(descriptor, DESCRIPTORS, "descriptor")
+    merges, at_leaf = is_merge(tree), np.zeros(tree.n_leaves)
+    at_node: np.ndarray
+    if descriptor == "cophenetic":
+        at_node = np.where(merges, tree.heights, 0.0)
+    elif descriptor == "cluster_membership":
+        at_node = tree.sizes
+    elif descriptor == "partition_membership":
+        raised = folds.subtree_maxima(tree.parents, np.where(merges, tree.heights, -np.inf))
+        at_node = np.unique(raised, return_inverse=True)[1]
+    elif descriptor == "edge_distance":
+        steps = merges[tree.parents].astype(np.float64)
+        at_node = folds.subtree_maxima(tree.parents, np.zeros(tree.n_nodes), steps)
+    else:
+        enclosing = folds.path_sums(tree.parents, merges.astype(np.float64))
+        if descriptor == "subtree_membership":
+            at_node = merges.sum() - enclosing
+        else:
+            at_node, at_leaf = merges - 2 * enclosing, enclosing[: tree.n_leaves]
+    return Description(tree, at_node.astype(np.float64), at_leaf)
+
+
+def scaled_levels(tree: Dendrogram, descriptor: str) -> Description:
+    """The descriptor on [0, 1], which must be one of those that keep the order of the merges."""
+    if check_choice(descriptor, DESCRIPTORS, "descriptor") not in LEVEL_DESCRIPTORS:
+        raise InputError(
+            f"descriptor={descriptor!r} does not keep the order of a tree's merges. Use one of "
+            f"{listed(LEVEL_DESCRIPTORS)} here; the methods 'average' and 'least_squares' take all six."
+        )
+    return description(tree, descriptor).scaled()
+
+
+def _two_largest_below(tree: Dendrogram, at_leaf: Floats) -> Floats:
+    """For each merge, the largest ``at_leaf[i] + at_leaf[j]`` among the pairs that it joins."""
+    largest = folds.subtree_maxima(tree.parents, np.append(at_leaf, np.full(len(tree.interior), -np.inf)))
+    ranked = largest[tree.sort_children(largest).child_ids]
+    ends = tree.child_offsets[1:]
+    return np.append(at_leaf, ranked[ends - 1] + ranked[ends - 2])

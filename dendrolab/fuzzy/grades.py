@@ -1,0 +1,103 @@
+"""Checking membership grades at the door, and giving results back in the form they came in."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..labels import as_labels, describe_difference
+from ..tables import numeric_table, square_table
+from ..tree import Dendrogram
+
+# Grades this close count as equal, so that 1 - 0.9 reaches the level 0.1.
+ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Grades:
+    """A fuzzy set (one axis) or relation (two). `axes` holds the labels, if it came with any."""
+
+    values: Floats
+    axes: tuple[pd.Index, ...] | None
+    argument: str
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The rows as text."""
+        return as_labels(self.axes[0] if self.axes else range(len(self.values)))
+
+    def like(self, values: np.ndarray) -> Any:
+        """Other values under the same labels."""
+        if self.axes is None:
+            return values
+        return pd.Series(values, *self.axes) if values.ndim == 1 else pd.DataFrame(values, *self.axes)
+
+    def matched(self, axis: int, other: "Grades", other_axis: int) -> Self:
+        """With one axis in the order of an axis of `other`: by label if both have labels."""
+        names = (other._side(other_axis), self._side(axis))
+        if self.axes is None or other.axes is None:
+            theirs, mine = other.values.shape[other_axis], self.values.shape[axis]
+            if mine != theirs:
+                raise InputError(f"There are {theirs:,} {names[0]} but {mine:,} {names[1]}; they must agree.")
+            return self
+        wanted, present = as_labels(other.axes[other_axis], names[0]), as_labels(self.axes[axis], names[1])
+        if set(wanted) != set(present):
+            difference = describe_difference(
+                wanted, present, (f"the list of {names[0]}", f"the list of {names[1]}")
+            )
+            raise InputError(f"Labels must agree, but {difference} To go by position, pass plain arrays.")
+        order = pd.Index(present).get_indexer(pd.Index(wanted))
+        axes = (*self.axes[:axis], self.axes[axis][order], *self.axes[axis + 1 :])
+        return replace(self, values=self.values.take(order, axis), axes=axes)
+
+    def _side(self, axis: int) -> str:
+        return f"{'elements' if self.values.ndim == 1 else ('rows', 'columns')[axis]} of {self.argument}"
+
+
+def as_grades(given: Any, argument: str) -> Grades:
+    """A fuzzy set or relation with every grade from 0 to 1."""
+    if isinstance(given, Dendrogram):
+        raise InputError(f"{argument} must be a relation, not a tree. Use fuzzy.similarity(tree).")
+    if isinstance(given, Mapping):
+        given = pd.Series(given)
+    table = numeric_table(given, argument)
+    if (outside := (table.values < -ROUNDING) | (table.values > 1 + ROUNDING)).any():
+        raise InputError(
+            f"{argument} must hold grades from 0 to 1, but has {table.values[outside][0]:g} at "
+            f"{table.name_cells(outside)}. Scale it first."
+        )
+    values = table.values.clip(0, 1)
+    axes = tuple(given.axes) if isinstance(given, pd.Series | pd.DataFrame) else None
+    return Grades(values[:, 0] if np.ndim(given) == 1 else values, axes, argument)
+
+
+def as_square(given: Any, argument: str = "r") -> Grades:
+    """A relation of a set with itself, with its columns in the order of its rows."""
+    grades = as_grades(given, argument)
+    values = square_table(grades.like(grades.values), argument).values
+    if grades.axes is None:
+        return replace(grades, values=values)
+    rows, columns = grades.axes
+    labels = (
+        columns if isinstance(rows, pd.RangeIndex) and set(map(str, rows)) != set(map(str, columns)) else rows
+    )
+    return Grades(values, (labels, labels), argument)
+
+
+def aligned(all_grades: list[Grades]) -> tuple[Grades, list[Floats]]:
+    """The first that has labels (or else the first), and the values of all in its order."""
+    model = next((grades for grades in all_grades if grades.axes), all_grades[0])
+    values = []
+    for grades in all_grades:
+        if grades.values.ndim != model.values.ndim:
+            raise InputError(
+                f"{model.argument} and {grades.argument} must both be sets or both be relations."
+            )
+        for axis in range(model.values.ndim):
+            grades = grades.matched(axis, model, axis)
+        values.append(grades.values)
+    return model, values

@@ -1,0 +1,42 @@
+"""Running independent tasks through joblib, with a progress bar that short jobs never show."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .errors import InputError, check_integer
+
+Result = TypeVar("Result")
+
+_QUIET_SECONDS = 2.0
+
+
+def run_tasks(
+    function: Callable[..., Result],
+    tasks: Sequence[tuple[Any, ...]],
+    title: str,
+    workers: int | None,
+    progress: bool,
+) -> list[Result]:
+    """``function(*task)`` for each task, in order. `workers` is a number of threads, or -1 for all cores.
+
+    The caller's ``joblib.parallel_config`` chooses another backend, such as dask, and the default `workers`.
+    """
+    from joblib import Parallel, delayed
+    from tqdm import tqdm
+
+    if workers is not None and check_integer(workers, "workers", -1) == 0:
+        raise InputError("workers must be at least 1, or -1 for all cores, not 0.")
+    results = Parallel(n_jobs=workers, prefer="threads", return_as="generator")(
+        delayed(function)(*task) for task in tasks
+    )
+    return list(tqdm(results, title, len(tasks), leave=False, delay=_QUIET_SECONDS, disable=not progress))
+
+
+def seeded_batches(count: int, size: int, seed: int) -> list[tuple[int, np.random.SeedSequence]]:
+    """Split `count` repetitions into batches with a seed each, so that no result depends on the workers."""
+    sizes = [min(size, count - start) for start in range(0, count, size)]
+    return list(
+        zip(sizes, np.random.SeedSequence(check_integer(seed, "seed")).spawn(len(sizes)), strict=True)
+    )
