@@ -1,0 +1,120 @@
+"""The ``run`` and ``init`` commands. Jupyter is imported only when one of them is used."""
+
+import argparse
+import shlex
+import sys
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, counted
+
+_INTERRUPTED = 130
+_RUN_EXAMPLES = """examples:
+  dendrolab run
+  dendrolab run 2 -p clusters 4 -p layout mine.json
+  dendrolab run my_chapter.ipynb -f settings.yaml --out thesis/reports"""
+
+
+def add_commands(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    """Add ``run`` and ``init`` to the command line."""
+    run = subparsers.add_parser(
+        "run",
+        help="execute notebooks into finished reports",
+        description="Execute notebooks. Each gets a folder with an offline page, its figures and tables,\n"
+        "and a record of the run. A run that fails leaves the previous report as it was.",
+        epilog=_RUN_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    run.add_argument(
+        "notebooks",
+        nargs="*",
+        metavar="NOTEBOOK",
+        help="a name, a number, or the path of a notebook or a folder "
+        "(default: the dendrolab notebooks in ./notebooks, or else the shipped ones)",
+    )
+    run.add_argument(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter; write a list as a,b or '[a, b]'",
+    )
+    run.add_argument(
+        "-f",
+        "--file",
+        action="append",
+        default=[],
+        metavar="PARAMS.yaml",
+        help="read parameters from a YAML file, here or beside the notebook; -p overrides it",
+    )
+    run.add_argument("--out", default="reports", metavar="DIR", help="where reports go (default: reports)")
+    run.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+    run.set_defaults(run=_run)
+
+    init = subparsers.add_parser(
+        "init",
+        help="copy the notebooks to work on",
+        description="Copy the shipped notebooks and their parameter files. No existing file is replaced.",
+    )
+    init.add_argument("folder", metavar="DIR", help="where the copies go; it is created if need be")
+    init.set_defaults(run=_init)
+
+
+def _given_parameters(arguments: argparse.Namespace, sources: list[Path]) -> dict[str, Any]:
+    from ..reports.catalog import find_parameter_file
+    from ..reports.parameters import read_parameter_file
+
+    from_files: dict[str, Any] = {}
+    for file in arguments.file:
+        from_files |= read_parameter_file(find_parameter_file(file, sources))
+    typed: dict[str, str] = {}
+    for name, value in arguments.parameter:
+        if typed.setdefault(name, value) != value:
+            raise InputError(
+                f"-p {name} is given twice. Give it once; a list is written {typed[name]},{value}."
+            )
+    return from_files | typed
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    from ..reports import catalog, pages, publishing, record
+    from ..reports.execution import NotebookError
+
+    sources = [path for wanted in arguments.notebooks for path in catalog.find_notebooks(wanted)]
+    sources = sources or catalog.default_notebooks()
+    out = Path(arguments.out).expanduser()
+    jobs = publishing.plan(sources, _given_parameters(arguments, sources), out)
+    failed = []
+    for job in jobs:
+        kept = " The previous report is unchanged." if record.read_record(job.folder) else ""
+        try:
+            seconds = publishing.publish(job, progress=not arguments.quiet)["seconds"]
+        except NotebookError as error:
+            failed.append(job.source.stem)
+            print(f"dendrolab: error: {str(error).rstrip('.')}.{kept}", file=sys.stderr)
+        except KeyboardInterrupt as interrupt:
+            if not interrupt.args:
+                raise
+            print(f"dendrolab: {interrupt}{kept}", file=sys.stderr)
+            return _INTERRUPTED
+        else:
+            print(f"Wrote {job.folder / record.PAGE_FILE} in {pages.duration(seconds)}", flush=True)
+    if failed and len(jobs) > 1:
+        print(f"dendrolab: {len(failed)} of {len(jobs)} failed: {', '.join(failed)}", file=sys.stderr)
+    if len(failed) < len(jobs):
+        print(f"Open {out / pages.INDEX_FILE}")
+    return 1 if failed else 0
+
+
+def _init(arguments: argparse.Namespace) -> int:
+    from ..reports.catalog import copy_notebooks
+
+    written = copy_notebooks(arguments.folder)
+    for path in (path for path, is_new in written.items() if not is_new):
+        print(f"Kept {path}, which was already there")
+    folder = shlex.quote(arguments.folder)
+    print(f"Copied {counted(sum(written.values()), 'file')} to {arguments.folder}")
+    print(f"Open the notebooks:  jupyter lab {folder}\nMake their reports:  dendrolab run {folder}")
+    return 0

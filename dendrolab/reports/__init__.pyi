@@ -1,0 +1,7 @@
+from .catalog import copy_notebooks as copy_notebooks
+from .chapter import Chapter as Chapter
+from .chapter import say as say
+from .escaping import names as names
+from .escaping import text as text
+from .execution import NotebookError as NotebookError
+from .publishing import run_notebook as run_notebook

@@ -1,0 +1,156 @@
+"""What a notebook uses to show its figures, tables and computed prose, and to export them."""
+
+import base64
+import inspect
+import io
+import os
+import re
+import sys
+from collections.abc import Callable, Mapping
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from ..errors import InputError, check_integer, listed
+from .record import EXPORT_FOLDER_VARIABLE, FIGURE_FORMATS, note_input
+from .table_formats import DEFAULT_DIGITS, Digits, Table
+
+SCREEN_DPI = 96
+# Without these classes Jupyter would typeset whatever stands between two dollar signs.
+_LITERAL = 'class="tex2jax_ignore mathjax_ignore"'
+
+
+def say(markdown: str) -> None:
+    """Show computed prose. It is Markdown with ``$formulas$``, so pass a user's words through `text`."""
+    prose = inspect.cleandoc(markdown)
+    display({"text/markdown": prose, "text/plain": prose}, raw=True)
+
+
+class Chapter:
+    """Numbers, captions and shows a notebook's figures and tables.
+
+    Under ``dendrolab run`` it also exports them to the report's folder; in Jupyter it writes nothing.
+    Captions, headings and cells are plain text, never markup. A `name` is the stem of the exported
+    files. Running a cell again keeps its number.
+    """
+
+    def __init__(self) -> None:
+        folder = os.environ.get(EXPORT_FOLDER_VARIABLE)
+        self._folder = Path(folder) if folder else None
+        self._numbers: dict[str, dict[str, int]] = {"figure": {}, "table": {}, "file": {}}
+
+    def figure(self, figure: Figure, name: str, caption: str, *, cover: bool = False) -> None:
+        """Show a matplotlib figure once, and export it as PDF, SVG and PNG.
+
+        The index of reports shows the figure marked `cover`, or else the first.
+        """
+        from ..plot import save
+
+        drawn = getattr(figure, "figure", figure)
+        if not isinstance(drawn, Figure):
+            raise InputError(
+                f"figure must be a matplotlib Figure, not {type(figure).__name__}. Draw it with dl.plot first."
+            )
+        files = [f"figures/{name}.{suffix}" for suffix in FIGURE_FORMATS]
+        about = self._enter("figure", name, caption, files) | {"cover": cover}
+        for path in self._destinations(files):
+            save(drawn, path)
+        picture = io.BytesIO()
+        drawn.savefig(picture, format="png", dpi=2 * SCREEN_DPI, bbox_inches="tight", facecolor="white")
+        if pyplot := sys.modules.get("matplotlib.pyplot"):
+            pyplot.close(drawn)  # or the end of the cell would show it again
+        pixels_wide = int.from_bytes(picture.getvalue()[16:20])
+        display(
+            {"image/png": base64.b64encode(picture.getvalue()).decode(), "text/plain": _title(about)},
+            metadata={"image/png": {"width": pixels_wide // 2}, "dendrolab": about},
+            raw=True,
+        )
+        _show_caption(about)
+
+    def table(
+        self, frame: pd.DataFrame | pd.Series, name: str, caption: str, *, digits: Digits = DEFAULT_DIGITS
+    ) -> None:
+        """Show a table, and export it as CSV and LaTeX.
+
+        `digits` is the number of decimals, for all columns or by column; the CSV file is not rounded to it.
+        An unnamed index of integers is taken for row numbers and left out.
+        """
+        if isinstance(frame, pd.Series):
+            frame = frame.to_frame("value" if frame.name is None else frame.name)
+        if not isinstance(frame, pd.DataFrame):
+            raise InputError(f"frame must be a pandas DataFrame or Series, not {type(frame).__name__}.")
+        if isinstance(digits, Mapping) and (absent := [key for key in digits if key not in frame.columns]):
+            raise InputError(f"digits names {listed(absent)}, but the columns are {listed(frame.columns)}.")
+        for count in digits.values() if isinstance(digits, Mapping) else [digits]:
+            check_integer(count, "digits", 0, 17)
+        table, files = Table(frame, digits), [f"tables/{name}.csv", f"tables/{name}.tex"]
+        about = self._enter("table", name, caption, files)
+        if destinations := self._destinations(files):
+            rows = table.csv()
+            # Excel takes a file for UTF-8 only if it has a byte-order mark.
+            destinations[0].write_bytes(rows.encode("utf-8" if rows.isascii() else "utf-8-sig"))
+            destinations[1].write_bytes(table.latex(caption, name).encode())
+        _show_caption(about)
+        display(
+            {"text/html": f"<div {_LITERAL}>{table.html()}</div>", "text/plain": repr(frame)},
+            metadata={"dendrolab": about},
+            raw=True,
+        )
+
+    def file(self, content: str | Callable[[Path], object], name: str, caption: str) -> None:
+        """Export any other file, such as a tree or a layout. Here `name` includes the suffix.
+
+        `content` is the text, or a function that writes to a path, such as ``tanglegram.save``.
+        """
+        about = self._enter("file", name, caption, [f"files/{name}"])
+        for path in self._destinations(about["files"]):
+            if callable(content):
+                content(path)
+            else:
+                path.write_bytes(content.encode())
+            display({"text/plain": f"{name}: {caption}"}, metadata={"dendrolab": about}, raw=True)
+
+    def input(self, path: str | os.PathLike[str]) -> Path:
+        """Return the path of an input file, after putting its checksum in the report's record."""
+        file = Path(path).expanduser()
+        if not os.path.isfile(file):
+            where = "" if file.is_absolute() else f" A relative path starts from {Path.cwd()}."
+            raise InputError(f"There is no file {os.fspath(path)!r}. Check its name.{where}")
+        if self._folder:
+            note_input(self._folder, file)
+        return file
+
+    def _enter(self, kind: str, name: str, caption: str, files: list[str]) -> dict[str, Any]:
+        if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]{0,99}", name):
+            raise InputError(f"name becomes a file name: use letters, digits, '_' and '-', not {name!r}.")
+        number = self._numbers[kind].setdefault(name, len(self._numbers[kind]) + 1)
+        return {"kind": kind, "name": name, "number": number, "caption": str(caption), "files": files}
+
+    def _destinations(self, files: list[str]) -> list[Path]:
+        """Where to write these files: nowhere, unless a report is being made."""
+        if self._folder is None:
+            return []
+        paths = [self._folder / file for file in files]
+        if paths[0].exists():
+            raise InputError(f"This notebook has already exported {files[0]}. Give each one its own name.")
+        paths[0].parent.mkdir(exist_ok=True)
+        return paths
+
+
+def _title(about: dict[str, Any]) -> str:
+    return f"{about['kind'].title()} {about['number']}."
+
+
+def _show_caption(about: dict[str, Any]) -> None:
+    display(
+        {
+            "text/html": f"<p {_LITERAL}><b>{_title(about)}</b> {escape(about['caption'])}</p>",
+            "text/plain": f"{_title(about)} {about['caption']}",
+        },
+        metadata={"dendrolab": {"kind": "caption"}},
+        raw=True,
+    )

@@ -1,0 +1,161 @@
+"""Executing a notebook through papermill, in a kernel of the running interpreter."""
+
+import logging
+import os
+import re
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import papermill
+from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbformat import NotebookNode
+from tqdm import tqdm
+
+from ..errors import InputError
+from .record import EXPORT_FOLDER_VARIABLE
+
+_BAR = "{desc} {percentage:3.0f}%|{bar:20}| {n}/{total} cells, {elapsed}{postfix}"
+
+
+class NotebookError(InputError):
+    """A notebook stopped before its end. The message names the cell and the cause."""
+
+
+class _ThisInterpreter(KernelSpecManager):
+    """Ignores the installed kernel specs, any of which may start another Python."""
+
+    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=ERROR"]
+        return KernelSpec(argv=command, language="python", display_name="Python 3")
+
+
+class _Run:
+    """Follows one execution: the cell it has reached, its kernel, and whether it was told to stop."""
+
+    def __init__(self, notebook: NotebookNode, name: str, export_folder: Path, progress: bool) -> None:
+        self.environment = os.environ | {
+            EXPORT_FOLDER_VARIABLE: str(export_folder.resolve()),
+            "MPLBACKEND": "module://matplotlib_inline.backend_inline",  # any other would show no figures
+            "PYTHONHASHSEED": "0",  # the order of a set must not change a table
+        }
+        self.kernel: AsyncKernelManager | None = None
+        self.interrupted = False
+        self.number, self.total = 0, sum(not _is_injected(cell) for cell in notebook.cells)
+        self.section = self.first_line = ""
+        self.bar = tqdm(
+            desc=name, total=self.total, bar_format=_BAR, leave=False, disable=None if progress else True
+        )
+        if progress and self.bar.disable:  # a log gets one line in place of a bar
+            print(f"Running {name} ({self.total} cells)", file=sys.stderr, flush=True)
+
+    def manager_class(self) -> type[AsyncKernelManager]:
+        """papermill lets us choose the class of the kernel's manager, but not its arguments."""
+        run = self
+
+        class Manager(AsyncKernelManager):
+            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+                run.kernel, self.kernel_spec_manager = self, _ThisInterpreter()
+                await super().start_kernel(env=run.environment, **options)
+
+        return Manager
+
+    def on_cell_start(self, cell: NotebookNode, cell_index: int) -> None:
+        if self.interrupted:
+            raise KeyboardInterrupt
+        if _is_injected(cell):  # numbers are those of the notebook as the user sees it
+            return
+        self.bar.update(self.number - self.bar.n)
+        self.number += 1
+        self.first_line = cell.source.strip().partition("\n")[0]
+        if cell.cell_type == "markdown" and (headings := re.findall(r"^#+ +(.+)", cell.source, re.MULTILINE)):
+            self.section = headings[-1].strip()
+            self.bar.set_postfix_str(self.section)
+
+    def place(self) -> str:
+        """``at cell 7 of 40 (under 'Linkage', starting 'tree = ...')``."""
+        if not self.number:
+            return "before its first cell"
+        section = f"under {self.section!r}, " if self.section else ""
+        return f"at cell {self.number} of {self.total} ({section}starting {self.first_line[:70]!r})"
+
+    def stop(self, *_: object) -> None:
+        """Kill the kernel and let papermill notice: raising inside its event loop would skip its clean-up."""
+        self.interrupted = True
+        process = getattr(self.kernel and self.kernel.provisioner, "process", None)
+        if self.number and process is not None:
+            with suppress(OSError):
+                if os.name == "posix":
+                    os.killpg(process.pid, signal.SIGKILL)  # the kernel leads a group, with its workers
+                else:
+                    process.kill()
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        """Catch requests to stop, keep the bar's clock going, and silence papermill's own log."""
+        on_main_thread = threading.current_thread() is threading.main_thread()
+        numbers = (signal.SIGINT, signal.SIGTERM) if on_main_thread else ()
+        handlers = {number: signal.signal(number, self.stop) for number in numbers}
+        log, done = logging.getLogger("papermill"), threading.Event()
+        was_disabled, log.disabled = log.disabled, True
+
+        def tick() -> None:
+            while not done.wait(1):
+                self.bar.refresh()
+
+        clock = threading.Thread(target=tick, daemon=True)
+        clock.start()
+        try:
+            yield
+        finally:
+            done.set()
+            clock.join()
+            self.bar.close()
+            log.disabled = was_disabled
+            for number, handler in handlers.items():
+                signal.signal(number, handler)
+
+
+def _is_injected(cell: NotebookNode) -> bool:
+    return "injected-parameters" in cell.metadata.get("tags", ())
+
+
+def execute(
+    notebook: NotebookNode, name: str, parameters: Mapping[str, Any], export_folder: Path, progress: bool
+) -> NotebookNode:
+    """Return the executed notebook. Raises `NotebookError` or KeyboardInterrupt, naming the cell."""
+    run = _Run(notebook, name, export_folder, progress)
+    cause = None
+    try:
+        with run.watching():
+            executed = papermill.execute_notebook(
+                notebook,
+                None,
+                dict(parameters),
+                kernel_name="python3",
+                language="python",
+                progress_bar=False,
+                start_timeout=120,
+                kernel_manager_class=run.manager_class(),
+                on_cell_start=run.on_cell_start,
+                store_widget_state=False,
+            )
+    except papermill.PapermillExecutionError as error:
+        cause = error.evalue if error.ename == "InputError" else f"{error.ename}: {error.evalue}"
+    except RuntimeError as error:
+        cause = f"{error}. It may have run out of memory." if run.number else f"{error}."
+    except KeyboardInterrupt:
+        run.interrupted = True
+    if run.interrupted:
+        raise KeyboardInterrupt(f"{name} was interrupted {run.place()}.")
+    if cause is None and run.number < run.total:
+        cause = "It called exit()."
+    if cause is not None:
+        raise NotebookError(f"{name} failed {run.place()}: {cause}")
+    executed.metadata.papermill.update(input_path=f"{name}.ipynb", output_path=None)
+    return executed

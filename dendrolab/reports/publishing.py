@@ -1,0 +1,161 @@
+"""From a notebook to a report's folder, which is replaced whole or not at all."""
+
+import json
+import os
+import platform
+import shutil
+import time
+import uuid
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from ..errors import InputError, listed
+from ..io.atomic import write_text
+from . import record as records
+from .catalog import find_notebooks, read_notebook
+from .execution import execute
+from .outputs import make_static
+from .pages import GENERATOR_TAG, INDEX_FILE, Page, index_html
+from .parameters import declared_parameters, refuse_unknown
+
+
+@dataclass(frozen=True)
+class Job:
+    """A notebook that is ready to run: read, with its parameters checked."""
+
+    source: Path
+    notebook: nbformat.NotebookNode
+    defaults: dict[str, Any]
+    changed: dict[str, Any]
+    folder: Path
+
+
+def plan(sources: Sequence[Path], given: Mapping[str, Any], out: Path) -> list[Job]:
+    """Check all that can be checked before anything runs. A value goes to each notebook that declares it."""
+    jobs: dict[str, Job] = {}
+    for source in sources:
+        if earlier := jobs.get(source.stem):
+            if earlier.source.samefile(source):
+                continue
+            raise InputError(f"{earlier.source} and {source} would share one report. Rename one of them.")
+        notebook = read_notebook(source)
+        # An executed notebook carries the values of its last run, which the record would not know of.
+        notebook.cells = [
+            c for c in notebook.cells if "injected-parameters" not in c.metadata.get("tags", ())
+        ]
+        declared = declared_parameters(notebook, source.name)
+        defaults = {name: parameter.default for name, parameter in declared.items()}
+        changed = {name: declared[name].convert(value) for name, value in given.items() if name in declared}
+        jobs[source.stem] = Job(source, notebook, defaults, changed, out / source.stem)
+    known = dict.fromkeys(name for job in jobs.values() for name in job.defaults)
+    refuse_unknown(given, known, next(iter(jobs)) if len(jobs) == 1 else "any of these notebooks")
+    _refuse_to_overwrite(out, [job.folder for job in jobs.values()])
+    return list(jobs.values())
+
+
+def _refuse_to_overwrite(out: Path, folders: list[Path]) -> None:
+    index = out / INDEX_FILE
+    in_the_way = [
+        folder
+        for folder in folders
+        if folder.exists() and not records.read_record(folder) and (folder.is_file() or any(folder.iterdir()))
+    ]
+    if index.exists() and not (index.is_file() and GENERATOR_TAG.encode() in index.read_bytes()):
+        in_the_way.append(index)
+    if in_the_way:
+        raise InputError(
+            f"{in_the_way[0]} is not part of a dendrolab report, and would be replaced. "
+            "Move it, or choose another folder with --out."
+        )
+
+
+def publish(job: Job, *, progress: bool = True) -> dict[str, Any]:
+    """Execute a job, put its report in place and refresh the index. Returns the record."""
+    name, started, clock = job.source.stem, datetime.now(UTC), time.perf_counter()
+    source = records.fingerprint(job.source)
+    with _replacing_report(job.folder) as draft:
+        executed = execute(job.notebook, name, job.changed, draft, progress)
+        make_static(executed)
+        page, parameters = Page(executed, job.source), job.defaults | job.changed
+        record = {
+            "format": records.RECORD_FORMAT,
+            "name": name,
+            "title": page.title,
+            "summary": page.summary,
+            "started": started.isoformat(timespec="seconds"),
+            "seconds": round(time.perf_counter() - clock, 1),
+            "notebook": source,
+            "parameters": parameters,
+            "changed": [key for key, value in job.changed.items() if value != job.defaults[key]],
+            "seeds": records.seeds(parameters),
+            "inputs": records.collect_inputs(draft),
+            "versions": records.versions(),
+            "platform": f"{platform.system()} {platform.machine()}",
+            "exports": page.exports,
+        }
+        written = json.dumps(record, indent=2, ensure_ascii=False, default=repr) + "\n"
+        (draft / records.RECORD_FILE).write_text(written, encoding="utf-8")
+        (draft / records.PAGE_FILE).write_text(page.html(json.loads(written)), encoding="utf-8")
+        (draft / f"{name}.ipynb").write_text(nbformat.writes(executed) + "\n", encoding="utf-8")
+    write_text(job.folder.parent / INDEX_FILE, index_html(job.folder.parent))
+    return record
+
+
+@contextmanager
+def _replacing_report(folder: Path) -> Iterator[Path]:
+    """Yield an empty folder, which takes the place of `folder` only if the block finishes."""
+    folder = folder.resolve()
+    draft, previous = (folder.with_name(f".{role}-{uuid.uuid4().hex[:12]}") for role in ("draft", "previous"))
+    try:
+        draft.mkdir(parents=True)
+        yield draft
+        _keep_added_files(folder, draft)
+        if folder.exists():
+            folder.rename(previous)
+        draft.rename(folder)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write the report {folder}: {error.strerror or error}. Choose another folder with --out."
+        ) from None
+    finally:
+        if os.path.exists(previous) and not folder.exists():  # stopped between the two renames
+            previous.rename(folder)
+        for leftover in (draft, previous):
+            shutil.rmtree(leftover, ignore_errors=True)
+
+
+def _keep_added_files(folder: Path, draft: Path) -> None:
+    """Carry over whatever a user has put in the old report, such as a layout saved from its notebook."""
+    exports = (records.read_record(folder) or {}).get("exports", [])
+    ours = {folder / file for export in exports for file in export["files"]}
+    for path in folder.rglob("*"):
+        kept = draft / path.relative_to(folder)
+        if (path.is_symlink() or path.is_file()) and path not in ours and not kept.exists():
+            kept.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy2(path, kept, follow_symlinks=False)
+
+
+def run_notebook(
+    notebook: str | int | os.PathLike[str],
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    out: str | os.PathLike[str] = "reports",
+    progress: bool = True,
+) -> Path:
+    """Execute a notebook, given by name, number or path, and return the folder of its report in `out`.
+
+    An unknown or mistyped parameter raises `InputError` before anything runs. A cell that fails raises
+    `NotebookError`, and the previous report stays as it was.
+    """
+    sources = find_notebooks(str(notebook))
+    if len(sources) > 1:
+        raise InputError(f"{notebook} holds {listed(path.name for path in sources)}. Name one of them.")
+    (job,) = plan(sources, parameters or {}, Path(out).expanduser())
+    publish(job, progress=progress)
+    return job.folder
