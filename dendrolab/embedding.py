@@ -1,0 +1,187 @@
+"""Branching embedding (Oku 2018): a tree as a scatter plot, and how much of the tree that keeps."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.cluster.hierarchy import linkage
+from scipy.spatial.distance import pdist
+
+from . import limits
+from .arrays import Floats
+from .clustering import LINKAGES
+from .comparison.correlation import Standardized, correlated_values
+from .errors import InputError, check_choice, check_integer, check_number
+from .ordering.scores import table_for
+from .tree import Dendrogram, TreeLike, as_tree, folds
+
+__all__ = ["ANGLES", "embed", "goodness", "score_angles"]
+
+Angle = float | str
+
+ANGLES: tuple[Angle, ...] = ("random", 0, 15, 30, 45, 60, 75, 90, "even")
+"""The nine settings that the paper compares."""
+
+# 0 is left out because it puts every leaf on one line.
+_AUTOMATIC_ANGLES = range(5, 91, 5)
+_MEASURES = ("cophenetic", "kinship")
+_SAMPLE = 2_000
+
+
+def embed(tree: TreeLike, angle: Angle = 15, *, method: str = "average", seed: int = 0) -> pd.DataFrame:
+    """A point for each leaf: the columns ``x`` and ``y`` by label, in time linear in the leaves.
+
+    From the root down, each cluster splits into two that stand its height apart and keep its centre of
+    mass. The first child leaves at `angle` degrees from the direction of the cluster's sister. Strictly
+    between 0 and 30 degrees the smaller child goes first, so that the larger is pushed clear.
+
+    `angle` may also be ``"random"``, drawn from `seed`; ``"even"``, which keeps both children equally far
+    from the sister; or ``"auto"``, whichever of 5, 10, ..., 90 has the best mean in `score_angles` with
+    the linkage `method`. ``attrs["angle"]`` holds the angle used. A polytomy splits a child at a time.
+
+    >>> embed([[0, 1, 2.0]]).round(6).x.tolist()
+    [-1.0, 1.0]
+    """
+    tree = as_tree(tree)
+    angle, seed = check_angle(angle, ("auto",)), check_integer(seed, "seed")
+    check_choice(method, LINKAGES, "method")
+    if angle == "auto":
+        angle = _best_angle(tree, method, seed)
+    points = pd.DataFrame(_Splits(tree).points(angle, seed), pd.Index(tree.labels, name="label"), ["x", "y"])
+    points.attrs["angle"] = angle
+    return points
+
+
+def goodness(tree: TreeLike, points: Any, *, method: str = "average") -> pd.Series:
+    """Cluster `points` again, and correlate that tree with this one: ``cophenetic`` and ``kinship``.
+
+    `points` is any table of coordinates by label, so other embeddings can be judged too. `method` is the
+    linkage for the points, usually the one that made the tree. If the points' tree treats all pairs alike,
+    it keeps nothing and scores 0. Time and memory are quadratic.
+    """
+    tree = as_tree(tree)
+    limits.check_square(tree.n_leaves, "goodness", "Use score_angles(), which takes a sample")
+    judged = _Judge(tree, method).scores(table_for(tree.labels, points, "points").values)
+    return pd.Series(judged, _MEASURES, name="goodness")
+
+
+def score_angles(
+    tree: TreeLike,
+    angles: Iterable[Angle] = ANGLES,
+    *,
+    method: str = "average",
+    sample: int = _SAMPLE,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """`goodness` of the embedding at each of `angles`, a row for each.
+
+    A tree of more than `sample` leaves is embedded whole, but judged on that many of its leaves, drawn from
+    `seed`. ``attrs["leaves"]`` says how many were judged.
+    """
+    tree, seed = as_tree(tree), check_integer(seed, "seed")
+    if isinstance(angles, str) or not isinstance(angles, Iterable):
+        raise InputError(f"angles must be a list, such as [15, 60, 'even'], not {angles!r}.")
+    checked = [check_angle(angle) for angle in angles]
+    judged, leaves = tree, np.arange(tree.n_leaves)
+    if tree.n_leaves > check_integer(sample, "sample", 3):
+        leaves = np.sort(np.random.default_rng(seed).choice(tree.n_leaves, sample, replace=False))
+        judged = tree.prune(tree.labels[leaf] for leaf in leaves)
+    limits.check_square(len(leaves), "score_angles", "Lower sample")
+    splits, judge = _Splits(tree), _Judge(judged, method)
+    rows = [judge.scores(splits.points(angle, seed)[leaves]) for angle in checked]
+    table = pd.DataFrame(rows, pd.Index(checked, dtype=object, name="angle"), list(_MEASURES))
+    table.attrs["leaves"] = len(leaves)
+    return table
+
+
+def check_angle(angle: object, other_names: tuple[str, ...] = ()) -> Angle:
+    """Degrees, as an int where they are whole, or the name of a rule."""
+    if isinstance(angle, str):
+        return check_choice(angle, ("even", "random", *other_names), "angle, if not a number of degrees,")
+    degrees = check_number(angle, "angle", -360, 360)
+    return int(degrees) if degrees.is_integer() else degrees
+
+
+def has_goodness(tree: Dendrogram) -> bool:
+    """Whether the tree tells some pairs of leaves from others, so that something can correlate with it."""
+    merges = tree.heights[tree.n_leaves :][tree.child_counts > 1]
+    return len(merges) > 1 and bool(np.ptp(merges) > 0)
+
+
+def _best_angle(tree: Dendrogram, method: str, seed: int) -> Angle:
+    if not has_goodness(tree):
+        return 90
+    return score_angles(tree, _AUTOMATIC_ANGLES, method=method, seed=seed).mean(axis=1).idxmax()
+
+
+class _Splits:
+    """A tree as splits in two. Row ``i`` of each array is node ``n + i``."""
+
+    def __init__(self, tree: Dendrogram) -> None:
+        n = self.n_leaves = tree.n_leaves
+        if tree.is_binary:
+            pairs, self.heights, sizes = tree.child_ids.reshape(-1, 2), tree.heights[n:], tree.sizes
+        else:
+            rows = tree.to_linkage()
+            pairs, self.heights = rows[:, :2].astype(np.int64), rows[:, 2]
+            sizes = np.concatenate((np.ones(n), rows[:, 3]))
+        self.first, self.second = pairs.T
+        self.parents = np.full(2 * n - 1, -1)
+        self.parents[self.first] = self.parents[self.second] = np.arange(n, 2 * n - 1)
+        self.first_share = sizes[self.first] / sizes[n:]
+
+    def points(self, angle: Angle, seed: int) -> Floats:
+        """Both the headings and the places are sums along the path from the root."""
+        n = self.n_leaves
+        if n == 1:
+            return np.zeros((1, 2))
+        swapped = (self.first_share >= 0.5) & (not isinstance(angle, str) and 0 < angle < 30)
+        first, second = np.where(swapped, self.second, self.first), np.where(swapped, self.first, self.second)
+        share = np.where(swapped, 1 - self.first_share, self.first_share)
+        # A second child finds its sister along the parent's heading, and a first child the opposite way.
+        turns = np.zeros(len(self.parents))
+        turns[first] = np.pi
+        turns[n:-1] += self._angles(angle, seed)
+        headings = folds.path_sums(self.parents, turns)[n:]
+        points, steps = np.empty((n, 2)), np.zeros(len(self.parents))
+        for column, part in enumerate((np.cos, np.sin)):
+            apart = self.heights * part(headings)
+            steps[first], steps[second] = (1 - share) * apart, -share * apart
+            points[:, column] = folds.path_sums(self.parents, steps)[:n]
+        return points
+
+    def _angles(self, angle: Angle, seed: int) -> Floats | float:
+        """Radians for every split but the root's."""
+        if angle == "random":
+            return np.random.default_rng(seed).uniform(0, 2 * np.pi, self.n_leaves - 2)
+        if angle != "even":
+            return np.radians(float(angle))
+        lead = ((1 - 2 * self.first_share) * self.heights)[:-1]
+        to_sister = self.heights[self.parents[self.n_leaves : -1] - self.n_leaves]
+        cosines = np.divide(lead, 2 * to_sister, out=np.zeros_like(lead), where=to_sister != 0)
+        return np.arccos(np.clip(cosines, -1, 1))
+
+
+class _Judge:
+    """Both correlations with one tree, which is prepared once."""
+
+    def __init__(self, tree: Dendrogram, method: str) -> None:
+        self.method, self.labels = check_choice(method, LINKAGES, "method"), tree.labels
+        if not has_goodness(tree):
+            raise InputError(
+                "Goodness is undefined for this tree, in which all pairs of leaves are equally far apart. "
+                "It needs at least three leaves, and merges at two different heights."
+            )
+        self.originals = self._prepared(tree)
+
+    @staticmethod
+    def _prepared(tree: Dendrogram) -> list[Standardized]:
+        return [Standardized(correlated_values(tree, measure)) for measure in _MEASURES]
+
+    def scores(self, points: Floats) -> list[float]:
+        distances = pdist(points / (np.abs(points).max() or 1.0))
+        converted = Dendrogram.from_linkage(linkage(distances, self.method), self.labels)
+        if not has_goodness(converted):
+            return [0.0, 0.0]
+        return [old.against(new) for old, new in zip(self.originals, self._prepared(converted), strict=True)]

@@ -1,0 +1,18 @@
+"""Choosing among a tree's rotations, and judging how well a tree agrees with an axis."""
+
+from .alignment import align, pairs_out_of_order
+from .axes import cluster_order, node_scores, rank_axes
+from .named import ORDERINGS, arrange
+from .shortest_path import order_leaves, path_length
+
+__all__ = [
+    "ORDERINGS",
+    "align",
+    "arrange",
+    "cluster_order",
+    "node_scores",
+    "order_leaves",
+    "pairs_out_of_order",
+    "path_length",
+    "rank_axes",
+]

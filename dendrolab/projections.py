@@ -1,0 +1,170 @@
+"""Axes and planes to draw a tree over. Each function gives scores with the table's own row labels.
+
+Tables with too few dimensions give fewer axes than asked for. Each axis points towards its most extreme
+score, so that results do not depend on the machine's linear algebra.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.linalg import eigh
+from scipy.spatial.distance import pdist, squareform
+
+from . import limits
+from .arrays import Floats, Ints
+from .errors import InputError, check_integer, listed, warn
+from .ordering.scores import series_for
+from .tables import Table, distance_table, numeric_table, standardized
+
+__all__ = [
+    "candidate_axes",
+    "correspondence_analysis",
+    "discriminant_analysis",
+    "local_components",
+    "multidimensional_scaling",
+    "principal_components",
+]
+
+# An axis this much weaker than the first is rounding noise.
+_NOISE = 1e-7
+
+
+def principal_components(table: Any, *, n_axes: int = 2, standardize: bool = False) -> pd.DataFrame:
+    """Scores on the directions of greatest variance: ``PC1``, ``PC2``, ..."""
+    checked = _observations(table, standardize)
+    return _axes(_components(checked.values), checked.rows, "PC", n_axes)
+
+
+def correspondence_analysis(table: Any, *, n_axes: int = 2) -> pd.DataFrame:
+    """Principal coordinates of the rows of counts or compositions: ``CA1``, ``CA2``, ...
+
+    Distances over all axes are the chi-squared distances between the rows' profiles.
+    """
+    checked = _observations(table)
+    if (negative := checked.values < 0).any():
+        raise InputError(
+            f"Correspondence analysis needs counts or amounts, but table is negative at "
+            f"{checked.name_cells(negative)}. Use principal_components() instead."
+        )
+    if empty := [checked.rows[row] for row in np.flatnonzero(~checked.values.any(axis=1))]:
+        raise InputError(f"The rows {listed(empty)} of table are all zero and have no profile. Drop them.")
+    shares = checked.values[:, checked.values.any(axis=0)] / checked.values.sum()
+    masses, average = shares.sum(axis=1, keepdims=True), shares.sum(axis=0)
+    deviations = (shares / masses - average) / np.sqrt(average)
+    _, strengths, directions = np.linalg.svd(np.sqrt(masses) * deviations, full_matrices=False)
+    return _axes(deviations @ directions[strengths > _NOISE].T, checked.rows, "CA", n_axes)
+
+
+def discriminant_analysis(table: Any, groups: Any, *, n_axes: int = 2) -> pd.DataFrame:
+    """Scores on Fisher's directions that best part `groups`: ``LD1``, ``LD2``, ..., each of variance 1.
+
+    `groups` goes by row label: known classes, or ``tree.cut(k=3)``. There is one axis fewer than groups.
+    """
+    checked = _observations(table)
+    codes = _group_codes(checked, groups)
+    if codes.max() == 0:
+        raise InputError("groups puts every row in one group; discriminant analysis needs at least two.")
+    # Whitening by the total scatter gives Fisher's directions even where a group has no spread.
+    spread = checked.values.std(axis=0)
+    components = _components(checked.values / np.where(np.ptp(checked.values, axis=0) > 0, spread, 1))
+    white = components / components.std(axis=0)
+    weighted_means = (
+        pd.DataFrame(white).groupby(codes).sum().to_numpy() / np.sqrt(np.bincount(codes))[:, None]
+    )
+    _, strengths, directions = np.linalg.svd(weighted_means, full_matrices=False)
+    return _axes(white @ directions[strengths > _NOISE].T, checked.rows, "LD", n_axes)
+
+
+def multidimensional_scaling(distances: Any, *, n_axes: int = 2) -> pd.DataFrame:
+    """Classical scaling of square or condensed distances: ``MDS1``, ``MDS2``, ...
+
+    For Euclidean distances this equals `principal_components`.
+    """
+    checked = distance_table(distances, "distances")
+    n, unit = len(checked.rows), checked.values.max() or 1.0
+    products = -0.5 * (checked.values / unit) ** 2
+    products -= products.mean(axis=0)
+    products -= products.mean(axis=1, keepdims=True)
+    wanted = min(check_integer(n_axes, "n_axes", 1), n)
+    # Asking LAPACK for a few eigenvalues can return none when many are equal.
+    variances, directions = eigh(products, subset_by_index=(n - wanted, n - 1))
+    if len(variances) < wanted:
+        variances, directions = eigh(products)
+    real = np.flatnonzero(variances > _NOISE**2 * n * max(variances[-1], 0))[::-1]
+    return _axes(unit * directions[:, real] * np.sqrt(variances[real]), checked.rows, "MDS", n_axes)
+
+
+def local_components(table: Any, groups: Any, *, standardize: bool = False) -> pd.Series:
+    """Each group's own first principal component, joined end to end into one axis.
+
+    The groups follow one another, and each points, along the first component of the whole table.
+    Between two groups stands a gap of 2% of the groups' total length.
+    """
+    checked = _observations(table, standardize)
+    codes = _group_codes(checked, groups)
+    overall = _axes(_components(checked.values), checked.rows, "PC", 1)["PC1"].to_numpy()
+    members = sorted(pd.Series(codes).groupby(codes).indices.values(), key=lambda rows: overall[rows].mean())
+    scores = np.zeros(len(codes))
+    for rows in members:
+        local = _components(checked.values[rows])[:, :1].sum(axis=1)
+        local *= -1 if local @ overall[rows] < 0 else 1
+        scores[rows] = local - local.min()
+    lengths = np.array([scores[rows].max() for rows in members])
+    spans = lengths + (0.02 * lengths.sum() or 1.0)
+    for rows, start in zip(members, np.cumsum(spans) - spans, strict=True):
+        scores[rows] += start
+    return pd.Series(scores, index=pd.Index(checked.rows, name="label"), name="local PC1")
+
+
+def candidate_axes(table: Any, groups: Any = None, *, standardize: bool = False) -> pd.DataFrame:
+    """Every axis that the table allows, side by side, for `ordering.rank_axes`.
+
+    These are two axes each of principal components, of scaling by city-block distance and, for counts or
+    amounts, of correspondence analysis; with `groups`, discriminant axes and local components; and the
+    table's own columns.
+    """
+    raw = _observations(table)
+    limits.check_square(len(raw.rows), "Multidimensional scaling", "Use principal_components() alone")
+    scaled = standardized(raw) if standardize else raw
+    index = pd.Index(raw.rows, name="label")
+    original, frame = (pd.DataFrame(part.values, index, list(raw.columns)) for part in (raw, scaled))
+    blocks = pd.DataFrame(squareform(pdist(scaled.values, "cityblock")), index, index)
+    axes = [principal_components(frame), multidimensional_scaling(blocks)]
+    if len(raw.columns) > 1 and (raw.values >= 0).all() and raw.values.any(axis=1).all():
+        axes.append(correspondence_analysis(original))
+    if groups is not None:
+        codes = _group_codes(raw, groups)
+        axes += [discriminant_analysis(frame, codes), local_components(frame, codes)]
+    projected = pd.concat(axes, axis=1)
+    return projected.join(original, rsuffix=" (column)")
+
+
+def _observations(table: Any, standardize: bool = False) -> Table:
+    checked = numeric_table(table, skip_text=True)
+    return standardized(checked) if standardize else checked
+
+
+def _group_codes(table: Table, groups: Any) -> Ints:
+    return pd.factorize(series_for(table.rows, groups, "groups", "table"))[0]
+
+
+def _components(values: Floats) -> Floats:
+    """Principal component scores, without the axes that hold only noise."""
+    # Subtracting a row first leaves exact zeros in constant columns, and projecting gives equal rows
+    # equal scores, so that neither invents an order.
+    centred = values - values[0]
+    centred -= centred.mean(axis=0)
+    _, strengths, directions = np.linalg.svd(centred, full_matrices=False)
+    return np.einsum("ij,kj->ik", centred, directions[strengths > _NOISE * strengths[0]])
+
+
+def _axes(scores: Floats, labels: Sequence[str], prefix: str, n_axes: int) -> pd.DataFrame:
+    scores = scores[:, : check_integer(n_axes, "n_axes", 1)]
+    if not scores.size:
+        warn(f"Nothing sets {listed(labels, 3)} apart, so {prefix}1 is 0 for all of them.")
+        scores = np.zeros((len(labels), 1))
+    backwards = -scores.min(axis=0) > scores.max(axis=0)
+    columns = [f"{prefix}{number + 1}" for number in range(scores.shape[1])]
+    return pd.DataFrame(np.where(backwards, -scores, scores), pd.Index(labels, name="label"), columns)
