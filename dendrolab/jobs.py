@@ -1,6 +1,6 @@
 """Running independent tasks through joblib, with a progress bar that short jobs never show."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -24,14 +24,27 @@ def run_tasks(
     The caller's ``joblib.parallel_config`` chooses another backend, such as dask, and the default `workers`.
     """
     from joblib import Parallel, delayed
-    from tqdm import tqdm
 
     if workers is not None and check_integer(workers, "workers", -1) == 0:
         raise InputError("workers must be at least 1, or -1 for all cores, not 0.")
-    results = Parallel(n_jobs=workers, prefer="threads", return_as="generator")(
-        delayed(function)(*task) for task in tasks
-    )
-    return list(tqdm(results, title, len(tasks), leave=False, delay=_QUIET_SECONDS, disable=not progress))
+    try:
+        parallel = Parallel(n_jobs=workers, prefer="threads", return_as="generator")
+    except ValueError:
+        # Some backends, such as multiprocessing, hand back their results only all at once.
+        parallel = Parallel(n_jobs=workers, prefer="threads")
+    results = parallel(delayed(function)(*task) for task in tasks)
+    return list(progress_bar(results, title, progress, len(tasks)))
+
+
+def progress_bar(
+    items: Iterable[Result], title: str, progress: bool, total: int | None = None
+) -> Iterable[Result]:
+    """The same items. If they take long and `progress` is set, a bar counts them and then goes away."""
+    if not progress:
+        return items
+    from tqdm import tqdm
+
+    return tqdm(items, title, total, leave=False, delay=_QUIET_SECONDS)
 
 
 def seeded_batches(count: int, size: int, seed: int) -> list[tuple[int, np.random.SeedSequence]]:

@@ -6,7 +6,7 @@ from ..tree import Dendrogram, Trees
 from .averaging import MeanDescriptor
 from .majority import majority
 from .match import Match
-from .rooting import reroot
+from .rooting import reroot, warn_if_unrooted
 from .weights import Weights, checked_weights
 
 METHOD_TITLES = {
@@ -26,7 +26,7 @@ def combine(
     weights: Weights = None,
     threshold: float | None = None,
     outgroup: object = None,
-    restarts: int = 4,
+    rounds: int = 32,
     seed: int = 0,
     workers: int | None = None,
     progress: bool = True,
@@ -37,8 +37,8 @@ def combine(
 
     - ``match``: the min-transitive closure of the union. Any one tree can force a merge.
     - ``average``: average linkage on the mean of the descriptors.
-    - ``least_squares``: the tree closest to the descriptors that `restarts` searches from `seed` find.
-      It is never farther than ``average``, but not proved the closest.
+    - ``least_squares``: the tree closest to the descriptors that a search of so many `rounds` finds from
+      `seed`. It is never farther than ``average``, but not proved the closest.
     - ``majority``: the rooted clusters found in more than half the trees and in at least the share
       `threshold` (1 is the strict consensus). Each node's share is its `support`.
 
@@ -46,7 +46,7 @@ def combine(
     leaf, which unrooted trees need. ``match`` and ``majority`` hold no n x n matrix.
     """
     _check_options(method, weights, threshold)
-    restarts, seed = check_integer(restarts, "restarts", 1), check_integer(seed, "seed")
+    rounds, seed = check_integer(rounds, "rounds"), check_integer(seed, "seed")
     named = aligned_trees(trees)
     if outgroup is not None:
         named = {name: reroot(tree, outgroup) for name, tree in named.items()}
@@ -54,13 +54,15 @@ def combine(
     if method == "match":
         return Match(named, descriptor).consensus
     if method == "majority":
+        if outgroup is None:
+            warn_if_unrooted(inputs)
         return majority(inputs, counts, descriptor, threshold or 0.5)
     mean = MeanDescriptor(inputs, counts, descriptor)
     merges = mean.average_linkage()
-    if method == "least_squares":
+    if method == "least_squares" and len(mean.labels) > 2:
         from .least_squares import closest_merges
 
-        merges = closest_merges(mean.values, merges[0], restarts, seed, workers, progress)
+        merges = closest_merges(mean.values, merges[0], rounds, seed, workers, progress)
     return mean.tree(*merges)
 
 

@@ -1,8 +1,11 @@
 """Giving unrooted trees a common root."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..arrays import Floats, inverse
+from ..errors import warn
 from ..labels import look_up
 from ..tree import Dendrogram, TreeLike, as_tree
 
@@ -58,6 +61,19 @@ def reroot(tree: TreeLike, outgroup: object) -> Dendrogram:
         sibling_keys=keys[old],
         name=given.name,
     )
+
+
+def warn_if_unrooted(trees: Sequence[Dendrogram]) -> None:
+    """Warn of trees written as unrooted ones are, unless one leaf hangs from all their roots."""
+    if trees[0].n_leaves > 3 and all(
+        tree.child_counts[-1] == 3 and (tree.child_counts[:-1] == 2).all() for tree in trees
+    ):
+        at_every_root = np.all([tree.parents[: tree.n_leaves] == tree.root for tree in trees], axis=0)
+        if len(trees) > 1 and not at_every_root.any():
+            warn(
+                "Every tree has three branches at its root and two elsewhere, as unrooted trees are written, "
+                "but clusters are rooted. If these roots mean nothing, pass outgroup= with a leaf's label."
+            )
 
 
 def _branch_lengths(tree: Dendrogram) -> Floats:

@@ -8,16 +8,16 @@ from scipy.cluster.hierarchy import cophenet, linkage
 from scipy.spatial.distance import squareform
 
 from ..errors import InputError, check_number
-from ..tables import square_table
+from ..tables import distance_table, square_table
 from ..tree import Dendrogram, as_tree
 
 
 def is_ultrametric(matrix: Any, *, tolerance: float = 1e-9) -> bool:
     """Whether ``d[i, j] <= max(d[i, k], d[k, j])`` for all i, j and k. Takes O(n^2) time.
 
-    The matrix must also be symmetric, not negative, and have one value all along its diagonal. A tree
-    passes if its leaves stand level and no node is above its parent. `tolerance` is relative to the
-    largest value.
+    The matrix, square or condensed, must also be symmetric, not negative, and have one value all along its
+    diagonal. A tree passes if its leaves stand level and no node is above its parent. `tolerance` is
+    relative to the largest value.
     """
     check_number(tolerance, "tolerance", 0)
     if isinstance(matrix, np.ndarray):
@@ -29,7 +29,8 @@ def is_ultrametric(matrix: Any, *, tolerance: float = 1e-9) -> bool:
         slack = tolerance * np.abs(heights).max()
         rising = heights[matrix.child_ids] <= heights[matrix.slot_parents] + slack
         return bool(np.ptp(heights[: matrix.n_leaves]) <= slack and rising.all())
-    values = square_table(matrix, "matrix").values
+    is_condensed = isinstance(matrix, np.ndarray) and matrix.ndim == 1
+    values = (distance_table if is_condensed else square_table)(matrix, "matrix").values
     slack, own = tolerance * np.abs(values).max(), np.diagonal(values)
     if np.abs(values - values.T).max() > slack or values.min() < max(own.max(), 0) - slack:
         return False

@@ -47,7 +47,7 @@ class _State(NamedTuple):
 
 
 def closure(r: Any) -> Any:
-    """The smallest transitive relation that contains `r`: repeat ``S = S ∪ (S ∘ S)`` until nothing changes."""
+    """The smallest transitive relation that contains `r`: ``S = S ∪ (S ∘ S)`` until nothing changes."""
     grades = as_square(r)
     return _last(grades, _closure_states(grades.values))
 
