@@ -1,4 +1,4 @@
-"""Labels that a file repeats or leaves out: refused by name, or numbered on request."""
+"""Labels that a file repeats: refused by name, or numbered on request."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ..errors import InputError, listed
 
 
-def unique_labels(labels: Sequence[str], number_duplicates: bool) -> Sequence[str]:
+def unique_labels(labels: Sequence[str], number_duplicates: bool, other_way: str = "") -> Sequence[str]:
     """The labels, which must differ unless `number_duplicates`."""
     if len(set(labels)) == len(labels):
         return labels
@@ -15,7 +15,7 @@ def unique_labels(labels: Sequence[str], number_duplicates: bool) -> Sequence[st
     repeated = [label for label, count in Counter(labels).items() if count > 1]
     raise InputError(
         f"There are duplicate labels: {listed(repeated)}. Give each its own name, or pass "
-        "number_duplicates=True to number them."
+        f"number_duplicates=True to number them.{other_way}"
     )
 
 

@@ -11,13 +11,19 @@ from ...arrays import inverse
 from ...errors import InputError
 from ...tree import Dendrogram
 from ..duplicates import unique_labels
+from ..text import check_leaves
 from . import annotations
 from .scanning import NodeText, fault, node_text, skip_blank
 
 # Most nodes have no quotes, comments or spaces, and one match reads them whole.
 _PLAIN_NODE = re.compile(rf"""([^(),:;\[\]'"\s]*+)(?::({annotations.NUMBER}))?([(),;])""")
+_COMMENT_OR_QUOTE = re.compile(r"\[[^\]]*+\]?|'[^']*+'?")
 _NO_LENGTH = ("", "NA", "NaN", "nan")
 _UNNAMED = "unnamed"
+_NO_LABEL = (
+    "a leaf has no label. Name it, remove the extra comma, or pass number_duplicates=True to number "
+    "the unnamed leaves."
+)
 
 
 @dataclass
@@ -94,7 +100,8 @@ def parse_newick_trees(text: str, *, number_duplicates: bool = False) -> list[De
 
 def scan_tree(text: str, position: int, name_unnamed: bool) -> tuple[WrittenTree, int]:
     """Read from `position` to the end of one tree; also gives the position after it."""
-    tree, plain_node, most_leaves = WrittenTree(), _PLAIN_NODE.match, limits.MAX_LEAVES
+    _check_size_ahead(text, position)
+    tree, plain_node = WrittenTree(), _PLAIN_NODE.match
     parents, lengths, leaves, labels = tree.parents, tree.lengths, tree.leaves, tree.labels
     waiting: list[int] = []  # nodes whose parent has not ended yet
     opened: list[int] = []  # for each open parenthesis, how many were waiting before it
@@ -129,8 +136,6 @@ def scan_tree(text: str, position: int, name_unnamed: bool) -> tuple[WrittenTree
             labels.append(label if label or quoted else _UNNAMED)
             if comments and (value := annotations.support_in_comments(comments, is_clade=False)) is not None:
                 tree.support[node] = value
-            if len(leaves) > most_leaves:
-                raise too_many_leaves(len(leaves) + text.count(",", position, _tree_end(text, position)))
         waiting.append(node)
         closed = mark == ")"
 
@@ -138,26 +143,15 @@ def scan_tree(text: str, position: int, name_unnamed: bool) -> tuple[WrittenTree
             _check_ending(text, position - len(mark), mark, len(opened), len(parents))
             if any(map(math.isinf, lengths)):
                 raise fault(text, start, "a branch length in the tree that ends here is too large.")
+            check_leaves(len(leaves))
             return tree, position
 
 
-_NO_LABEL = (
-    "a leaf has no label. Name it, remove the extra comma, or pass number_duplicates=True to number "
-    "the unnamed leaves."
-)
-
-
-def too_many_leaves(count: int) -> InputError:
-    """The refusal of a tree past `limits.MAX_LEAVES`."""
-    return InputError(
-        f"The tree has {count:,} leaves; the limit is {limits.MAX_LEAVES:,}. Prune it with the tool that "
-        "made it, or raise dendrolab.limits.MAX_LEAVES."
-    )
-
-
-def _tree_end(text: str, position: int) -> int:
-    end = text.find(";", position)
-    return len(text) if end < 0 else end
+def _check_size_ahead(text: str, position: int) -> None:
+    """Refuse a tree that is too large by its commas, before the slower work of reading it."""
+    end = text.find(";", position) % (len(text) + 1)
+    if text.count(",", position, end) >= limits.MAX_LEAVES:
+        check_leaves(_COMMENT_OR_QUOTE.sub("", text[position:end]).count(",") + 1)
 
 
 def _annotated(node: NodeText) -> NodeText:

@@ -1,0 +1,5 @@
+from .links import read_links as read_links
+from .tables import read_table as read_table
+from .trees import KINDS as KINDS
+from .trees import read_tree as read_tree
+from .trees import read_trees as read_trees

@@ -1,0 +1,99 @@
+"""Working out what a table holds. Where two kinds are possible, the user is asked."""
+
+import re
+import warnings
+
+import numpy as np
+
+from ...errors import InputError, InputWarning
+from ..cells.grid import Grid
+from ..cells.numbers import is_number
+from ..options import TableOptions
+from .matrices import Matrix, read_matrix, squared, zero_half
+from .merges import looks_like_merges
+from .outlines import looks_like_outline
+from .sorts import could_be_wide_sort, is_long_sort
+
+_CONFUSION_CORNER = re.compile(r"\b(true|truth|actual|pred|predicted|prediction)\b", re.IGNORECASE)
+
+
+def guess_kind(grid: Grid, options: TableOptions) -> str:
+    """The one kind that the table can be; otherwise an error that lists the candidates."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)  # the real reading repeats those that apply
+        reason, kinds = _candidates(grid, options)
+    if len(kinds) == 1:
+        return kinds[0]
+    *others, last = (f'kind="{kind}"' for kind in kinds)
+    raise InputError(
+        f"{reason}, so it could be read in more than one way. Pass {', '.join(others)} or {last}."
+    )
+
+
+def _candidates(grid: Grid, options: TableOptions) -> tuple[str, list[str]]:
+    if is_long_sort(grid):
+        return "", ["sorts"]
+    if looks_like_merges(grid, options):
+        return "", ["linkage"]
+    if not any(map(is_number, grid.cells[1:200, 1:].flat)) and not all(map(is_number, grid.cells[1:200, 0])):
+        if min(grid.cells.shape) < 2:
+            raise InputError(
+                f"It holds neither a tree nor a table; it starts with {grid.cells[0, 0][:40]!r}. A Newick tree "
+                "looks like '((a,b),c);'. For a table, check delimiter=."
+            )
+        return "It holds only text", ["outline"] if looks_like_outline(grid, options) else [
+            "outline",
+            "sorts",
+        ]
+    if found := square_candidates(grid, options):
+        return found
+    if could_be_wide_sort(grid):
+        return "Its numbers could be measurements or the piles of a card sort", ["observations", "sorts"]
+    return "", ["observations"]
+
+
+def square_candidates(grid: Grid, options: TableOptions) -> tuple[str, list[str]] | None:
+    """What a table of objects against objects could be, and why. None for any other table."""
+    cells = grid.cells
+    n_shared = len(set(cells[0, 1:]).intersection(cells[1:, 0]) - {""}) if not is_number(cells[0, 0]) else 0
+    shares_labels = n_shared > 1 and 2 * n_shared >= min(cells.shape) - 1
+    if shares_labels and _CONFUSION_CORNER.search(cells[0, 0].replace("_", " ")):
+        return "", ["confusion"]
+    if shares_labels or abs(cells.shape[0] - cells.shape[1]) <= 2:
+        try:
+            return _by_values(read_matrix(grid, options))
+        except InputError:
+            pass
+    if shares_labels:
+        return "Its rows and columns share labels", ["distances", "similarities", "confusion", "observations"]
+    return None
+
+
+def _by_values(matrix: Matrix) -> tuple[str, list[str]] | None:
+    values, _ = squared(matrix, similarities=np.nanmax(matrix.values, initial=0) == matrix.values[0, 0] != 0)
+    if len(values) < 2 or np.isnan(values).all():
+        return None
+    diagonal, top = np.diagonal(values), np.nanmax(values)
+    is_half = zero_half(values) is not None
+    with np.errstate(invalid="ignore"):
+        is_symmetric = not (np.abs(values - values.T) > 1e-7 * np.nanmax(np.abs(values))).any()
+        is_counts = not (values % 1 > 0).any() and np.nanmin(values) >= 0
+    if (is_symmetric or is_half) and (np.abs(diagonal) <= 1e-7 * top).all():
+        return "", ["distances"]
+    if is_symmetric and np.allclose(diagonal, top) and (np.isclose(top, 1) or not is_counts):
+        return "", ["similarities"]
+    if is_symmetric and np.isnan(values).any():
+        return "Its diagonal does not tell whether large values are near or far", [
+            "distances",
+            "similarities",
+        ]
+    if is_symmetric:
+        return "It is symmetric, but its diagonal is neither 0 nor 1", [
+            "similarities",
+            "confusion",
+            "observations",
+        ]
+    if (diagonal == 0).all():
+        return "It is square with a zero diagonal, but not symmetric", ["distances", "observations"]
+    has_variables = matrix.columns is not None and matrix.rows is None and not is_counts
+    return None if has_variables else ("It is square but not symmetric", ["confusion", "observations"])

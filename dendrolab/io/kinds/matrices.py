@@ -1,0 +1,198 @@
+"""Tables of objects against objects: distances, similarities and confusion counts."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ... import limits
+from ...arrays import Bools, Floats
+from ...errors import InputError, listed, warn
+from ...labels import describe_difference
+from ..cells.grid import Grid
+from ..cells.headings import Headed, chosen_place, counts_up, split_headings
+from ..cells.numbers import Cells, decimal_mark, is_missing, is_number, is_text, parse_numbers
+from ..duplicates import unique_labels
+from ..options import TableOptions
+from .observations import describe_missing, refuse_text
+
+_TOTALS = ("total", "totals", "sum", "all", "grand total")
+
+
+class Matrix(NamedTuple):
+    """Numbers as the file lays them out, NaN in the gaps. Labels that it does not give are None."""
+
+    values: Floats
+    rows: list[str] | None
+    columns: list[str] | None
+
+
+def read_matrix(grid: Grid, options: TableOptions) -> Matrix:
+    """A block of numbers with labels above it, beside it, both or neither."""
+    header, labelled = _layout(grid.cells, options.header)
+    label_column = labelled if options.label_column is None else options.label_column
+    place = chosen_place(grid, label_column, header)
+    table = split_headings(grid, header, place, options.number_duplicates)
+    if header:
+        table = table._replace(columns=list(unique_labels(table.columns, options.number_duplicates)))
+    return Matrix(
+        _numbers(table, grid, options),
+        None if place is None else table.rows,
+        table.columns if header else None,
+    )
+
+
+def _numbers(table: Headed, grid: Grid, options: TableOptions) -> Floats:
+    if not table.cells.size:
+        raise InputError("It has labels but no numbers. Check delimiter= and kind=.")
+    numbers = parse_numbers(table.cells, options.decimal or decimal_mark(table.cells, grid.delimiter))
+    refuse_text(table, numbers, "A matrix holds only numbers: correct the cell, or pass another kind=.")
+    return numbers.values
+
+
+def _layout(cells: Cells, header: bool | None) -> tuple[bool, bool]:
+    """Whether there is a header, and whether there are row labels. Either may consist of numbers."""
+    corner, top, side = cells[0, 0], cells[0, 1:], cells[1:, 0]
+    is_framed = all(top) and all(side) and len(top) > 0 and len(side) > 0 and not is_number(corner)
+    if is_framed and is_missing(corner) and all(map(is_missing, np.diagonal(cells))):
+        is_framed = counts_up(top) or not all(map(is_number, top))  # else the corner is a blank diagonal
+    if header is None:
+        has_own_corner = not corner or set(top) == set(side) or not any(map(is_text, side))
+        is_one_more = cells.shape[0] == cells.shape[1] + 1 and all(map(str.isdecimal, cells[0]))
+        header = any(map(is_text, top)) or (is_framed and has_own_corner) or is_one_more
+    body = cells[header:]
+    is_one_wider = body.shape[1] == body.shape[0] + 1 and all(body[:, 0])
+    is_numbered = header and is_framed and (not corner or set(top) == set(side))
+    return header, any(map(is_text, body[:, 0])) or is_numbered or is_one_wider
+
+
+def read_square(grid: Grid, options: TableOptions, *, similarities: bool) -> pd.DataFrame:
+    """Distances or similarities as a full table, from a full or a triangular one."""
+    limits.check_square(min(grid.cells.shape) - 1, "This table")
+    values, labels = squared(read_matrix(grid, options), similarities=similarities)
+    values = _mirrored(values)
+    blank = np.flatnonzero(np.isnan(np.diagonal(values)))
+    values[blank, blank] = np.nanmax(values, initial=1.0) if similarities else 0.0
+    return _complete(pd.DataFrame(values, index=labels, columns=labels), options.drop_missing)
+
+
+def squared(matrix: Matrix, *, similarities: bool) -> tuple[Floats, list[str]]:
+    """Put each number in its place in an n x n table, which may stay half empty."""
+    values, rows, columns = matrix
+    values = _right_aligned(values)
+    if rows and columns:
+        return _placed_by_label(values, rows, columns)
+    labels, given = rows or columns, ~np.isnan(values)
+    is_lower, is_upper = not np.triu(given, 1).any(), not np.tril(given, -1).any()
+    size = max(values.shape)
+    if labels is None and (is_lower or is_upper) and not _has_diagonal(values, similarities):
+        size += 1
+    short = [size - length for length in values.shape]
+    if any(short) and not (max(short) == 1 and (is_lower or is_upper)):
+        raise InputError(
+            f"It must be square or triangular, but has {values.shape[0]:,} rows and {values.shape[1]:,} "
+            "columns of numbers. Check header= and label_column=, or pass another kind=."
+        )
+    # A triangle without its diagonal lacks one row and one column, at opposite ends.
+    padding = ((short[0], 0), (0, short[1])) if is_lower else ((0, short[0]), (short[1], 0))
+    if labels is not None and len(labels) != size:
+        raise InputError(f"It has {len(labels):,} labels for {size:,} objects. Give each object its label.")
+    return np.pad(values, padding, constant_values=np.nan), labels or [str(row) for row in range(size)]
+
+
+def _right_aligned(values: Floats) -> Floats:
+    """An upper triangle that was typed without the empty cells on its left, with them."""
+    given, width = ~np.isnan(values), values.shape[1]
+    counts = given.sum(axis=1)
+    is_flush = (given == (np.arange(width) < counts[:, None])).all()
+    if not (len(values) > 1 and is_flush and (np.diff(counts) == -1).all() and counts[-1] <= 1):
+        return values
+    moved = np.full(values.shape, np.nan)
+    moved[given[:, ::-1]] = values[given]
+    return moved
+
+
+def _has_diagonal(values: Floats, similarities: bool) -> bool:
+    return bool((np.diagonal(values) == (np.nanmax(values, initial=0) if similarities else 0)).all())
+
+
+def _placed_by_label(values: Floats, rows: list[str], columns: list[str]) -> tuple[Floats, list[str]]:
+    labels = rows
+    if set(rows) != set(columns):
+        given = ~np.isnan(values)
+        # R prints a triangle without its first row and last column; others, the other way about.
+        if rows[:-1] == columns[1:] and not np.triu(given, 1).any():
+            labels = [columns[0], *rows]
+        elif rows[1:] == columns[:-1] and not np.tril(given, -1).any():
+            labels = [rows[0], *columns]
+        elif rows in (columns[1:], columns[:-1]):
+            labels = columns
+        elif columns not in (rows[1:], rows[:-1]):
+            difference = describe_difference(rows, columns, ("the first column", "the header"))
+            raise InputError(f"Its rows and columns must name the same objects, but {difference}")
+    index = pd.Index(labels)
+    placed = np.full((len(labels), len(labels)), np.nan)
+    placed[np.ix_(index.get_indexer(rows), index.get_indexer(columns))] = values
+    return placed, labels
+
+
+def zero_half(values: Floats) -> Bools | None:
+    """The cells on one side of the diagonal, if all are 0 and the other side's are not."""
+    upper = np.triu(np.ones(values.shape, dtype=bool), 1)
+    zero = [half for half in (upper, upper.T) if (values[half] == 0).all()]
+    return zero[0] if len(zero) == 1 else None
+
+
+def _mirrored(values: Floats) -> Floats:
+    if (half := zero_half(values)) is not None:
+        warn("One side of the diagonal holds only zeros, so the other side was used for both.")
+        values = np.where(half, np.nan, values)
+    return np.where(np.isnan(values), values.T, values)
+
+
+def _complete(frame: pd.DataFrame, drop: str | None) -> pd.DataFrame:
+    """Refuse gaps, or drop the objects that have most of them until none is left."""
+    missing = ~np.isfinite(frame.to_numpy())
+    if not missing.any():
+        return frame
+    if drop is None:
+        raise InputError(
+            f"{describe_missing(frame, np.triu(missing | missing.T))} Fill them in, or pass "
+            'drop_missing="rows" to drop the objects that lack most.'
+        )
+    missing |= missing.T
+    counts, kept = missing.sum(axis=1), np.ones(len(frame), dtype=bool)
+    while counts.max() > 0:
+        worst = counts.argmax()
+        counts -= missing[worst]
+        counts[worst], kept[worst] = 0, False
+    warn(f"Dropped for their missing values: {listed(frame.index[~kept])}.")
+    return frame.loc[kept, kept]
+
+
+def as_distances(similarities: pd.DataFrame) -> pd.DataFrame:
+    """The largest similarity less each of them, and 0 from an object to itself."""
+    distances = similarities.to_numpy().max() - similarities
+    return distances.mask(np.eye(len(distances), dtype=bool), 0.0)
+
+
+def read_confusion(grid: Grid, options: TableOptions) -> pd.DataFrame:
+    """Counts of true classes (rows) by predicted classes (columns), without any totals."""
+    values, rows, columns = read_matrix(grid, options)
+    if values.shape[0] == values.shape[1]:
+        rows, columns = rows or columns, columns or rows
+    frame = pd.DataFrame(values, index=rows, columns=columns).rename(index=str, columns=str)
+    frame = _without_total(_without_total(frame, "row").T, "column").T
+    if (missing := ~np.isfinite(frame.to_numpy())).any() and options.drop_missing is None:
+        raise InputError(
+            f'{describe_missing(frame, missing)} Write 0 where a count is none, or pass drop_missing="rows".'
+        )
+    return frame
+
+
+def _without_total(frame: pd.DataFrame, noun: str) -> pd.DataFrame:
+    name = frame.index[-1]
+    if name.lower() in _TOTALS and np.allclose(frame.iloc[:-1].sum(), frame.iloc[-1], rtol=0.01):
+        warn(f"The {noun} {name!r} sums the others, and was left out.")
+        return frame.iloc[:-1]
+    return frame

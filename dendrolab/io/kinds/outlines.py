@@ -1,0 +1,116 @@
+"""A tree written in a spreadsheet: one row per object, one column per level."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from ...errors import InputError, listed, warn
+from ...tree import Dendrogram
+from ..cells.grid import Grid
+from ..cells.headings import are_usual_headings, chosen_place, recurs_below, text_header
+from ..cells.numbers import Cells
+from ..duplicates import unique_labels
+from ..options import TableOptions
+from ..text import check_leaves
+
+
+def read_outline(grid: Grid, options: TableOptions) -> Dendrogram:
+    """The tree, drawn in the order of the rows. A group's height is its level, counted from the objects."""
+    check_leaves(len(grid.cells) - 1)
+    levels, labels = outline_paths(grid, options)
+    n_leaves, depth = levels.shape
+    # Groups are numbered from the top down here, and reversed below so that children precede parents.
+    groups: dict[tuple[int, int, str], int] = {}
+    group_parents, first_rows, leaf_parents = [-1], [0], []
+    for row, path in enumerate(levels.tolist()):
+        parent = 0
+        for level, name in enumerate(path):
+            if name:
+                group = groups.setdefault((parent, level, name), len(group_parents))
+                if group == len(group_parents):
+                    group_parents.append(parent)
+                    first_rows.append(row)
+                parent = group
+        leaf_parents.append(parent)
+    root = n_leaves + len(groups)
+    tree = Dendrogram.from_parents(
+        unique_labels(labels, options.number_duplicates),
+        np.append(root - np.array(leaf_parents + group_parents[:0:-1]), -1),
+        heights=np.array([0] * n_leaves + [depth - level for _, level, _ in reversed(groups)] + [depth + 1]),
+        node_labels={root - group: name for (_, _, name), group in groups.items()},
+        sibling_keys=np.concatenate((np.arange(n_leaves), first_rows[::-1])),
+    )
+    return tree.without_single_children()
+
+
+def outline_paths(grid: Grid, options: TableOptions) -> tuple[Cells, list[str]]:
+    """Each object's groups from the widest to the narrowest, empty where it skips a level; and its label."""
+    if min(grid.cells.shape) < 2:
+        raise InputError(
+            "An outline needs a row for each object, and at least two columns: the objects and their groups. "
+            "Check delimiter=, or pass another kind=."
+        )
+    header = _has_header(grid) if options.header is None else options.header
+    place = None if options.label_column is None else chosen_place(grid, options.label_column, header)
+    body = grid.rows(slice(int(header), None))
+    cells = _widest_first(body.cells, place)
+    cells = _filled_down(cells)
+    # The object is the last name in its row, so a short branch may stop early.
+    ends = cells.shape[1] - 1 - np.argmax(cells[:, ::-1] != "", axis=1)
+    is_within = np.arange(cells.shape[1]) <= ends[:, None]
+    heads_next = np.append(
+        (ends[:-1] < ends[1:]) & ((cells[:-1] == cells[1:]) | ~is_within[:-1]).all(1), False
+    )
+    if place is not None and (unnamed := (cells[:, -1] == "") & ~heads_next).any():
+        raise InputError(f"There is no object's name on line {listed(body.lines[unnamed].tolist())}. Add it.")
+    rows = np.arange(len(cells))
+    labels, cells[rows, ends] = cells[rows, ends], ""
+    return cells[~heads_next, :-1], labels[~heads_next].tolist()
+
+
+def _has_header(grid: Grid) -> bool:
+    cells = grid.cells
+    opens_group = cells[0, 0] and not cells[1, 0]
+    is_header = are_usual_headings(cells) or (all(cells[0, 1:]) and not (opens_group or recurs_below(cells)))
+    return text_header(grid, bool(is_header))
+
+
+def _widest_first(cells: Cells, place: int | None) -> Cells:
+    """The columns from the widest groups to the objects, whichever way round they were typed."""
+    n_names = [len(set(column) - {""}) for column in cells.T]
+    if place is None:
+        objects_first = n_names[0] > n_names[-1] and all(cells[:, 0]) and n_names[0] == max(n_names)
+        place = 0 if objects_first and 2 * n_names[0] > len(cells) else len(n_names) - 1
+    levels = [column for column in range(len(n_names)) if column != place]
+    if place < levels[0] and _narrows(cells[:, levels[::-1]]) > _narrows(cells[:, levels]):
+        levels.reverse()
+    return cells[:, [*levels, place]]
+
+
+def _narrows(levels: Cells) -> int:
+    """How well the columns nest from left to right: 0 if each name has one parent, and less for each more."""
+    pairs = [{(a, b) for a, b in zip(*both, strict=True) if b} for both in pairwise(levels.T)]
+    return sum(len({b for _, b in found}) - len(found) for found in pairs)
+
+
+def _filled_down(cells: Cells) -> Cells:
+    """Where a group is named only in its first row, as in merged cells, repeat it in the others."""
+    widest = cells[cells[:, 0] != "", 0]
+    leading = np.logical_and.accumulate(cells == "", axis=1)
+    if not leading.any():
+        return cells
+    if len(set(widest)) < len(widest) or leading[0].any():
+        warn("Rows that name no group in the widest level stand apart. To change that, fill in their group.")
+        return cells
+    warn("Empty cells before a row's first name were read as 'the same as above'.")
+    source = np.maximum.accumulate(np.where(leading, 0, np.arange(len(cells))[:, None]), axis=0)
+    return np.take_along_axis(cells, source, axis=0)
+
+
+def looks_like_outline(grid: Grid, options: TableOptions) -> bool:
+    """Whether some objects share a group, and every group lies within one wider group."""
+    try:
+        levels, _ = outline_paths(grid, options)
+    except InputError:
+        return False
+    return len(set(levels[:, 0])) < len(levels) and _narrows(levels) == 0

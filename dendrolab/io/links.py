@@ -1,0 +1,105 @@
+"""`read_links`: which leaves of two trees belong together."""
+
+import re
+from typing import Unpack
+
+import numpy as np
+
+from ..errors import InputError, listed, warn
+from ..tree import Dendrogram, TreeLike, as_tree
+from .cells.grid import Grid, content_of, read_grid
+from .cells.headings import are_usual_headings, counts_up, recurs_below, text_header
+from .cells.numbers import Cells
+from .options import TableKeywords, TableOptions, table_options
+from .text import PathLike, about, read_bytes
+
+Pairs = list[tuple[str, str]]
+
+_LINKED = re.compile(r"1([.,]0+)?|true|x|yes", re.IGNORECASE)
+_UNLINKED = re.compile(r"|0([.,]0+)?|false|no|-|\.", re.IGNORECASE)
+
+
+def read_links(
+    path: PathLike, left: TreeLike = None, right: TreeLike = None, **options: Unpack[TableKeywords]
+) -> Pairs:
+    """Read (left label, right label) pairs from two columns, or from a 0/1 matrix of left by right labels.
+
+    Given the two trees, their leaves settle whether the first row is a header and which side comes first.
+    The options are those of `read_table`.
+    """
+    checked = table_options(options)
+    if (left is None) != (right is None):
+        raise InputError("Give both left and right, or neither.")
+    trees = None if left is None else (as_tree(left, "left"), as_tree(right, "right"))
+    data = read_bytes(path)
+    with about(path):
+        grid = read_grid(content_of(data, checked.encoding), checked)
+        pairs = _from_matrix(grid) if _is_matrix(grid.cells) else _from_columns(grid, checked, trees)
+        if not pairs:
+            raise InputError("It holds no link. If its only line is one, pass header=False.")
+        if trees and _n_known(pairs, trees[::-1]) > _n_known(pairs, trees):
+            warn("It names the right tree's leaves first, so its two sides were swapped.")
+            return [(second, first) for first, second in pairs]
+        return pairs
+
+
+def _n_known(pairs: Pairs, trees: tuple[Dendrogram, ...]) -> int:
+    return sum((first in trees[0].leaf_ids) + (second in trees[1].leaf_ids) for first, second in pairs)
+
+
+def _is_matrix(cells: Cells) -> bool:
+    """Whether there are labels on two sides of marks. One stray cell should not hide that."""
+    marks = cells[1:100, 1:]
+    n_marks = sum(bool(_LINKED.fullmatch(cell) or _UNLINKED.fullmatch(cell)) for cell in marks.flat)
+    return cells.shape[1] > 2 and 4 * n_marks >= 3 * marks.size > 0
+
+
+def _from_matrix(grid: Grid) -> Pairs:
+    cells = grid.cells
+    unlabelled = all(_LINKED.fullmatch(cell) or _UNLINKED.fullmatch(cell) for cell in cells[0])
+    if not (all(cells[0, 1:]) and all(cells[1:, 0])) or (unlabelled and cells[0, 0]):
+        raise InputError("A matrix of links needs a label above each column and before each row. Add them.")
+    marks, used = cells[1:, 1:], set(cells[1:, 1:].flat)
+    linked = {cell for cell in used if _LINKED.fullmatch(cell)}
+    if stray := sorted(cell for cell in used - linked if not _UNLINKED.fullmatch(cell)):
+        row, column = np.argwhere(marks == stray[0])[0] + 1
+        raise InputError(
+            f"A matrix of links holds 0 and 1, but row {cells[row, 0]!r}, column {cells[0, column]!r} holds "
+            f"{stray[0][:40]!r}. Write 1 for a link, and 0 or nothing for none."
+        )
+    places = np.argwhere(np.isin(marks, list(linked))) + 1
+    return [(cells[row, 0], cells[0, column]) for row, column in places]
+
+
+def _from_columns(grid: Grid, options: TableOptions, trees: tuple[Dendrogram, ...] | None) -> Pairs:
+    cells, header = grid.cells, options.header
+    if cells.shape[1] == 3 and (counts_up(cells[1:, 0]) or not cells[0, 0]):  # row numbers from R or pandas
+        header = cells[0, 0] not in ("0", "1") if header is None else header
+        grid = grid._replace(cells=cells[:, 1:])
+    if grid.cells.shape[1] != 2:
+        raise InputError(
+            f"Links are two columns of labels or a matrix of 0 and 1, but this has {cells.shape[1]:,} "
+            f"column(s), starting {listed(cells[0], 4)}. Keep just the two, or check delimiter=."
+        )
+    if header is None and trees:
+        header = not any(cell in tree.leaf_ids for cell in grid.cells[0] for tree in trees)
+        header = text_header(grid, True) if header and _is_like_the_rest(grid.cells) else header
+    elif header is None:
+        header = are_usual_headings(grid.cells) or text_header(grid, not _is_like_the_rest(grid.cells))
+    body = grid.rows(slice(int(header), None))
+    is_half = (body.cells == "").any(axis=1)
+    if is_half.any():
+        warn(f"Only one label, and so no link, stands on line {listed(body.lines[is_half].tolist())}.")
+    return [(first, second) for first, second in body.cells[~is_half].tolist()]
+
+
+def _is_like_the_rest(cells: Cells) -> bool:
+    """Whether the first row is built as the others are, with capitals, digits and marks in the same order."""
+
+    def build(label: str) -> str:
+        classes = ("9" if c.isdigit() else "A" if c.isupper() else "a" if c.isalpha() else c for c in label)
+        return re.sub(r"(.)\1+", r"\1", "".join(classes))
+
+    if len(cells) == 1 or cells[0, 0] == cells[0, 1] or recurs_below(cells):
+        return True
+    return all(build(column[0]) in set(map(build, column[1:])) for column in cells[:1000].T)
