@@ -11,6 +11,7 @@ from ..errors import InputError, counted
 _INTERRUPTED = 130
 _RUN_EXAMPLES = """examples:
   dendrolab run
+  dendrolab run lithofacies --list
   dendrolab run 2 -p clusters 4 -p layout mine.json
   dendrolab run my_chapter.ipynb -f settings.yaml --out thesis/reports"""
 
@@ -51,6 +52,7 @@ def add_commands(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser
     )
     run.add_argument("--out", default="reports", metavar="DIR", help="where reports go (default: reports)")
     run.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+    run.add_argument("--list", action="store_true", help="list the notebooks' parameters, and run nothing")
     run.set_defaults(run=_run)
 
     init = subparsers.add_parser(
@@ -78,12 +80,25 @@ def _given_parameters(arguments: argparse.Namespace, sources: list[Path]) -> dic
     return from_files | typed
 
 
+def _list_parameters(sources: list[Path]) -> int:
+    from ..reports.catalog import read_notebook
+    from ..reports.parameters import declared_parameters
+
+    for source in sources:
+        print(source.stem)
+        for parameter in declared_parameters(read_notebook(source), source.name).values():
+            print(f"  {f'{parameter.name} = {parameter.default!r}':<32}  {parameter.comment}".rstrip())
+    return 0
+
+
 def _run(arguments: argparse.Namespace) -> int:
     from ..reports import catalog, pages, publishing, record
     from ..reports.execution import NotebookError
 
     sources = [path for wanted in arguments.notebooks for path in catalog.find_notebooks(wanted)]
     sources = sources or catalog.default_notebooks()
+    if arguments.list:
+        return _list_parameters(sources)
     out = Path(arguments.out).expanduser()
     jobs = publishing.plan(sources, _given_parameters(arguments, sources), out)
     failed = []

@@ -13,10 +13,12 @@ from typing import Any
 
 import pandas as pd
 from IPython.display import display
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..errors import InputError, check_integer, listed
-from .record import EXPORT_FOLDER_VARIABLE, FIGURE_FORMATS, note_input
+from .exports import describe_export, destinations, export_figure, export_folder, export_table
+from .record import note_input
 from .table_formats import DEFAULT_DIGITS, Digits, Table
 
 SCREEN_DPI = 96
@@ -39,26 +41,20 @@ class Chapter:
     """
 
     def __init__(self) -> None:
-        folder = os.environ.get(EXPORT_FOLDER_VARIABLE)
-        self._folder = Path(folder) if folder else None
         self._numbers: dict[str, dict[str, int]] = {"figure": {}, "table": {}, "file": {}}
 
-    def figure(self, figure: Figure, name: str, caption: str, *, cover: bool = False) -> None:
+    def figure(self, figure: Figure | Axes, name: str, caption: str, *, cover: bool = False) -> None:
         """Show a matplotlib figure once, and export it as PDF, SVG and PNG.
 
         The index of reports shows the figure marked `cover`, or else the first.
         """
-        from ..plot import save
-
-        drawn = getattr(figure, "figure", figure)
-        if not isinstance(drawn, Figure):
+        if not isinstance(figure, Figure | Axes):
             raise InputError(
-                f"figure must be a matplotlib Figure, not {type(figure).__name__}. Draw it with dl.plot first."
+                f"figure must be a matplotlib Figure, not {type(figure).__name__}. Draw it with dl.plot."
             )
-        files = [f"figures/{name}.{suffix}" for suffix in FIGURE_FORMATS]
-        about = self._enter("figure", name, caption, files) | {"cover": cover}
-        for path in self._destinations(files):
-            save(drawn, path)
+        drawn = figure.figure.figure
+        about = self._enter("figure", name, caption) | {"cover": cover}
+        export_figure(drawn, about)
         picture = io.BytesIO()
         drawn.savefig(picture, format="png", dpi=2 * SCREEN_DPI, bbox_inches="tight", facecolor="white")
         if pyplot := sys.modules.get("matplotlib.pyplot"):
@@ -87,13 +83,8 @@ class Chapter:
             raise InputError(f"digits names {listed(absent)}, but the columns are {listed(frame.columns)}.")
         for count in digits.values() if isinstance(digits, Mapping) else [digits]:
             check_integer(count, "digits", 0, 17)
-        table, files = Table(frame, digits), [f"tables/{name}.csv", f"tables/{name}.tex"]
-        about = self._enter("table", name, caption, files)
-        if destinations := self._destinations(files):
-            rows = table.csv()
-            # Excel takes a file for UTF-8 only if it has a byte-order mark.
-            destinations[0].write_bytes(rows.encode("utf-8" if rows.isascii() else "utf-8-sig"))
-            destinations[1].write_bytes(table.latex(caption, name).encode())
+        table, about = Table(frame, digits), self._enter("table", name, caption)
+        export_table(table, about)
         _show_caption(about)
         display(
             {"text/html": f"<div {_LITERAL}>{table.html()}</div>", "text/plain": repr(frame)},
@@ -106,8 +97,10 @@ class Chapter:
 
         `content` is the text, or a function that writes to a path, such as ``tanglegram.save``.
         """
-        about = self._enter("file", name, caption, [f"files/{name}"])
-        for path in self._destinations(about["files"]):
+        if not (isinstance(content, str) or callable(content)):
+            raise InputError(f"content must be text or a function of a path, not {type(content).__name__}.")
+        about = self._enter("file", name, caption)
+        for path in destinations(about):
             if callable(content):
                 content(path)
             else:
@@ -120,25 +113,15 @@ class Chapter:
         if not os.path.isfile(file):
             where = "" if file.is_absolute() else f" A relative path starts from {Path.cwd()}."
             raise InputError(f"There is no file {os.fspath(path)!r}. Check its name.{where}")
-        if self._folder:
-            note_input(self._folder, file)
+        if folder := export_folder():
+            note_input(folder, file)
         return file
 
-    def _enter(self, kind: str, name: str, caption: str, files: list[str]) -> dict[str, Any]:
+    def _enter(self, kind: str, name: str, caption: str) -> dict[str, Any]:
         if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]{0,99}", name):
             raise InputError(f"name becomes a file name: use letters, digits, '_' and '-', not {name!r}.")
         number = self._numbers[kind].setdefault(name, len(self._numbers[kind]) + 1)
-        return {"kind": kind, "name": name, "number": number, "caption": str(caption), "files": files}
-
-    def _destinations(self, files: list[str]) -> list[Path]:
-        """Where to write these files: nowhere, unless a report is being made."""
-        if self._folder is None:
-            return []
-        paths = [self._folder / file for file in files]
-        if paths[0].exists():
-            raise InputError(f"This notebook has already exported {files[0]}. Give each one its own name.")
-        paths[0].parent.mkdir(exist_ok=True)
-        return paths
+        return describe_export(kind, name, number, str(caption))
 
 
 def _title(about: dict[str, Any]) -> str:

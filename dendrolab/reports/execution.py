@@ -18,7 +18,7 @@ from nbformat import NotebookNode
 from tqdm import tqdm
 
 from ..errors import InputError
-from .record import EXPORT_FOLDER_VARIABLE
+from . import exports
 
 _BAR = "{desc} {percentage:3.0f}%|{bar:20}| {n}/{total} cells, {elapsed}{postfix}"
 
@@ -31,8 +31,9 @@ class _ThisInterpreter(KernelSpecManager):
     """Ignores the installed kernel specs, any of which may start another Python."""
 
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=ERROR"]
-        return KernelSpec(argv=command, language="python", display_name="Python 3")
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        options = ["--log-level=ERROR", f"--ext={exports.__name__}"]
+        return KernelSpec(argv=command + options, language="python", display_name="Python 3")
 
 
 class _Run:
@@ -40,7 +41,7 @@ class _Run:
 
     def __init__(self, notebook: NotebookNode, name: str, export_folder: Path, progress: bool) -> None:
         self.environment = os.environ | {
-            EXPORT_FOLDER_VARIABLE: str(export_folder.resolve()),
+            exports.FOLDER_VARIABLE: str(export_folder.resolve()),
             "MPLBACKEND": "module://matplotlib_inline.backend_inline",  # any other would show no figures
             "PYTHONHASHSEED": "0",  # the order of a set must not change a table
         }
@@ -125,6 +126,11 @@ def _is_injected(cell: NotebookNode) -> bool:
     return "injected-parameters" in cell.metadata.get("tags", ())
 
 
+def _has_exited(notebook: NotebookNode) -> bool:
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
+    return any(output.get("ename") == "SystemExit" for output in outputs)
+
+
 def execute(
     notebook: NotebookNode, name: str, parameters: Mapping[str, Any], export_folder: Path, progress: bool
 ) -> NotebookNode:
@@ -153,7 +159,8 @@ def execute(
         run.interrupted = True
     if run.interrupted:
         raise KeyboardInterrupt(f"{name} was interrupted {run.place()}.")
-    if cause is None and run.number < run.total:
+    # papermill takes exit() for success, but the report would lack its end.
+    if cause is None and (run.number < run.total or _has_exited(executed)):
         cause = "It called exit()."
     if cause is not None:
         raise NotebookError(f"{name} failed {run.place()}: {cause}")

@@ -75,7 +75,7 @@ def prose_html(markdown: str, folder: Path, attachments: Mapping[str, Any] | Non
         if target.path and not target.scheme:
             path = Path(unquote(target.path))
             if path.suffix == ".ipynb":
-                link["href"] = f"../{quote(path.stem)}/{PAGE_FILE}"
+                link["href"] = f"../{quote(path.stem)}/{PAGE_FILE}#{target.fragment}".rstrip("#")
             else:  # relative to the notebook, so it would lead nowhere from the report
                 link.unwrap()
     return soup

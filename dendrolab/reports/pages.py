@@ -113,7 +113,7 @@ def index_html(folder: Path) -> str:
     for name, record in records.items():
         if record and not name.startswith("."):
             figures = [export for export in record["exports"] if export["kind"] == "figure"]
-            cover = max(figures, key=lambda figure: figure["cover"], default=None)
+            cover = max(figures, key=lambda figure: figure.get("cover", False), default=None)
             tables = sum(export["kind"] == "table" for export in record["exports"])
             reports.append(record | {"name": name, "cover": cover, "figures": len(figures), "tables": tables})
     return _templates().get_template("index.html").render(reports=reports)

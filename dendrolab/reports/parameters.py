@@ -2,9 +2,11 @@
 
 import ast
 import difflib
+import io
 import math
 import numbers
 import os
+import tokenize
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -29,6 +31,16 @@ class _TextLoader(yaml.SafeLoader):
         for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
     }
 
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        """Refuse a repeated name, where YAML's reader would let the last one win."""
+        names = [key.value for key, _ in node.value]
+        for place, (key, _) in enumerate(node.value):
+            if key.value in names[:place]:
+                raise yaml.MarkedYAMLError(
+                    problem=f"{key.value!r} is given twice", problem_mark=key.start_mark
+                )
+        return super().construct_mapping(node, deep)
+
 
 class Parameter(NamedTuple):
     """One line of a parameters cell. A `kind` or `item_kind` of None accepts anything."""
@@ -37,6 +49,7 @@ class Parameter(NamedTuple):
     default: Any
     kind: type | None
     item_kind: type | None
+    comment: str = ""
 
     def convert(self, value: Any) -> Any:
         """`value`, which may be text from a command line, as this parameter's type."""
@@ -125,13 +138,18 @@ def _kinds(default: Any, annotation: ast.expr | None) -> tuple[type | None, type
 def declared_parameters(notebook: NotebookNode, name: str) -> dict[str, Parameter]:
     """The literal assignments in the notebook's cell tagged ``parameters``."""
     cell = next((cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", ())), None)
+    source = cell.source if cell else ""
     try:
-        statements = ast.parse(cell.source if cell else "").body
+        statements = ast.parse(source).body
     except SyntaxError as error:
         raise InputError(
             f"Line {error.lineno} of the parameters cell of {name} is not Python: {error.msg}. "
             "Keep to one name = value a line."
         ) from None
+    tokens = tokenize.generate_tokens(io.StringIO(source).readline)
+    comments = {
+        token.start[0]: token.string[1:].strip() for token in tokens if token.type == tokenize.COMMENT
+    }
     parameters = {}
     for statement in statements:
         match statement:
@@ -148,7 +166,8 @@ def declared_parameters(notebook: NotebookNode, name: str) -> dict[str, Paramete
                 f"Parameter {key!r} of {name} must have a literal default, not {ast.unparse(value)}. "
                 "Compute it in the next cell."
             ) from None
-        parameters[key] = Parameter(key, default, *_kinds(default, annotation))
+        comment = comments.get(statement.end_lineno or statement.lineno, "")
+        parameters[key] = Parameter(key, default, *_kinds(default, annotation), comment)
     return parameters
 
 

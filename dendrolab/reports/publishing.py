@@ -78,11 +78,14 @@ def _refuse_to_overwrite(out: Path, folders: list[Path]) -> None:
 def publish(job: Job, *, progress: bool = True) -> dict[str, Any]:
     """Execute a job, put its report in place and refresh the index. Returns the record."""
     name, started, clock = job.source.stem, datetime.now(UTC), time.perf_counter()
-    source = records.fingerprint(job.source)
+    source, parameters = records.fingerprint(job.source), job.defaults | job.changed
     with _replacing_report(job.folder) as draft:
+        for path in records.named_files(parameters):
+            records.note_input(draft, path)
         executed = execute(job.notebook, name, job.changed, draft, progress)
         make_static(executed)
-        page, parameters = Page(executed, job.source), job.defaults | job.changed
+        page = Page(executed, job.source)
+        _drop_unshown(draft, page.exports)
         record = {
             "format": records.RECORD_FORMAT,
             "name": name,
@@ -105,6 +108,13 @@ def publish(job: Job, *, progress: bool = True) -> dict[str, Any]:
         (draft / f"{name}.ipynb").write_text(nbformat.writes(executed) + "\n", encoding="utf-8")
     write_text(job.folder.parent / INDEX_FILE, index_html(job.folder.parent))
     return record
+
+
+def _drop_unshown(draft: Path, exports: list[dict[str, Any]]) -> None:
+    """Remove the exports of outputs that were cleared, which the next run would take for a user's files."""
+    shown = {draft / file for export in exports for file in export["files"]}
+    for path in set(draft.glob("*/*")) - shown:
+        path.unlink()
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import platform
 import re
 from collections.abc import Mapping
@@ -13,8 +14,6 @@ from .. import __version__
 from ..bundled import bundled_folder
 from ..errors import InputError
 
-EXPORT_FOLDER_VARIABLE = "DENDROLAB_EXPORT_FOLDER"
-FIGURE_FORMATS = ("pdf", "svg", "png")
 RECORD_FILE = "record.json"
 PAGE_FILE = "report.html"
 RECORD_FORMAT = "dendrolab report 1"
@@ -47,6 +46,15 @@ def collect_inputs(folder: Path) -> list[dict[str, Any]]:
     lines = notes.read_text().splitlines() if notes.exists() else []
     notes.unlink(missing_ok=True)
     return [json.loads(line) for line in dict.fromkeys(lines)]
+
+
+def named_files(parameters: Mapping[str, Any]) -> list[Path]:
+    """The files that parameters name. They are inputs, even if the notebook does not say so."""
+    values = [
+        item for value in parameters.values() for item in (value if isinstance(value, list) else [value])
+    ]
+    paths = [os.path.expanduser(value) for value in values if isinstance(value, str)]
+    return [Path(path) for path in paths if os.path.isfile(path)]
 
 
 def seeds(parameters: Mapping[str, Any]) -> dict[str, Any]:

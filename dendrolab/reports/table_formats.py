@@ -57,11 +57,14 @@ def _stored(value: object) -> str:
 
 
 class Table:
-    """A DataFrame laid out as a grid. Its index leads each row, unless it is only unnamed row numbers."""
+    """A DataFrame laid out as a grid. Its index leads each row; unnamed `row_numbers` only on request."""
 
-    def __init__(self, frame: pd.DataFrame, digits: Digits = DEFAULT_DIGITS) -> None:
+    def __init__(
+        self, frame: pd.DataFrame, digits: Digits = DEFAULT_DIGITS, *, row_numbers: bool = False
+    ) -> None:
         index = frame.index
-        self.stubs = 0 if index.name is None and pd.api.types.is_integer_dtype(index) else index.nlevels
+        is_numbering = index.name is None and pd.api.types.is_integer_dtype(index)
+        self.stubs = index.nlevels if row_numbers or not is_numbering else 0
         self.n_rows = len(frame)
         self.columns = [index.get_level_values(level).tolist() for level in range(self.stubs)]
         self.columns += [frame.iloc[:, place].tolist() for place in range(frame.shape[1])]

@@ -1,0 +1,64 @@
+import pandas as pd
+import pytest
+
+from dendrolab import InputError
+from dendrolab.plot.figure import new_figure
+from dendrolab.reports import Chapter, chapter, say
+from dendrolab.reports.exports import FOLDER_VARIABLE
+
+from support.notebooks import contents
+
+FRAME = pd.DataFrame({"Grès": [1.5]})
+
+
+@pytest.fixture(autouse=True)
+def shown(tmp_path, monkeypatch):
+    bundles = []
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(chapter, "display", lambda bundle, **_: bundles.append(bundle))
+    return bundles
+
+
+def test_in_jupyter_nothing_is_written_and_a_cell_keeps_its_number(tmp_path, shown):
+    writer = Chapter()
+    for name in ("a", "b", "a"):
+        writer.table(FRAME, name, "<b>")
+    writer.figure(new_figure(1, 1).add_subplot(), "a", "Empty.")
+    writer.file("text", "a.txt", "Text.")
+    captions = [bundle["text/plain"] for bundle in shown if bundle.get("text/html", "").startswith("<p")]
+    assert captions == ["Table 1. <b>", "Table 2. <b>", "Table 1. <b>", "Figure 1. Empty."]
+    assert "&lt;b&gt;" in shown[0]["text/html"]
+    assert contents(tmp_path) == {}
+
+
+def test_in_a_report_one_export_never_replaces_another(tmp_path, monkeypatch):
+    monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
+    Chapter().table(FRAME, "a", "First.")
+    with pytest.raises(InputError, match=r"already exported tables/a\.csv"):
+        Chapter().table(FRAME * 2, "a", "Second.")
+    assert (tmp_path / "tables/a.csv").read_bytes() == "Grès\n1.5\n".encode("utf-8-sig")
+
+
+def test_prose_loses_its_indentation(shown):
+    say("""
+        One
+        two.
+    """)
+    assert shown[0]["text/markdown"].strip() == "One\ntwo."
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda writer: writer.table(FRAME, "a/b", ""), "becomes a file name"),
+        (lambda writer: writer.table([1], "a", ""), "not list"),
+        (lambda writer: writer.table(FRAME, "a", "", digits={"other": 1}), "digits names 'other'"),
+        (lambda writer: writer.table(FRAME, "a", "", digits=-1), "digits must be"),
+        (lambda writer: writer.figure(FRAME, "a", ""), "not DataFrame"),
+        (lambda writer: writer.file(3, "a", ""), "not int"),
+        (lambda writer: writer.input("absent.csv"), "no file 'absent.csv'.* starts from"),
+    ],
+)
+def test_bad_input_is_explained(call, message):
+    with pytest.raises(InputError, match=message):
+        call(Chapter())
