@@ -1,9 +1,10 @@
 """Labels that a file repeats: refused by name, or numbered on request."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from ..errors import InputError, listed
+from ..errors import InputError, listed, warn
+from ..labels import loose
 
 
 def unique_labels(labels: Sequence[str], number_duplicates: bool, other_way: str = "") -> Sequence[str]:
@@ -17,6 +18,15 @@ def unique_labels(labels: Sequence[str], number_duplicates: bool, other_way: str
         f"There are duplicate labels: {listed(repeated)}. Give each its own name, or pass "
         f"number_duplicates=True to number them.{other_way}"
     )
+
+
+def warn_of_near_duplicates(names: Iterable[str], what: str) -> None:
+    """Name those that differ only in case, spaces, underscores or a final full stop: likely slips."""
+    spellings: dict[str, list[str]] = {}
+    for name in dict.fromkeys(names):
+        spellings.setdefault(loose(name).rstrip("."), []).append(name)
+    if alike := [name for group in spellings.values() if len(group) > 1 for name in group]:
+        warn(f"These {what} are spelt almost alike, but count as different: {listed(alike)}.")
 
 
 def numbered(labels: Sequence[str]) -> list[str]:

@@ -5,7 +5,7 @@ from typing import Unpack
 
 import numpy as np
 
-from ..errors import InputError, listed, warn
+from ..errors import InputError, counted, listed, warn
 from ..tree import Dendrogram, TreeLike, as_tree
 from .cells.grid import Grid, content_of, read_grid
 from .cells.headings import are_usual_headings, counts_up, recurs_below, text_header
@@ -15,8 +15,8 @@ from .text import PathLike, about, read_bytes
 
 Pairs = list[tuple[str, str]]
 
-_LINKED = re.compile(r"1([.,]0+)?|true|x|yes", re.IGNORECASE)
-_UNLINKED = re.compile(r"|0([.,]0+)?|false|no|-|\.", re.IGNORECASE)
+_LINKED = re.compile(r"1([.,]0+)?(e\+0+)?|true|x|yes", re.IGNORECASE)
+_UNLINKED = re.compile(r"|0([.,]0+)?(e\+0+)?|false|no|-|\.", re.IGNORECASE)
 
 
 def read_links(
@@ -56,9 +56,12 @@ def _is_matrix(cells: Cells) -> bool:
 
 def _from_matrix(grid: Grid) -> Pairs:
     cells = grid.cells
-    unlabelled = all(_LINKED.fullmatch(cell) or _UNLINKED.fullmatch(cell) for cell in cells[0])
-    if not (all(cells[0, 1:]) and all(cells[1:, 0])) or (unlabelled and cells[0, 0]):
-        raise InputError("A matrix of links needs a label above each column and before each row. Add them.")
+    for labels in (cells[0, 1:], cells[1:, 0]):
+        if not all(labels) or (cells[0, 0] in ("0", "1")) or len(set(labels)) < len(labels):
+            raise InputError(
+                "A matrix of links needs its own label above each column and before each row, but has "
+                f"{listed(labels)}."
+            )
     marks, used = cells[1:, 1:], set(cells[1:, 1:].flat)
     linked = {cell for cell in used if _LINKED.fullmatch(cell)}
     if stray := sorted(cell for cell in used - linked if not _UNLINKED.fullmatch(cell)):
@@ -76,10 +79,13 @@ def _from_columns(grid: Grid, options: TableOptions, trees: tuple[Dendrogram, ..
     if cells.shape[1] == 3 and (counts_up(cells[1:, 0]) or not cells[0, 0]):  # row numbers from R or pandas
         header = cells[0, 0] not in ("0", "1") if header is None else header
         grid = grid._replace(cells=cells[:, 1:])
+    elif cells.shape[1] > 2 and not any(_UNLINKED.fullmatch(cell) for cell in set(cells[:, 2:].flat) - {""}):
+        warn(f"The first two columns give the links; the others were set aside: {listed(cells[0, 2:], 4)}.")
+        grid = grid._replace(cells=cells[:, :2])
     if grid.cells.shape[1] != 2:
         raise InputError(
-            f"Links are two columns of labels or a matrix of 0 and 1, but this has {cells.shape[1]:,} "
-            f"column(s), starting {listed(cells[0], 4)}. Keep just the two, or check delimiter=."
+            f"Links are two columns of labels or a matrix of 0 and 1, but this has "
+            f"{counted(cells.shape[1], 'column')}, starting {listed(cells[0], 4)}. Keep just the two."
         )
     if header is None and trees:
         header = not any(cell in tree.leaf_ids for cell in grid.cells[0] for tree in trees)

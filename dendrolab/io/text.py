@@ -26,8 +26,9 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "mac_roman"]
 _CODE_PAGES += ["cp850", "cp932", "gbk", "cp949", "cp950"]
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 # What another code page looks like when read as Western: runs of accents, or symbols and capitals in words.
-_NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[a-z][À-ÖØ-ÞŠŽŒŸ]|[¡-¯±-³¶-¿ƒ†‡ˆ‰˜‚„][a-z]|[^\W\d][£¥¦§¨¯¸ƒˆ˜]")
+_NOT_WESTERN = re.compile(r"[¡-ÿ]{4}|[a-z][À-ÖØ-ÞŠŽŒŸ]|[¡-¯±-³¶-¿ƒ†‡ˆ‰˜‚„][a-z]|[^\W\d][£¥¦§¨¯¸ƒˆ˜]")
 
 
 @contextmanager
@@ -150,6 +151,10 @@ def _refuse_binary(is_binary: bool) -> None:
 
 def _from_code_page(data: bytes) -> str:
     _refuse_binary(b"\0" in data)
+    escaped = data.decode("utf-8", "surrogateescape")
+    stray = _STRAY_BYTE.findall(escaped)
+    if 2 * len(stray) <= len(escaped) - len(escaped.encode("ascii", "ignore")):
+        return _with_stray_bytes(escaped)
     encoding = _likeliest_code_page(data)
     text = data.decode(encoding)
     unusual = re.search(r"[^\x00-\x7f]", text)
@@ -157,6 +162,17 @@ def _from_code_page(data: bytes) -> str:
     warn(
         f"It is not UTF-8, and was read as {encoding}, which gives {text[max(at - 12, 0) : at + 12]!r}. "
         'If that is wrong, pass the right one, such as encoding="cp1250".'
+    )
+    return text
+
+
+def _with_stray_bytes(escaped: str) -> str:
+    """UTF-8 into which another program has put a few Western letters."""
+    at = next(_STRAY_BYTE.finditer(escaped)).start()
+    text = _STRAY_BYTE.sub(lambda found: bytes([ord(found[0]) - 0xDC00]).decode("cp1252", "replace"), escaped)
+    warn(
+        f"It is UTF-8 but for a few bytes, which were read as cp1252, as in "
+        f"{text[max(at - 12, 0) : at + 12]!r}. If that is wrong, retype them or pass encoding=."
     )
     return text
 

@@ -16,6 +16,7 @@ def split_text(text: str, delimiter: str | None, *, by_spaces: bool = True) -> t
     """The cells of each line, and the delimiter. A space as delimiter stands for any run of blanks."""
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text):  # Excel's hint
         text, delimiter = text[declared.end() - 1 :], delimiter or declared[1]
+    text = text.replace("\u00a0", " ").replace("\u200b", "")
     delimiter = delimiter or _guess_delimiter(text[:_SAMPLE_CHARACTERS], by_spaces)
     rows: list[list[str]] = []
     reader = csv.reader(_lines(text, delimiter), delimiter=delimiter, skipinitialspace=True, strict=True)
@@ -59,6 +60,7 @@ def _guess_delimiter(sample: str, by_spaces: bool) -> str:
     if by_spaces and 2 * n_split[" "] > len(splits[" "]) and (mostly_numbers or not likely):
         likely.append(" ")
     digits = {mark: sum(map(str.isdigit, "".join(numbers[mark]))) for mark in likely}
+    digits[" "] = digits.get(" ", 0) // 2
     return max(likely, key=lambda mark: (digits[mark], n_split[mark] * (mark != " ")), default=",")
 
 

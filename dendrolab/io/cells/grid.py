@@ -2,6 +2,7 @@
 
 from itertools import chain
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -10,10 +11,11 @@ from ...errors import InputError, listed, warn
 from ..options import TableOptions
 from ..text import decode
 from .delimited import split_text
-from .numbers import Cells, is_number, is_text
+from .numbers import Cells, is_number, is_text, parse_numbers
 from .workbook import is_workbook, split_workbook
 
 _MOST_TITLE_ROWS = 100
+_TOTALS = ("total", "totals", "sum", "all", "grand total")
 
 
 class Grid(NamedTuple):
@@ -29,8 +31,13 @@ class Grid(NamedTuple):
 
 
 def content_of(data: bytes, encoding: str | None) -> str | bytes:
-    """A workbook as it is, and anything else as text."""
-    return data if is_workbook(data) else decode(data, encoding)
+    """A workbook as it is, and anything else as text, with each accented letter spelt one way."""
+    if is_workbook(data):
+        return data
+    text = normalize("NFC", decode(data, encoding))
+    if text.startswith("```") and text.rstrip().endswith("```"):  # pasted from Markdown
+        return text[text.find("\n") :].rstrip().removesuffix("```")
+    return text
 
 
 def read_grid(content: str | bytes, options: TableOptions, *, by_spaces: bool = True) -> Grid:
@@ -47,7 +54,22 @@ def read_grid(content: str | bytes, options: TableOptions, *, by_spaces: bool = 
     grid = _without_notes(_without_title(grid))
     if delimiter:
         _align_header(grid, widths[grid.lines - 1])
-    return grid._replace(cells=grid.cells[:, (grid.cells != "").any(axis=0)])
+    grid = grid._replace(cells=grid.cells[:, (grid.cells != "").any(axis=0)])
+    return grid.rows(slice(-1)) if ends_in_totals(grid.cells) else grid
+
+
+def ends_in_totals(cells: Cells) -> bool:
+    """Whether the last row is called a total and sums the others; if so, a warning says it is left out."""
+    if len(cells) < 3 or cells[-1, 0].lower().rstrip(":") not in _TOTALS:
+        return False
+    for decimal in ".,":
+        values = parse_numbers(cells[:, 1:], decimal).values
+        given = ~np.isnan(values[-1])
+        sums = (np.nansum(values[first:-1, given], axis=0) for first in (0, 1))  # the header may be numbers
+        if given.any() and any(np.allclose(each, values[-1, given], rtol=0.01) for each in sums):
+            warn(f"{cells[-1, 0]!r} sums the others, and was left out.")
+            return True
+    return False
 
 
 def _rectangle(rows: list[list[str]], widths: Ints) -> Cells:
@@ -131,8 +153,8 @@ def _align_header(grid: Grid, widths: Ints) -> None:
     elif beyond.any() and not is_triangle and any(map(is_number, cells[beyond.argmax()])):
         row = int(beyond.argmax())
         raise InputError(
-            f"Line {grid.lines[row]:,} has {widths[row]:,} cells, but line {grid.lines[0]:,} has {widths[0]:,}. "
-            f"Put quotes around any cell that holds {grid.delimiter!r}, or pass the right delimiter=."
+            f"Line {grid.lines[row]:,} has {widths[row]:,} cells, but line {grid.lines[0]:,} has "
+            f"{widths[0]:,}. Put quotes around any cell that holds {grid.delimiter!r}, or check delimiter=."
         )
 
 

@@ -10,7 +10,7 @@ from ...errors import InputError, listed, warn
 from ..duplicates import unique_labels
 from ..options import TableOptions, choose
 from .grid import Grid
-from .numbers import Cells, is_missing, is_number, is_text
+from .numbers import Cells, is_number, is_text
 
 _SAMPLE_ROWS = 1_000
 _NAMES_ROWS = re.compile(
@@ -175,7 +175,7 @@ def split_headings(grid: Grid, header: bool, place: int | None, number_duplicate
     if (labels == "").any():
         raise InputError(
             f"There is no label in column {place + 1} on line {listed(body.lines[labels == ''].tolist())}. "
-            "Fill it in, name another label_column=, or pass label_column=False to number the rows."
+            "Fill it in, delete the line, or pass another label_column= (False numbers the rows)."
         )
     other_way = " If that column does not name the rows, pass another label_column=, or label_column=False."
     rows = list(unique_labels(labels.tolist(), number_duplicates, other_way))
@@ -189,8 +189,3 @@ def find_headings(grid: Grid, options: TableOptions) -> Headed:
     header = has_header(grid, options)
     place = label_place(grid, options, header) if len(grid.cells) > header else None
     return split_headings(grid, header, place, options.number_duplicates)
-
-
-def blank_missing(cells: Cells) -> Cells:
-    """The cells, with None for each mark of a missing value."""
-    return np.where(np.vectorize(is_missing, otypes=[bool])(cells), np.array(None), cells)

@@ -5,6 +5,7 @@ import re
 import zipfile
 import zlib
 from functools import reduce
+from unicodedata import normalize
 
 from ... import limits
 from ...errors import InputError, listed
@@ -50,7 +51,7 @@ def split_workbook(data: bytes, sheet: str | int | None) -> list[list[str]]:
 def _as_text(value: object) -> str:
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
-    text = str(value)
+    text = normalize("NFC", str(value)).replace("\u00a0", " ").replace("\u200b", "")
     return " ".join(text.split()) if "\n" in text else text
 
 

@@ -6,10 +6,11 @@ import warnings
 import numpy as np
 
 from ...errors import InputError, InputWarning
+from ...labels import loose
 from ..cells.grid import Grid
 from ..cells.numbers import is_number
 from ..options import TableOptions
-from .matrices import Matrix, read_matrix, squared, zero_half
+from .matrices import Matrix, is_symmetric, read_matrix, squared, zero_half
 from .merges import looks_like_merges
 from .outlines import looks_like_outline
 from .sorts import could_be_wide_sort, is_long_sort
@@ -38,8 +39,8 @@ def _candidates(grid: Grid, options: TableOptions) -> tuple[str, list[str]]:
     if not any(map(is_number, grid.cells[1:200, 1:].flat)) and not all(map(is_number, grid.cells[1:200, 0])):
         if min(grid.cells.shape) < 2:
             raise InputError(
-                f"It holds neither a tree nor a table; it starts with {grid.cells[0, 0][:40]!r}. A Newick tree "
-                "looks like '((a,b),c);'. For a table, check delimiter=."
+                f"It holds neither a tree nor a table; it starts with {grid.cells[0, 0][:40]!r}. "
+                "A Newick tree looks like '((a,b),c);'. For a table, check delimiter=."
             )
         return "It holds only text", ["outline"] if looks_like_outline(grid, options) else [
             "outline",
@@ -55,9 +56,11 @@ def _candidates(grid: Grid, options: TableOptions) -> tuple[str, list[str]]:
 def square_candidates(grid: Grid, options: TableOptions) -> tuple[str, list[str]] | None:
     """What a table of objects against objects could be, and why. None for any other table."""
     cells = grid.cells
-    n_shared = len(set(cells[0, 1:]).intersection(cells[1:, 0]) - {""}) if not is_number(cells[0, 0]) else 0
+    above, beside = (set(map(loose, filter(None, labels))) for labels in (cells[0, 1:], cells[1:, 0]))
+    n_shared = 0 if is_number(cells[0, 0]) else len(above & beside)
     shares_labels = n_shared > 1 and 2 * n_shared >= min(cells.shape) - 1
-    if shares_labels and _CONFUSION_CORNER.search(cells[0, 0].replace("_", " ")):
+    n_hints = len(_CONFUSION_CORNER.findall(cells[0, 0].replace("_", " ")))
+    if n_hints + shares_labels > 1:
         return "", ["confusion"]
     if shares_labels or abs(cells.shape[0] - cells.shape[1]) <= 2:
         try:
@@ -70,30 +73,23 @@ def square_candidates(grid: Grid, options: TableOptions) -> tuple[str, list[str]
 
 
 def _by_values(matrix: Matrix) -> tuple[str, list[str]] | None:
-    values, _ = squared(matrix, similarities=np.nanmax(matrix.values, initial=0) == matrix.values[0, 0] != 0)
+    top = np.nanmax(matrix.values, initial=0)
+    values, _ = squared(matrix, similarities=top == matrix.values[0, 0] != 0)
     if len(values) < 2 or np.isnan(values).all():
         return None
-    diagonal, top = np.diagonal(values), np.nanmax(values)
-    is_half = zero_half(values) is not None
+    diagonal, is_even = np.diagonal(values)[~np.isnan(np.diagonal(values))], is_symmetric(values)
     with np.errstate(invalid="ignore"):
-        is_symmetric = not (np.abs(values - values.T) > 1e-7 * np.nanmax(np.abs(values))).any()
         is_counts = not (values % 1 > 0).any() and np.nanmin(values) >= 0
-    if (is_symmetric or is_half) and (np.abs(diagonal) <= 1e-7 * top).all():
+    is_hollow = len(diagonal) and (np.abs(diagonal) <= 1e-7 * top).all()
+    if is_hollow and (is_even or zero_half(values) is not None):
         return "", ["distances"]
-    if is_symmetric and np.allclose(diagonal, top) and (np.isclose(top, 1) or not is_counts):
+    if is_even and len(diagonal) and np.allclose(diagonal, top) and (np.isclose(top, 1) or not is_counts):
         return "", ["similarities"]
-    if is_symmetric and np.isnan(values).any():
-        return "Its diagonal does not tell whether large values are near or far", [
-            "distances",
-            "similarities",
-        ]
-    if is_symmetric:
-        return "It is symmetric, but its diagonal is neither 0 nor 1", [
-            "similarities",
-            "confusion",
-            "observations",
-        ]
-    if (diagonal == 0).all():
+    if is_even and np.isnan(values).any():
+        return "No diagonal tells whether large values are near or far", ["distances", "similarities"]
+    if is_even:
+        return "It is symmetric, with neither 0 nor 1 on its diagonal", ["similarities", "confusion"]
+    if is_hollow:
         return "It is square with a zero diagonal, but not symmetric", ["distances", "observations"]
     has_variables = matrix.columns is not None and matrix.rows is None and not is_counts
     return None if has_variables else ("It is square but not symmetric", ["confusion", "observations"])

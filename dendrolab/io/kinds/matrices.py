@@ -9,14 +9,12 @@ from ... import limits
 from ...arrays import Bools, Floats
 from ...errors import InputError, listed, warn
 from ...labels import describe_difference
-from ..cells.grid import Grid
+from ..cells.grid import Grid, ends_in_totals
 from ..cells.headings import Headed, chosen_place, counts_up, split_headings
 from ..cells.numbers import Cells, decimal_mark, is_missing, is_number, is_text, parse_numbers
 from ..duplicates import unique_labels
 from ..options import TableOptions
 from .observations import describe_missing, refuse_text
-
-_TOTALS = ("total", "totals", "sum", "all", "grand total")
 
 
 class Matrix(NamedTuple):
@@ -31,15 +29,32 @@ def read_matrix(grid: Grid, options: TableOptions) -> Matrix:
     """A block of numbers with labels above it, beside it, both or neither."""
     header, labelled = _layout(grid.cells, options.header)
     label_column = labelled if options.label_column is None else options.label_column
+    first, last = grid.cells[header:, 0], grid.cells[header:, -1]
+    if options.label_column is None and all(map(is_text, last)) and not any(map(is_text, first)):
+        label_column = grid.cells.shape[1]
     place = chosen_place(grid, label_column, header)
     table = split_headings(grid, header, place, options.number_duplicates)
     if header:
+        table = without_remarks(table)
         table = table._replace(columns=list(unique_labels(table.columns, options.number_duplicates)))
-    return Matrix(
-        _numbers(table, grid, options),
-        None if place is None else table.rows,
-        table.columns if header else None,
+    rows, columns = None if place is None else table.rows, table.columns if header else None
+    return Matrix(_numbers(table, grid, options), rows, columns)
+
+
+def without_remarks(table: Headed) -> Headed:
+    """Set aside, with a warning, the columns of text among columns of numbers."""
+    objects = set(table.rows)
+    is_remark = np.array(
+        [
+            name not in objects and not any(map(is_number, column)) and any(map(is_text, column))
+            for name, column in zip(table.columns, table.cells.T, strict=True)
+        ],
+        dtype=bool,
     )
+    names = np.array(table.columns, dtype=object)
+    if is_remark.any():
+        warn(f"Text columns count as metadata, and were set aside: {listed(names[is_remark])}.")
+    return table._replace(cells=table.cells[:, ~is_remark], columns=names[~is_remark].tolist())
 
 
 def _numbers(table: Headed, grid: Grid, options: TableOptions) -> Floats:
@@ -127,6 +142,10 @@ def _placed_by_label(values: Floats, rows: list[str], columns: list[str]) -> tup
             labels = [rows[0], *columns]
         elif rows in (columns[1:], columns[:-1]):
             labels = columns
+        elif _are_respelt(values, rows, columns):
+            first = next(pair for pair in zip(columns, rows, strict=True) if pair[0] != pair[1])
+            warn(f"The header differs from the row labels, which were used: {first[0]!r} is {first[1]!r}.")
+            return values, rows
         elif columns not in (rows[1:], rows[:-1]):
             difference = describe_difference(rows, columns, ("the first column", "the header"))
             raise InputError(f"Its rows and columns must name the same objects, but {difference}")
@@ -134,6 +153,21 @@ def _placed_by_label(values: Floats, rows: list[str], columns: list[str]) -> tup
     placed = np.full((len(labels), len(labels)), np.nan)
     placed[np.ix_(index.get_indexer(rows), index.get_indexer(columns))] = values
     return placed, labels
+
+
+def _are_respelt(values: Floats, rows: list[str], columns: list[str]) -> bool:
+    """Whether the header only spells the row labels differently, as R does, which symmetry confirms."""
+    if len(rows) != len(columns) or len(rows) < 3:
+        return False
+    shared = set(rows) & set(columns)
+    in_place = all(row == column for row, column in zip(rows, columns, strict=True) if row in shared)
+    return in_place and is_symmetric(values)
+
+
+def is_symmetric(values: Floats) -> bool:
+    """Whether the two halves agree wherever both are given."""
+    with np.errstate(invalid="ignore"):
+        return not (np.abs(values - values.T) > 1e-7 * np.nanmax(np.abs(values), initial=0)).any()
 
 
 def zero_half(values: Floats) -> Bools | None:
@@ -178,21 +212,14 @@ def as_distances(similarities: pd.DataFrame) -> pd.DataFrame:
 
 def read_confusion(grid: Grid, options: TableOptions) -> pd.DataFrame:
     """Counts of true classes (rows) by predicted classes (columns), without any totals."""
+    if ends_in_totals(grid.cells.T):
+        grid = grid._replace(cells=grid.cells[:, :-1])
     values, rows, columns = read_matrix(grid, options)
     if values.shape[0] == values.shape[1]:
         rows, columns = rows or columns, columns or rows
     frame = pd.DataFrame(values, index=rows, columns=columns).rename(index=str, columns=str)
-    frame = _without_total(_without_total(frame, "row").T, "column").T
     if (missing := ~np.isfinite(frame.to_numpy())).any() and options.drop_missing is None:
         raise InputError(
             f'{describe_missing(frame, missing)} Write 0 where a count is none, or pass drop_missing="rows".'
         )
-    return frame
-
-
-def _without_total(frame: pd.DataFrame, noun: str) -> pd.DataFrame:
-    name = frame.index[-1]
-    if name.lower() in _TOTALS and np.allclose(frame.iloc[:-1].sum(), frame.iloc[-1], rtol=0.01):
-        warn(f"The {noun} {name!r} sums the others, and was left out.")
-        return frame.iloc[:-1]
     return frame

@@ -2,27 +2,30 @@
 
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Floats
-from ...errors import InputError, listed
+from ...errors import InputError, listed, warn
 from ...tree import Dendrogram
 from ..cells.grid import Grid
 from ..cells.headings import counts_up
-from ..cells.numbers import decimal_mark, is_number, is_text, parse_numbers
+from ..cells.numbers import Cells, decimal_mark, is_number, is_text, parse_numbers
 from ..duplicates import unique_labels
 from ..options import TableOptions
 from ..text import check_leaves
 
 _HEIGHT = re.compile(r"(.*[\W_])?(height|dist|distance)s?", re.IGNORECASE)
+_SIZE = re.compile(r"(.*[\W_])?(size|count|n|members|samples|leaves)", re.IGNORECASE)
 _LABELS = re.compile(r"(.*[\W_])?(label|name)s?", re.IGNORECASE)
 
 
 def read_merges(grid: Grid, options: TableOptions, labels: Iterable[object] | None) -> Dendrogram:
     """The tree. Its leaves take `labels`, those of a column in the table, or their numbers as written."""
     check_leaves(len(grid.cells) - 1)
-    rows, own_labels = merge_table(grid, options)
+    merges = _find_columns(grid, options)
+    rows = _checked_values(merges, options.decimal)
     n_leaves, pairs = len(rows) + 1, rows[:, :2]
     first_leaf = 1
     if (pairs < 0).any():
@@ -31,26 +34,44 @@ def read_merges(grid: Grid, options: TableOptions, labels: Iterable[object] | No
         pairs -= 1
     else:
         first_leaf = 0
-    if labels is None and own_labels:
-        labels = unique_labels(own_labels, options.number_duplicates)
+    if labels is None and merges.labels:
+        labels = unique_labels(merges.labels, options.number_duplicates)
     return Dendrogram.from_linkage(
         rows, range(first_leaf, first_leaf + n_leaves) if labels is None else labels
     )
 
 
-def merge_table(grid: Grid, options: TableOptions) -> tuple[Floats, list[str]]:
-    """The columns first, second, height and perhaps size; and the leaves' labels, if a column has them."""
+class _Merges(NamedTuple):
+    """The columns first, second, height and perhaps size, as cells; and the leaves' labels, if given."""
+
+    body: Grid
+    places: list[int]
+    labels: list[str]
+
+    def values(self, decimal: str | None) -> Floats:
+        cells = self.body.cells[:, self.places]
+        return parse_numbers(cells, decimal or decimal_mark(cells, self.body.delimiter)).values
+
+
+def _find_columns(grid: Grid, options: TableOptions) -> _Merges:
     header = _has_header(grid) if options.header is None else options.header
     names, body = grid.cells[0] if header else [""] * grid.cells.shape[1], grid.rows(slice(int(header), None))
-    places, labels = list(range(len(names))), []
-    for place, name in enumerate(names):
-        if _LABELS.fullmatch(name) or (place > 2 and all(map(is_text, body.cells[:, place]))):
-            labels = [cell for cell in body.cells[:, place] if cell]
-            places.remove(place)
-    if len(places) > 3 and counts_up(body.cells[:, places[0]]) and not _is_linkage_as_it_is(body, places):
+    places, labels = [], []
+    for place, (name, column) in enumerate(zip(names, body.cells.T, strict=True)):
+        is_words = not any(map(is_number, column)) and any(map(is_text, column))
+        if _LABELS.fullmatch(name) or (is_words and all(column) and not header):
+            labels = [cell for cell in column if cell]
+        elif is_words:
+            warn(f"Column {place + 1} holds text, and was set aside. To name the leaves, head it 'labels'.")
+        elif name or not (header and any(names)):  # R and pandas leave their row numbers without a heading
+            places.append(place)
+    if len(places) > 3 and counts_up(body.cells[:, places[0]]) and not _ends_in_sizes(body.cells[:, places]):
         del places[0]
-    heights = [place for place in places[:1] if _HEIGHT.fullmatch(names[place])]
-    places = [*places[1:3], *heights, *places[3:]] if heights else places
+    if heights := [place for place in places if _HEIGHT.fullmatch(names[place])]:
+        rest = sorted(
+            set(places) - {heights[0]}, key=lambda place: (bool(_SIZE.fullmatch(names[place])), place)
+        )
+        places = [*rest[:2], heights[0], *rest[2:]]
     if len(labels) == len(body.cells) > 0 and not any(map(is_number, body.cells[-1, places])):
         body = body.rows(slice(-1))  # n labels reach one row further than n - 1 merges
     if len(places) not in (3, 4) or not len(body.cells):
@@ -58,15 +79,19 @@ def merge_table(grid: Grid, options: TableOptions) -> tuple[Floats, list[str]]:
             "A table of merges has rows of 3 or 4 numbers (first, second, height and perhaps size), but "
             f"this has {len(body.cells):,} rows of {len(places):,}. Check delimiter=, or pass another kind=."
         )
-    cells = body.cells[:, places]
-    values = parse_numbers(cells, options.decimal or decimal_mark(cells, grid.delimiter)).values
+    return _Merges(body, places, labels)
+
+
+def _checked_values(merges: _Merges, decimal: str | None) -> Floats:
+    values = merges.values(decimal)
     if len(bad := np.argwhere(~np.isfinite(values))):
-        row, column = bad[0]
+        row, column = bad[0][0], merges.places[bad[0][1]]
         raise InputError(
-            f"Line {body.lines[row]:,}, column {places[column] + 1}, holds {cells[row, column][:40]!r} where "
-            "a table of merges needs a number. Correct it, or pass another kind=."
+            f"Line {merges.body.lines[row]:,}, column {column + 1}, holds "
+            f"{merges.body.cells[row, column][:40]!r} where a table of merges needs a number. Correct it, or "
+            "pass another kind=."
         )
-    return values, labels
+    return values
 
 
 def _has_header(grid: Grid) -> bool:
@@ -81,13 +106,9 @@ def _has_header(grid: Grid) -> bool:
     return any(map(is_text, first[:3])) or not first[0] or first.tolist() == ["0", "1", "2", "3"]
 
 
-def _is_linkage_as_it_is(body: Grid, places: list[int]) -> bool:
-    """A chain's first column may count up too, but then its last column holds sizes."""
-    return (
-        len(places) == 4
-        and body.cells[-1, places[-1]] == str(len(body.cells) + 1)
-        and (body.cells[0, places[-1]] == "2")
-    )
+def _ends_in_sizes(cells: Cells) -> bool:
+    """A chain's first column may count up as row numbers do, but then the fourth goes from 2 to n."""
+    return cells.shape[1] == 4 and (cells[0, 3], cells[-1, 3]) == ("2", str(len(cells) + 1))
 
 
 def _from_r(pairs: Floats) -> Floats:
@@ -109,10 +130,12 @@ def looks_like_merges(grid: Grid, options: TableOptions) -> bool:
     if not 3 <= grid.cells.shape[1] <= 6:
         return False
     try:
-        pairs = merge_table(grid, options)[0][:, :2]
+        pairs = _find_columns(grid, options).values(options.decimal)[:, :2]
     except InputError:
         return False
-    n_merges = len(pairs)
+    pairs = pairs[np.isfinite(pairs).all(axis=1)]
+    if not (n_merges := len(pairs)):
+        return False
     low, high = (-n_merges - 1, n_merges) if pairs.min() < 0 else (0, 2 * n_merges)
     fitting = np.unique(pairs[(pairs % 1 == 0) & (pairs >= low) & (pairs <= high)])
     return len(fitting) >= pairs.size - (n_merges > 2) - pairs.size // 10

@@ -7,11 +7,13 @@ import numpy as np
 from ...errors import InputError, listed, warn
 from ...tree import Dendrogram
 from ..cells.grid import Grid
-from ..cells.headings import are_usual_headings, chosen_place, recurs_below, text_header
+from ..cells.headings import are_usual_headings, chosen_place, column_names, recurs_below, text_header
 from ..cells.numbers import Cells
-from ..duplicates import unique_labels
-from ..options import TableOptions
+from ..duplicates import unique_labels, warn_of_near_duplicates
+from ..options import TableOptions, choose
 from ..text import check_leaves
+
+_OTHER_COLUMN = " If the objects are in another column, pass label_column=; text_columns= sets remarks aside."
 
 
 def read_outline(grid: Grid, options: TableOptions) -> Dendrogram:
@@ -19,6 +21,8 @@ def read_outline(grid: Grid, options: TableOptions) -> Dendrogram:
     check_leaves(len(grid.cells) - 1)
     levels, labels = outline_paths(grid, options)
     n_leaves, depth = levels.shape
+    for names in levels.T:
+        warn_of_near_duplicates(names, "groups")
     # Groups are numbered from the top down here, and reversed below so that children precede parents.
     groups: dict[tuple[int, int, str], int] = {}
     group_parents, first_rows, leaf_parents = [-1], [0], []
@@ -34,7 +38,7 @@ def read_outline(grid: Grid, options: TableOptions) -> Dendrogram:
         leaf_parents.append(parent)
     root = n_leaves + len(groups)
     tree = Dendrogram.from_parents(
-        unique_labels(labels, options.number_duplicates),
+        unique_labels(labels, options.number_duplicates, _OTHER_COLUMN),
         np.append(root - np.array(leaf_parents + group_parents[:0:-1]), -1),
         heights=np.array([0] * n_leaves + [depth - level for _, level, _ in reversed(groups)] + [depth + 1]),
         node_labels={root - group: name for (_, _, name), group in groups.items()},
@@ -53,8 +57,13 @@ def outline_paths(grid: Grid, options: TableOptions) -> tuple[Cells, list[str]]:
     header = _has_header(grid) if options.header is None else options.header
     place = None if options.label_column is None else chosen_place(grid, options.label_column, header)
     body = grid.rows(slice(int(header), None))
-    cells = _widest_first(body.cells, place)
-    cells = _filled_down(cells)
+    aside = [choose(name, column_names(grid, header), "text_columns") for name in options.text_columns]
+    used = [column for column in range(body.cells.shape[1]) if column not in aside or column == place]
+    if len(used) < 2 or not len(body.cells):
+        raise InputError(
+            "An outline needs rows, and a column of groups besides the objects and text_columns."
+        )
+    cells = _filled_down(_widest_first(body.cells[:, used], None if place is None else used.index(place)))
     # The object is the last name in its row, so a short branch may stop early.
     ends = cells.shape[1] - 1 - np.argmax(cells[:, ::-1] != "", axis=1)
     is_within = np.arange(cells.shape[1]) <= ends[:, None]

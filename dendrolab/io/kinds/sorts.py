@@ -7,8 +7,11 @@ import pandas as pd
 
 from ...errors import warn
 from ..cells.grid import Grid
-from ..cells.headings import blank_missing, chosen_place, names_rows, split_headings
-from ..options import TableOptions
+from ..cells.headings import chosen_place, column_names, names_rows, split_headings
+from ..cells.numbers import Cells, is_missing, is_number
+from ..duplicates import warn_of_near_duplicates
+from ..options import TableOptions, choose
+from .matrices import without_remarks
 
 _PERSON = re.compile(r"(participant|person|respondent|sorter|user)([\W_]*(id|name|no|number))?", re.I)
 _CARD = re.compile(r"(card|item|term|stimulus)([\W_]*(id|name|label))?", re.I)
@@ -20,30 +23,65 @@ def read_sorts(grid: Grid, options: TableOptions) -> pd.DataFrame:
     cells = grid.cells
     starts_with_placement = cells.shape[1] == 3 and cells[0, 0] in cells[1:, 0]
     header = not starts_with_placement if options.header is None else options.header
-    people, corner = cells[header:, 0], cells[0, 0]
-    label_column = options.label_column
-    if label_column is None:
-        label_column = len(set(people)) == len(people) and not is_long_sort(grid)
-        if label_column and not (names_rows(corner) or _PERSON.fullmatch(corner) or _CARD.fullmatch(corner)):
-            warn(f"The column {corner!r} was read as the people. If it is a card, pass label_column=False.")
+    label_column = _people_column(grid, header) if options.label_column is None else options.label_column
     place = chosen_place(grid, label_column, header)
     table = split_headings(grid, header, place, options.number_duplicates)
-    holds_piles = np.ones(len(table.columns), dtype=bool)
-    if place is None and is_long_sort(grid):
-        holds_piles = np.array([bool(_PILE.fullmatch(name)) for name in table.columns])
-    elif place is None and len(table.columns) == 3 and set(cells[1:, 1]).isdisjoint(cells[1:, 2]):
-        holds_piles[:2] = False
-    piles = np.where(holds_piles, blank_missing(table.cells), table.cells)
-    frame = pd.DataFrame(piles, columns=table.columns)
-    if place is None:
-        return frame
-    frame.index = pd.Index(table.rows, name="person")
+    if place is not None and 2 * sum(map(is_number, table.cells.flat)) > table.cells.size:
+        table = without_remarks(table)
+    aside = [choose(name, column_names(grid, header), "text_columns") for name in options.text_columns]
+    frame = pd.DataFrame(table.cells, columns=table.columns)
+    frame = frame.drop(
+        columns=[column_names(grid, header)[each] for each in aside if each != place], errors="ignore"
+    )
+    if place is None and (columns := _placement_columns(grid, frame)) is not None:
+        person, card, pile = (frame.iloc[:, column] for column in columns)
+        warn_of_near_duplicates(card, "cards")
+        warn_of_near_duplicates(person + ": " + pile, "piles")
+        return pd.DataFrame({"person": person, "card": card, "pile": _piles(pile.to_numpy())})
+    index = pd.Index(table.rows, name="person")
+    frame = pd.DataFrame(_piles(frame.to_numpy()), index=index, columns=frame.columns)
     if _CARD.fullmatch(table.corner):
-        warn(
-            f"The first column is headed {table.corner!r}, so rows were read as cards and columns as people."
-        )
-        return frame.T.rename_axis(index="person", columns=None)
+        warn(f"The labels are headed {table.corner!r}, so rows were read as cards and columns as people.")
+        frame = frame.T.rename_axis(index="person", columns=None)
+    warn_of_near_duplicates(
+        (f"{who}: {pile}" for who, *piles in frame.itertuples() for pile in piles), "piles"
+    )
     return frame
+
+
+def _people_column(grid: Grid, header: bool) -> int | bool:
+    """The number of the column that names each row of a wide table, or False."""
+    if is_long_sort(grid):
+        return False
+    for number, column in enumerate(grid.cells.T, 1):
+        if _PERSON.fullmatch(column[0]) and len(set(column)) == len(column):
+            return number
+    people, corner = grid.cells[header:, 0], grid.cells[0, 0]
+    if len(set(people)) < len(people):
+        return False
+    if not (names_rows(corner) or _CARD.fullmatch(corner)):
+        warn(f"The column {corner!r} was read as the people. If it is a card, pass label_column=False.")
+    return True
+
+
+def _placement_columns(grid: Grid, frame: pd.DataFrame) -> list[int] | None:
+    """Where a long table has its person, card and pile. In a wide one, all columns draw on the same piles."""
+    if is_long_sort(grid):
+        found = [[bool(role.fullmatch(name)) for name in frame.columns] for role in (_PERSON, _CARD, _PILE)]
+        return [each.index(True) for each in found] if all(map(any, found)) else None
+    is_long = frame.shape[1] == 3 and not frame.duplicated(list(frame.columns[:2])).any()
+    return [0, 1, 2] if is_long and set(frame.iloc[:, 1]).isdisjoint(frame.iloc[:, 2]) else None
+
+
+def _piles(cells: Cells) -> Cells:
+    """None for a skipped card, and one spelling for a pile's number, which tools write as 1 or 1.0."""
+
+    def pile(cell: str) -> str | None:
+        if is_missing(cell):
+            return None
+        return re.sub(r"^(\d+)([.,]0+)?(e\+?0+)?$", r"\1", cell, flags=re.IGNORECASE)
+
+    return np.vectorize(pile, otypes=[object])(cells)
 
 
 def is_long_sort(grid: Grid) -> bool:
@@ -55,7 +93,7 @@ def is_long_sort(grid: Grid) -> bool:
 
 def could_be_wide_sort(grid: Grid) -> bool:
     """Whether every row could number its piles: small whole numbers, from 1 up with hardly a gap."""
-    rows = [set(row) - {None} for row in blank_missing(grid.cells[1:200, 1:])]
+    rows = [set(row) - {None} for row in _piles(grid.cells[1:200, 1:])]
     n_cards = grid.cells.shape[1]
     if n_cards < 4 or not rows or not set().union(*rows) <= {str(pile) for pile in range(n_cards + 1)}:
         return False
