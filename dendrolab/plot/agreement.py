@@ -53,6 +53,17 @@ def unique_clades(pair: Tanglegram) -> tuple[Bools, Bools]:
     return left, right
 
 
+def count_clades(pair: Tanglegram) -> tuple[int, int]:
+    """How many clades both trees have, and how many either has. That of all the links does not count."""
+    shared = lacking = 0
+    for tree, counts, matches in _both_ways(pair):
+        is_clade = _forks(tree, counts) & (counts < counts[-1])
+        # The two counts differ where a clade is matched by one leaf with many links.
+        shared = max(shared, int(np.count_nonzero(is_clade & (matches >= 0))))
+        lacking += int(np.count_nonzero(is_clade & (matches < 0)))
+    return shared, shared + lacking
+
+
 def _same_subtrees(pair: Tanglegram) -> Ints:
     """For each left node, the right node whose subtree has the same links and the same shape, or -1."""
     sides = _both_ways(pair)

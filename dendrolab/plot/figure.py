@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from ..errors import InputError, check_number, listed
+from ..errors import InputError, check_integer, check_number, listed
 from ..io.atomic import replacing
 from .palette import INK, MUTED
 
@@ -29,7 +30,12 @@ _FORMATS: dict[str, dict[str, None] | None] = {
     "tiff": None,
     "webp": None,
 }
-_EDITABLE_TEXT: Any = {"svg.fonttype": "none", "pdf.fonttype": 42, "ps.fonttype": 42, "svg.hashsalt": "dendrolab"}
+_EDITABLE_TEXT: Any = {
+    "svg.fonttype": "none",
+    "pdf.fonttype": 42,
+    "ps.fonttype": 42,
+    "svg.hashsalt": "dendrolab",
+}
 _MOST_PIXELS = 40e6
 _LONGEST_SIDE = 30_000
 
@@ -43,9 +49,13 @@ class PrintFigure(Figure):
             super().savefig(*args, **kwargs)
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
-        # Twice the pixels that it takes up, to be sharp on dense screens. A height would distort it
-        # wherever the page is narrower than the figure.
-        return figure_bytes(self, "png", dpi=192), {"width": round(96 * self.get_figwidth())}
+        return screen_picture(self)
+
+
+def screen_picture(figure: Figure) -> tuple[bytes, dict[str, int]]:
+    """A PNG with twice the pixels that it takes up, to be sharp on dense screens, and Jupyter's metadata."""
+    # A height would distort it wherever the page is narrower than the figure.
+    return figure_bytes(figure, "png", dpi=192), {"width": round(96 * figure.get_figwidth())}
 
 
 def new_figure(width: float = 6.4, height: float = 4.4) -> Figure:
@@ -54,6 +64,25 @@ def new_figure(width: float = 6.4, height: float = 4.4) -> Figure:
     figure = PrintFigure(figsize=(width, height), layout=layout, facecolor="white")
     FigureCanvasAgg(figure)
     return figure
+
+
+def check_size(size: Any) -> tuple[float, float]:
+    """A figure's width and height in inches."""
+    if not isinstance(size, tuple | list | np.ndarray) or len(size) != 2:
+        raise InputError(f"size must be (width, height) in inches, not {size!r}.")
+    return check_number(size[0], "The width in inches", 1, 200), check_number(
+        size[1], "The height in inches", 1, 200
+    )
+
+
+def panels(rows: int = 1, columns: int = 1, *, size: tuple[float, float] = (9, 4.5)) -> tuple[Figure, Any]:
+    """A figure of `size` inches and its grid of axes to pass as ``ax=``, like ``pyplot.subplots``.
+
+    Unlike a pyplot figure, it needs no closing, and shows only where it is a cell's value.
+    """
+    figure = new_figure(*check_size(size))
+    shape = check_integer(rows, "rows", 1), check_integer(columns, "columns", 1)
+    return figure, figure.subplots(*shape, gridspec_kw={"wspace": 0.05, "hspace": 0.05})
 
 
 def figure_and_axes(

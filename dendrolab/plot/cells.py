@@ -1,0 +1,188 @@
+"""The layout of a heat map: square cells, their labels, a colour bar and perhaps a tree."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import QuadMesh
+from matplotlib.image import AxesImage
+
+from ..arrays import Bools, Floats, Ints
+from .branches import PAD, TreeDrawing
+from .coloring import lightness
+from .frames import Frame
+from .legends import Footer
+from .palette import INK, PALETTE
+from .scales import Scale
+from .sheet import Sheet, heading_height, rectangles
+from .style import MOST_LABELS, Style, label_size
+from .text import LINE, SMALLEST, FittedLabels, fit_labels, text_widths, thinning_note
+
+_BAR, _BAR_GAP = 8.0, 10.0
+_MOST_VECTOR_CELLS = 3_600
+_MOST_ACROSS = 640.0  # points; the natural side of a map that cannot label every row anyway
+_LEAST_PITCH = 7.5
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    """`texts` are the printed values, row by row. `groups` numbers each row's block, in a square table."""
+
+    values: Floats
+    rows: Sequence[str]
+    columns: Sequence[str]
+    colors: ScalarMappable
+    scale: Scale | None
+    texts: Sequence[str]
+    marked: Bools | None
+    groups: Ints | None
+    tree: TreeDrawing | None
+    title: str | None
+    style: Style
+
+    @property
+    def _font_size(self) -> float:
+        return label_size(self.style, 2 * max(self.values.shape))
+
+    @property
+    def _bar_room(self) -> float:
+        return _BAR_GAP + _BAR + self.scale.thickness(True) if self.scale else 2.0
+
+    def _text_width(self, size: float) -> float:
+        return float(text_widths(sorted(set(self.texts)), size).max(initial=0))
+
+    def _fit(self, cell: float, room: Sequence[float]) -> tuple[FittedLabels, FittedLabels, bool]:
+        """The row labels, the column labels, and whether those stand level."""
+        size = self._font_size
+        for _ in range(2):
+            rows, columns = (
+                fit_labels(texts, cell, most, size, italic=self.style.italic)
+                for texts, most in zip((self.rows, self.columns), room, strict=True)
+            )
+            size = min(rows.size, columns.size)
+        return rows, columns, columns.width + size / 2 <= cell
+
+    def _margins(self, rows: FittedLabels, columns: FittedLabels, level: bool) -> Floats:
+        return np.array([rows.width, columns.size * LINE if level else columns.width]) + PAD + 2
+
+    def natural_size(self) -> tuple[float, float]:
+        """The size in points at which every label and value has room."""
+        n_rows, n_columns = self.values.shape
+        most = max(n_rows, n_columns)
+        cell = max(float(np.interp(most, [4, 12, 25], [36, 24, 15])), self._font_size * 1.42)
+        cell = max(
+            min(cell, 420 / most), _LEAST_PITCH if self.style.font_size is None else self._font_size * 1.42
+        )
+        if most > MOST_LABELS:
+            cell = _MOST_ACROSS / most
+        if self.texts:
+            cell = max(cell, self._text_width(self._font_size - 1.5) + 4)
+        fitted = self._fit(cell, (np.inf, np.inf))
+        left, below = self._margins(*fitted)
+        width = max(n_columns * cell, 0.9 * left) + left + self._bar_room
+        width += min(0.25 * width, 90) * bool(self.tree)
+        note = Footer().height(width, thinning_note(*fitted[:2]))
+        return width, max(n_rows * cell, 0.9 * below, 40) + below + 1 + heading_height(
+            self.title, width
+        ) + note
+
+    def paint(self, sheet: Sheet) -> None:
+        """Paint everything, in the middle of the sheet."""
+        sheet.heading(self.title)
+        depth = min(0.2 * sheet.width, 90) * bool(self.tree)
+        counts = np.array(self.values.shape[::-1])
+        for note in ("", "1 label in 100 is shown"):
+            free = np.array(
+                [sheet.width - self._bar_room - depth, sheet.top - 1 - Footer().height(sheet.width, note)]
+            )
+            cell = max(float((free / counts).min()), 1e-3)
+            # Smaller cells make smaller labels, which leave room again: the largest cell that fits wins.
+            for _ in range(40):
+                rows, columns, level = self._fit(cell, 0.55 * free)
+                fitting = float(((free - self._margins(rows, columns, level)) / counts).min())
+                if cell <= fitting + 1e-6:
+                    break
+                cell = max(fitting, 0.93 * cell)
+            if not thinning_note(rows, columns):
+                break
+        Footer().paint(sheet, thinning_note(rows, columns))
+        margins, (width, height) = self._margins(rows, columns, level), counts * cell
+        left = depth + margins[0] + (free[0] - margins[0] - width) / 2
+        top = sheet.top - 1
+        self._paint_cells(sheet, left, top, cell)
+        self._paint_outlines(sheet, left, top, cell)
+        slant = "italic" if self.style.italic else "normal"
+        for row, text in zip(rows.shown, rows.texts, strict=True):
+            sheet.text(
+                left - PAD, top - (row + 0.5) * cell, text, rows.size, "row label", ha="right", style=slant
+            )
+        turn, y = ({}, columns.size * LINE / 2) if level else ({"ha": "right", "rotation": 90}, 0)
+        for column, text in zip(columns.shown, columns.texts, strict=True):
+            x = left + (column + 0.5) * cell
+            sheet.text(x, top - height - PAD - y, text, columns.size, "column label", style=slant, **turn)
+        if self.tree:
+            self.tree.paint(sheet, Frame("left", (left - margins[0], top), height, depth - 2))
+        self._paint_bar(sheet, left + width + _BAR_GAP, top, float(np.clip(height, 36, 170)))
+        sheet.set_data_coordinates(
+            np.array([(left, top), (left + cell, top - cell)]), [(-0.5, -0.5), (0.5, 0.5)]
+        )
+
+    def _paint_cells(self, sheet: Sheet, left: float, top: float, cell: float) -> None:
+        n_rows, n_columns = self.values.shape
+        xs, ys = left + np.arange(n_columns + 1) * cell, top - np.arange(n_rows + 1) * cell
+        shading = {"cmap": self.colors.cmap, "norm": self.colors.norm}
+        if self.values.size > _MOST_VECTOR_CELLS:
+            image = AxesImage(sheet.ax, origin="upper", extent=(xs[0], xs[-1], ys[-1], ys[0]), **shading)
+            image.set_data(self.values)
+            sheet.add(image, "cells")
+        else:
+            mesh = QuadMesh(np.stack(np.meshgrid(xs, ys), axis=-1), array=self.values, **shading)
+            mesh.set(edgecolor="white", linewidth=min(0.6, cell / 25))
+            sheet.add(mesh, "cells")
+        size = min(self._font_size - 0.5, cell / LINE)
+        while size >= SMALLEST and self._text_width(size) > cell - 3:
+            size -= 0.5
+        if self.texts and size >= SMALLEST:
+            fills = self.colors.to_rgba(self.values.ravel())
+            for number, (text, fill) in enumerate(zip(self.texts, fills, strict=True)):
+                row, column = divmod(number, n_columns)
+                ink = INK if lightness(fill) > 0.25 else "white"
+                weight = (
+                    "bold"
+                    if self.marked is not None and self.marked[row, column] and cell > 3.2 * size
+                    else "normal"
+                )
+                sheet.text(
+                    xs[column] + cell / 2, ys[row] - cell / 2, text, size, "value", color=ink, weight=weight
+                )
+
+    def _paint_outlines(self, sheet: Sheet, left: float, top: float, cell: float) -> None:
+        width = float(np.clip(cell / 12, 0.4, 1.8))
+        if self.marked is not None:
+            rows, columns = np.nonzero(self.marked)
+            x, y, inset = left + columns * cell, top - rows * cell, min(width / 2 + cell / 50, cell / 3)
+            boxes = rectangles(x + inset, y - cell + inset, x + cell - inset, y - inset)
+            sheet.shapes(
+                boxes, "none", "marks", edgecolors=PALETTE[1], linewidths=width, joinstyle="miter", zorder=3
+            )
+        if self.groups is not None:
+            starts = np.flatnonzero(np.diff(self.groups, prepend=-2))
+            ends = np.append(starts[1:], len(self.groups))
+            boxes = rectangles(
+                left + starts * cell, top - ends * cell, left + ends * cell, top - starts * cell
+            )
+            boxes = boxes[self.groups[starts] >= 0]
+            sheet.shapes(
+                boxes, "none", "groups", edgecolors=INK, linewidths=width, joinstyle="miter", zorder=4
+            )
+
+    def _paint_bar(self, sheet: Sheet, left: float, top: float, length: float) -> None:
+        if self.scale:
+            length = min(length, top - sheet.bottom)
+            edges = np.linspace(top - length, top, 65)
+            fills = self.colors.to_rgba(np.linspace(self.scale.low, self.scale.high, 64))
+            boxes = rectangles(left, edges[:-1], left + _BAR, edges[1:])
+            sheet.shapes(boxes, fills, "color bar", edgecolors="face", linewidths=0.3)
+            ends = np.array([(left + _BAR, top - length), (left + _BAR, top)])
+            self.scale.paint(sheet, ends[0], ends[1], 1, spare=1)

@@ -1,0 +1,108 @@
+"""Figures of how alike trees are."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from .. import comparison
+from ..clustering import cluster_distances
+from ..errors import InputError, check_choice
+from ..tree import Dendrogram, TreeLike, Trees
+from .figure import check_size, figure_and_axes, tidy_axes
+from .heatmaps import BLUES, heatmap
+from .palette import FAINT, INK, MUTED, PALETTE
+from .style import Style
+from .text import HEADING, SMALL
+
+_MOST_UNGROUPED = 8
+_NORMAL_95 = 1.645  # standard deviations that one draw in twenty exceeds
+
+
+def comparison_heatmap(
+    trees: Trees | pd.DataFrame,
+    measure: str | None = None,
+    *,
+    k: int | None = None,
+    grouped: bool | None = None,
+    title: str | None = None,
+    style: Style | None = None,
+    size: tuple[float, float] | None = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """Draw how alike every two of many trees are. Darker is more alike, whatever the measure.
+
+    `trees` is a list or dict of trees, compared by `measure` (cophenetic by default) and `k`, or a table
+    from `compare`. `grouped` puts like trees together by average linkage; by default, past eight trees.
+    """
+    if isinstance(trees, pd.DataFrame):
+        table, known = trees, trees.attrs.get("measure")
+        if known and measure not in (None, known):
+            raise InputError(
+                f"This table holds {known!r}, not {measure!r}. Pass the trees, or leave measure out."
+            )
+        measure = known or measure
+    else:
+        measure = measure or "cophenetic"
+        table = comparison.compare(trees, measure, k=k, progress=False)
+    name = measure and comparison.MEASURE_TITLES[check_choice(measure, comparison.MEASURES, "measure")]
+    is_distance = measure == "robinson_foulds"
+    is_grouped = len(table) > _MOST_UNGROUPED if grouped is None else grouped
+    lowest, highest = table.min(axis=None), table.max(axis=None)
+    limits = (0, max(highest, 1)) if is_distance else (-1, 1) if lowest < 0 else (0, 1)
+    if not is_distance and len(table) > _MOST_UNGROUPED and 0 < lowest < 1:
+        limits = (np.floor(10 * lowest) / 10, 1)  # many like trees would all be one shade
+    return heatmap(
+        table,
+        tree=_grouping(table, is_distance) if is_grouped else None,
+        cmap=BLUES.reversed() if is_distance else None,
+        limits=limits if name else None,
+        value_label=name,
+        title=title,
+        style=style,
+        size=size,
+        ax=ax,
+    )
+
+
+def _grouping(table: pd.DataFrame, is_distance: bool) -> Dendrogram:
+    apart = np.array(table if is_distance else 1 - table.fillna(0), dtype=np.float64).clip(0)
+    np.fill_diagonal(apart, 0)
+    return cluster_distances(pd.DataFrame(apart, table.index, table.columns), "average")
+
+
+def fowlkes_mallows_curve(
+    left: TreeLike,
+    right: TreeLike,
+    *,
+    title: str | None = None,
+    size: tuple[float, float] | None = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """Draw the Fowlkes-Mallows index of two trees against the number of clusters k.
+
+    The band is what chance gives, up to 1.645 standard deviations either side of its mean: a point above
+    it is more agreement than one shuffle in twenty would show, by the normal approximation.
+    """
+    curve = comparison.fowlkes_mallows_curve(left, right)
+    if curve.empty:
+        raise InputError("These trees share no cut into 2 to n - 1 clusters, so there is no curve to draw.")
+    figure, ax = figure_and_axes(ax, (5.6, 3.3) if size is None else check_size(size))
+    k, spread = curve.index.to_numpy(), _NORMAL_95 * curve["sd"]
+    band = [(curve["expected"] + sign * spread).clip(0, 1) for sign in (-1, 1)]
+    marker = "o" if len(k) <= 60 else ""
+    ax.plot(k, curve["fowlkes_mallows"], color=PALETTE[0], lw=1.4, marker=marker, ms=3.5, label="these trees")
+    ax.plot(k, curve["expected"], color=MUTED, lw=0.9, ls=(0, (4, 2)), label="mean by chance", zorder=1.5)
+    ax.fill_between(k, *band, color=FAINT, alpha=0.7, lw=0, label="90% range by chance")
+    ax.set(xlabel="number of clusters, k", ylabel="Fowlkes-Mallows index", ylim=(-0.03, 1.03))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    tidy_axes(ax)
+    # Above the axes, where no curve can run.
+    place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0}
+    ax.legend(
+        ncols=3, frameon=False, fontsize=SMALL, labelcolor=INK, columnspacing=1.2, handlelength=1.6, **place
+    )
+    if title:
+        ax.set_title(title, size=HEADING, weight="bold", color=INK, pad=20, parse_math=False)
+    return figure

@@ -1,0 +1,123 @@
+"""The foot of a figure: a caption and legends, wrapped to its width."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .coloring import Key
+from .palette import BRANCH, FAINT, INK, MUTED
+from .sheet import Sheet, rectangles
+from .text import LINE, SMALL, one_line, shortened, text_width, wrapped
+
+DASHES = (0, (2.2, 1.6))
+UNIQUE = "unique"  # in place of a colour: the dashed line of a clade that another tree lacks
+
+_ROW = SMALL * LINE + 2
+_SPACE = 10.0
+_MOST_ENTRIES = 40
+
+
+class _Item(NamedTuple):
+    """A swatch of some colours, `swatch` points wide, and the text after it."""
+
+    text: str
+    colors: Sequence[str] = ()
+    swatch: float = 0
+    is_title: bool = False
+
+    @property
+    def indent(self) -> float:
+        return self.swatch + 3 * bool(self.swatch)
+
+    @property
+    def width(self) -> float:
+        return self.indent + text_width(self.text, SMALL, bold=self.is_title)
+
+
+def _items(key: Key) -> list[_Item]:
+    items = [_Item(key.title, is_title=True)] if key.title else []
+    if key.limits:
+        low, high = (f"{limit:,.0f}" if 1e3 <= abs(limit) < 1e9 else f"{limit:.3g}" for limit in key.limits)
+        items += [_Item(low), _Item(high, [color for _, color in key.entries], 54)]
+    else:
+        shown = key.entries[:_MOST_ENTRIES]
+        items += [_Item(text, color.split(), 14 if color == UNIQUE else 7) for text, color in shown]
+        items = [item._replace(swatch=15) if len(item.colors) > 1 else item for item in items]
+        if len(shown) < len(key.entries):
+            items.append(_Item(f"and {len(key.entries) - len(shown):,} more"))
+    return items + [_Item("no value", [FAINT], 7)] * key.has_gaps
+
+
+def _gap_before(item: _Item) -> float:
+    return 2 * _SPACE if item.is_title else 3 if item.swatch > 20 else _SPACE
+
+
+def _row_width(row: Sequence[_Item]) -> float:
+    return sum(item.width + _gap_before(item) for item in row) - _gap_before(row[0])
+
+
+@dataclass(frozen=True)
+class Footer:
+    """The `caption`'s phrases, then the `keys`, then a quiet note."""
+
+    keys: Sequence[Key] = ()
+    caption: Sequence[str] = ()
+
+    def _rows(self, width: float) -> list[list[_Item]]:
+        rows: list[list[_Item]] = []
+        for key in self.keys:
+            items = [
+                item._replace(
+                    text=shortened(one_line(item.text), SMALL, width - item.indent, bold=item.is_title)
+                )
+                for item in _items(key)
+            ]
+            if rows and items and _row_width(rows[-1] + items) <= width:
+                rows[-1] += items
+                continue
+            for number, item in enumerate(items):
+                if number and _row_width([*rows[-1], item]) <= width:
+                    rows[-1].append(item)
+                else:
+                    rows.append([item])
+        return rows
+
+    def _caption_lines(self, width: float) -> list[str]:
+        return wrapped([one_line(part) for part in self.caption], SMALL + 1, width, "  ·  ")
+
+    def height(self, width: float, note: str = "") -> float:
+        """The room that it takes at this width."""
+        count = len(self._rows(width)) + len(self._caption_lines(width)) + len(wrapped([note], SMALL, width))
+        return count * _ROW + 5 * bool(count)
+
+    def paint(self, sheet: Sheet, note: str = "") -> None:
+        """Take room at the bottom of the sheet."""
+        height = self.height(sheet.width, note)
+        y = sheet.bottom + height - 5 - _ROW / 2
+        sheet.bottom += height
+        for line in self._caption_lines(sheet.width):
+            sheet.text(sheet.width / 2, y, line, SMALL + 1, "caption")
+            y -= _ROW
+        for row in self._rows(sheet.width):
+            x = (sheet.width - _row_width(row)) / 2 - _gap_before(row[0])
+            for item in row:
+                x += _gap_before(item)
+                _paint_item(sheet, item, x, y)
+                x += item.width
+            y -= _ROW
+        for line in wrapped([note], SMALL, sheet.width):
+            sheet.text(sheet.width / 2, y, line, SMALL, "note", color=MUTED)
+            y -= _ROW
+
+
+def _paint_item(sheet: Sheet, item: _Item, x: float, y: float) -> None:
+    if list(item.colors) == [UNIQUE]:
+        sheet.lines([[(x, y), (x + item.swatch, y)]], BRANCH, 1.1, "swatch", linestyles=[DASHES])
+    elif item.colors:
+        edges = np.linspace(x, x + item.swatch, len(item.colors) + 1)
+        boxes = rectangles(edges[:-1], y - 3.2, edges[1:], y + 3.8)
+        sheet.shapes(boxes, item.colors, "swatch", edgecolors="face", linewidths=0.2)
+    look = {"weight": "bold", "color": INK} if item.is_title else {"color": BRANCH}
+    sheet.text(x + item.indent, y, item.text, SMALL, "legend", ha="left", **look)

@@ -1,0 +1,79 @@
+"""Number scales whose labels stay apart and within their own stretch of the sheet."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from ..arrays import Floats
+from .palette import MUTED
+from .sheet import Sheet
+from .text import LINE, SMALL, one_line, shortened, text_widths
+
+_TICK = 2.5
+_SIZE = SMALL - 0.5
+_ROW = _SIZE * LINE
+
+
+def _numerals(values: Floats) -> list[str]:
+    if len(values) and (np.abs(values).max() >= 1e7 or 0 < np.abs(values).max() < 1e-4):
+        return [f"{value:.6g}" for value in values + 0.0]
+    step = np.ptp(values) or 1.0 if len(values) else 1.0
+    digits = next((d for d in range(12) if np.allclose(values.round(d), values, 0, 1e-6 * step)), 12)
+    return [f"{value:,.{digits}f}".replace("-", "−") for value in values.round(digits) + 0.0]
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The numbers from `low` to `high`, and what they measure."""
+
+    low: float
+    high: float
+    label: str = ""
+    is_whole: bool = False
+
+    def _ticks(self, length: float, is_vertical: bool) -> tuple[Floats, list[str], Floats]:
+        """Round values as fractions of the scale, their text, and the room each takes along the scale."""
+        span = self.high - self.low
+        for count in range(int(np.clip(length / 26, 2, 6)), 0, -1):
+            locator = MaxNLocator(
+                count, steps=[1, 2, 5, 10], integer=self.is_whole, min_n_ticks=min(count, 2)
+            )
+            values = np.asarray(locator.tick_values(self.low, self.high))
+            values = values[(values >= self.low - 1e-9 * span) & (values <= self.high + 1e-9 * span)]
+            fractions, texts = (values - self.low) / span, _numerals(values)
+            rooms = np.full(len(texts), _ROW) if is_vertical else text_widths(texts, _SIZE)
+            if (np.diff(fractions) * length >= 1.5 * rooms.max(initial=0) + 2).all():
+                return fractions, texts, rooms
+        return fractions[:1], texts[:1], rooms[:1]
+
+    def thickness(self, is_vertical: bool) -> float:
+        """The room that it needs beside its line, however long that is."""
+        numerals = [text for length in (30, 80, 110, 999) for text in self._ticks(length, True)[1]]
+        across = text_widths(numerals, _SIZE).max(initial=0) if is_vertical else _ROW
+        return _TICK + 2 + across + (SMALL * LINE + 1 + 2 * is_vertical) * bool(self.label)
+
+    def paint(self, sheet: Sheet, start: Floats, end: Floats, outward: int = -1, spare: float = 0) -> None:
+        """Draw it from the point of `low` to that of `high`, with its text below or left (-1) or right (1).
+
+        Text may pass the ends by `spare` points.
+        """
+        is_vertical = bool(abs(end[1] - start[1]) > abs(end[0] - start[0]))
+        axis, length = int(is_vertical), float(np.abs(end - start).max())
+        side = np.array((outward, 0) if is_vertical else (0, outward))
+        fractions, texts, rooms = self._ticks(length, is_vertical)
+        places = start + fractions[:, None] * (end - start)
+        ticks = [[place, place + _TICK * side] for place in places]
+        sheet.lines([[start, end], *ticks], MUTED, 0.6, "scale", capstyle="projecting")
+        first = max(min(start[axis], end[axis]) - spare, 0)
+        last = min(max(start[axis], end[axis]) + spare, (sheet.width, sheet.height)[axis])
+        align = ("left" if outward > 0 else "right") if is_vertical else "center"
+        for place, text, room in zip(places, texts, rooms, strict=True):
+            if room <= last - first:
+                at = place + side * (_TICK + 2 + (0 if is_vertical else _ROW / 2))
+                at[axis] = np.clip(at[axis], first + room / 2, last - room / 2)
+                sheet.text(at[0], at[1], text, _SIZE, "tick", color=MUTED, ha=align)
+        if self.label:
+            x, y = (start + end) / 2 + side * (self.thickness(is_vertical) - SMALL * LINE / 2)
+            label = shortened(one_line(self.label), SMALL, last - first)
+            sheet.text(x, y, label, SMALL, "scale label", color=MUTED, rotation=90 * is_vertical)
