@@ -1,4 +1,3 @@
-from .palette import PALETTE as PALETTE
 from .comparisons import comparison_heatmap as comparison_heatmap
 from .comparisons import fowlkes_mallows_curve as fowlkes_mallows_curve
 from .dendrograms import dendrogram as dendrogram
@@ -7,10 +6,11 @@ from .figure import panels as panels
 from .figure import save as save
 from .heatmaps import heatmap as heatmap
 from .ordered import ordered_dendrogram as ordered_dendrogram
+from .palette import PALETTE as PALETTE
 from .planes import cluster_bubbles as cluster_bubbles
+from .planes import dendrogram_3d as dendrogram_3d
 from .planes import density_contours as density_contours
 from .planes import distance_preservation as distance_preservation
-from .planes import dendrogram_3d as dendrogram_3d
 from .planes import spanning_tree as spanning_tree
 from .relations import sagittal as sagittal
 from .style import Style as Style

@@ -209,7 +209,7 @@ class TreeDrawing:
             guides = frame.spokes(along[short], 0, ends[short] + 1.5)
             sheet.lines(guides, LINK, 0.5, "guides", linestyles=[(0, (1, 2.5))], zorder=1)
 
-    def paint_strips(self, sheet: Sheet, frame: Frame, *, named: bool = True) -> None:
+    def paint_strips(self, sheet: Sheet, frame: Frame) -> None:
         """Paint the side strips, with their names past the last leaf."""
         n = self.tree.n_leaves
         for place, (name, coloring) in enumerate(self.strips):
@@ -217,9 +217,9 @@ class TreeDrawing:
             starts = np.flatnonzero(np.diff(codes, prepend=-2))
             bands = frame.bands(starts / n, np.append(starts[1:], n) / n, inner, inner + _STRIP - 2)
             sheet.shapes(bands, coloring.lookup(codes[starts], FAINT), "strip")
-            if name and named:
+            if name:
                 x, y = frame.xy(1 + 3 / frame.length, inner + _STRIP / 2 - 1)
-                turn = {"ha": "left"} if frame.is_upright else {"ha": "right", "rotation": 90}
+                turn = frame.onward_text()
                 text = shortened(one_line(name), _STRIP_NAME, 70)
                 sheet.text(x, y, text, _STRIP_NAME, "strip name", color=MUTED, **turn)
 
@@ -239,7 +239,8 @@ class TreeDrawing:
         """Paint the height axis: left of an upright tree, under any other."""
         if self.scale:
             along = -3 / frame.length if frame.is_upright else 1 + 3 / frame.length
-            self.scale.paint(sheet, frame.xy(along, 0), frame.xy(along, -frame.depth), spare=2)
+            spare = 10 if self.texts and not self.strips else 5 * frame.is_upright + 1
+            self.scale.paint(sheet, frame.xy(along, 0), frame.xy(along, -frame.depth), spare=spare)
 
     def scale_room(self, is_upright: bool) -> float:
         """The room that `paint_scale` takes."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
@@ -122,7 +123,7 @@ class HeatMap:
             x = left + (column + 0.5) * cell
             sheet.text(x, top - height - PAD - y, text, columns.size, "column label", style=slant, **turn)
         if self.tree:
-            self.tree.paint(sheet, Frame("left", (left - margins[0], top), height, depth - 2))
+            self.tree.paint(sheet, Frame("left", (left - margins[0] - 1, top), height, depth - 3))
         self._paint_bar(sheet, left + width + _BAR_GAP, top, float(np.clip(height, 36, 170)))
         sheet.set_data_coordinates(
             np.array([(left, top), (left + cell, top - cell)]), [(-0.5, -0.5), (0.5, 0.5)]
@@ -131,7 +132,7 @@ class HeatMap:
     def _paint_cells(self, sheet: Sheet, left: float, top: float, cell: float) -> None:
         n_rows, n_columns = self.values.shape
         xs, ys = left + np.arange(n_columns + 1) * cell, top - np.arange(n_rows + 1) * cell
-        shading = {"cmap": self.colors.cmap, "norm": self.colors.norm}
+        shading: dict[str, Any] = {"cmap": self.colors.cmap, "norm": self.colors.norm}
         if self.values.size > _MOST_VECTOR_CELLS:
             image = AxesImage(sheet.ax, origin="upper", extent=(xs[0], xs[-1], ys[-1], ys[0]), **shading)
             image.set_data(self.values)
@@ -158,11 +159,13 @@ class HeatMap:
                 )
 
     def _paint_outlines(self, sheet: Sheet, left: float, top: float, cell: float) -> None:
-        width = float(np.clip(cell / 12, 0.4, 1.8))
+        width = float(np.clip(cell / 10, 0.4, 1.8))
         if self.marked is not None:
             rows, columns = np.nonzero(self.marked)
-            x, y, inset = left + columns * cell, top - rows * cell, min(width / 2 + cell / 50, cell / 3)
+            x, y, inset = left + columns * cell, top - rows * cell, min(width / 2, cell / 3)
             boxes = rectangles(x + inset, y - cell + inset, x + cell - inset, y - inset)
+            # A white rim keeps the mark clear on a dark cell.
+            sheet.shapes(boxes, "none", "rims", edgecolors="white", linewidths=1.9 * width, joinstyle="miter")
             sheet.shapes(
                 boxes, "none", "marks", edgecolors=PALETTE[1], linewidths=width, joinstyle="miter", zorder=3
             )

@@ -169,14 +169,11 @@ def _ramp(values: pd.Series, palette: Palette) -> tuple[Ints, list[str], tuple[f
     return codes, list(map(to_hex, ramp(steps))), (low, high)
 
 
-def color_leaves(
-    trees: Sequence[Dendrogram], by: ByLabel, palette: Palette = None, argument: str = "color", first: int = 0
+def color_labels(
+    labels: Sequence[str], by: ByLabel, palette: Palette = None, argument: str = "color", first: int = 0
 ) -> Coloring:
-    """Colour by metadata. A branch takes the colour that all its leaves have.
-
-    Colours are dealt over all of `by`, so a pruned tree keeps those of the whole.
-    """
-    series = by_label(by, [label for tree in trees for label in tree.labels], argument)
+    """Colour labels by metadata. Colours are dealt over all of `by`, so a part keeps those of the whole."""
+    series = by_label(by, labels, argument)
     values = series[~series.isin([np.inf, -np.inf])].dropna()
     limits = None
     if not isinstance(palette, Mapping) and _is_measurement(values):
@@ -192,13 +189,21 @@ def color_leaves(
         are_colors = palette is None and all(map(_is_color, names))
         colors = group_colors(names, names if are_colors else palette, first)
     code_of = dict(zip(values.index, codes.tolist(), strict=True))
-    leaf_codes = [np.array([code_of.get(label, -1) for label in tree.labels]) for tree in trees]
-    used = set(np.concatenate(leaf_codes).tolist())
+    label_codes = [code_of.get(label, -1) for label in labels]
+    used = set(label_codes)
     entries = [entry for code, entry in enumerate(zip(names, colors, strict=True)) if limits or code in used]
     key = Key("" if series.name is None else str(series.name), entries, limits, has_gaps=-1 in used)
     is_plain = all(name.lower() == color.lower() or name in CSS4_COLORS for name, color in entries)
-    node_codes = [uniform_codes(tree, own) for tree, own in zip(trees, leaf_codes, strict=True)]
-    return Coloring(node_codes, colors, None if is_plain and not key.title else key)
+    return Coloring([np.array(label_codes)], colors, None if is_plain and not key.title else key)
+
+
+def color_leaves(
+    trees: Sequence[Dendrogram], by: ByLabel, palette: Palette = None, argument: str = "color", first: int = 0
+) -> Coloring:
+    """Colour trees by metadata. A branch takes the colour that all its leaves have."""
+    coloring = color_labels([label for tree in trees for label in tree.labels], by, palette, argument, first)
+    shares = np.split(coloring.codes[0], np.cumsum([tree.n_leaves for tree in trees])[:-1])
+    return replace(coloring, codes=[uniform_codes(*both) for both in zip(trees, shares, strict=True)])
 
 
 def color_strips(trees: Sequence[Dendrogram], strips: Strips, main: Coloring) -> list[tuple[str, Coloring]]:
@@ -252,3 +257,9 @@ def color_shared(pairs: Sequence[Tanglegram], palette: Palette) -> Coloring:
     count = len(palette) if isinstance(palette, list | tuple) and palette else len(PALETTE)
     colors = group_colors([str(number + 1) for number in range(count)], palette)
     return Coloring(groups, [colors[group % count] for group in range(groups[0].max() + 1)])
+
+
+def link_codes(coloring: Coloring, number: int, pair: Tanglegram) -> Ints:
+    """Codes for the links from tree `number` to the next: that of their ends, or none if those conflict."""
+    left, right = (coloring.codes[number + side][pair.link_ids[side]] for side in (0, 1))
+    return np.where((left == right) | (left < 0) | (right < 0), np.maximum(left, right), -1)

@@ -1,5 +1,7 @@
 """Figures of how alike trees are."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -99,7 +101,7 @@ def fowlkes_mallows_curve(
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     tidy_axes(ax)
     # Above the axes, where no curve can run.
-    place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0}
+    place: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0}
     ax.legend(
         ncols=3, frameon=False, fontsize=SMALL, labelcolor=INK, columnspacing=1.2, handlelength=1.6, **place
     )

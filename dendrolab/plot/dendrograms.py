@@ -1,7 +1,7 @@
 """The figure of one tree: upright, on its side or circular."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -53,7 +53,7 @@ def dendrogram(
       and ``"left"`` otherwise. `heights` is ``"true"``, ``"ranked"``, or ``"auto"``: ranked if there are none.
     - `support` prints support values: all, or those from this number up.
     - `collapse` is the most tips to draw; lower clades become wedges.
-    - `labels` is False to hide them, or maps labels to the text to show. `title` defaults to the tree's name.
+    - `labels` is False to hide them, or maps them to other text. `title` defaults to the tree's name.
 
     `size` is in inches. In a straight tree the axes' data coordinates are leaf position and height.
     """
@@ -158,7 +158,7 @@ class _Straight:
 class _Circular(_Straight):
     def _sweep(self, radius: float) -> float:
         """The angle that the leaves take. The gap holds the height axis and the names of the strips."""
-        gap = max(1.3 * self.drawing.scale_room(True), 2 * self.drawing.strip_names_width, 6)
+        gap = max(self.drawing.scale_room(True), self.drawing.strip_names_width + 2, 6)
         return 2 * math.pi - min(gap / radius, 1.2)
 
     def natural_size(self) -> tuple[float, float]:
@@ -194,6 +194,10 @@ class _Circular(_Straight):
         centre = (sheet.width / 2, (sheet.top + sheet.bottom) / 2)
         frame = CircularFrame("circular", centre, length, 0.92 * radius, radius)
         drawing.paint(sheet, frame)
-        drawing.paint_strips(sheet, frame, named=False)
+        drawing.paint_strips(sheet, frame)
+        if drawing.scale:
+            # Only the outer end of the gap is wide enough for numbers, so they lie over the tree, on white.
+            ends = frame.xy(0, np.array([0, -frame.depth])) - (1, 0)
+            replace(drawing.scale, label="").paint(sheet, ends[0], ends[1], on_paper=True)
         drawing.paint_labels(sheet, frame, labels)
         paint_support(sheet, frame, drawing)

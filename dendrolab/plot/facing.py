@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..tanglegram import Tanglegram
 from .branches import PAD, TreeDrawing
+from .coloring import link_codes
 from .frames import Frame
 from .geometry import link_curves
 from .legends import Footer
@@ -160,7 +161,7 @@ class FacingTrees:
         """Each link runs level from the end of its label to the gap, crosses it, and runs on to the other."""
         halves, leaves = self.halves[2 * number : 2 * number + 2], self.pairs[number].link_ids
         starts, ends = map(_link_ends, halves, frames, fitted, leaves)
-        codes = _link_codes(halves, leaves)
+        codes = link_codes(halves[0].coloring, number, self.pairs[number])
         # Coloured links lie above the others.
         drawn = np.argsort(codes >= 0, kind="stable")
         if len(drawn) > _MOST_STROKES:
@@ -190,9 +191,3 @@ def _link_ends(half: TreeDrawing, frame: Frame, labels: FittedLabels, leaves: In
     if labels.step == 1:
         widths[half.tree.order[labels.shown]] = labels.widths
     return frame.xy(half.geometry.along[leaves], half.label_start + widths[leaves] + PAD * bool(labels.texts))
-
-
-def _link_codes(halves: Sequence[TreeDrawing], leaves: Sequence[Ints]) -> Ints:
-    """A link has the colour of its ends, or of the one that has any. Between two colours it has none."""
-    left, right = (half.codes[own] for half, own in zip(halves, leaves, strict=True))
-    return np.where((left == right) | (left < 0) | (right < 0), np.maximum(left, right), -1)

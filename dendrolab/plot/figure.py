@@ -112,7 +112,7 @@ def figure_bytes(figure: Figure, format: str, *, dpi: float | None = None) -> by
         dpi = 300
     width, height = figure.get_size_inches()
     dpi = min(dpi, (_MOST_PIXELS / (width * height)) ** 0.5, _LONGEST_SIDE / max(width, height))
-    metadata = {"metadata": _FORMATS[format]} if _FORMATS[format] else {}
+    metadata: dict[str, Any] = {"metadata": _FORMATS[format]} if _FORMATS[format] else {}
     buffer = io.BytesIO()
     with mpl.rc_context(_EDITABLE_TEXT):
         figure.savefig(buffer, format=format, dpi=dpi, **metadata)
@@ -136,7 +136,7 @@ def save(figure: Figure, path: str | os.PathLike[str], *, dpi: float = 300) -> P
     """
     if not isinstance(figure, Figure):
         raise InputError(
-            f"figure must be a matplotlib Figure, such as plot.dendrogram(tree), not a {type(figure).__name__}."
+            f"figure must be a matplotlib Figure, as plot.dendrogram returns, not a {type(figure).__name__}."
         )
     content = figure_bytes(figure, file_format(path), dpi=check_number(dpi, "dpi", 10))
     with replacing(path) as scratch:

@@ -51,6 +51,10 @@ class Frame:
         """The direction of outward, in degrees."""
         return {"left": 0, "bottom": 90, "right": 180, "top": 270}[self.side]
 
+    def onward_text(self) -> dict[str, Any]:
+        """How to turn and align text so that it runs on past the last leaf."""
+        return {"ha": "left"} if self.is_upright else {"ha": "right", "rotation": 90}
+
     def outward_text(self, along: float) -> dict[str, Any]:
         """How to turn and align text so that it runs outward and is never upside down."""
         angle = self.heading(along) % 360
@@ -60,12 +64,12 @@ class Frame:
 
 @dataclass(frozen=True)
 class CircularFrame(Frame):
-    """The leaves run clockwise for `length` points, `radius` from `origin`. The rest is a gap at the top."""
+    """The leaves run clockwise for `length` points, `radius` from `origin`. The gap ends at the top."""
 
     radius: float = 1.0
 
     def _angles(self, along: Any) -> Any:
-        return -math.pi / 2 - (np.asarray(along) - 0.5) * self.length / self.radius
+        return math.pi / 2 - np.asarray(along) * self.length / self.radius
 
     def xy(self, along: Any, out: Any) -> Floats:
         angles, radii = np.broadcast_arrays(self._angles(along), self.radius + np.asarray(out))
@@ -81,3 +85,6 @@ class CircularFrame(Frame):
 
     def heading(self, along: float) -> float:
         return math.degrees(self._angles(along))
+
+    def onward_text(self) -> dict[str, Any]:
+        return {"ha": "left", "rotation": (self.heading(1) - 90) % 360}

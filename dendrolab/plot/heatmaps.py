@@ -67,9 +67,10 @@ def heatmap(
         raise InputError("Give order= or tree=, not both: the tree's leaves are an order.")
     beside = None if tree is None else as_tree(tree)
     rows = np.arange(len(read.rows))
-    if beside is not None or order is not None:
-        wanted, argument = (beside.leaves, "tree") if beside else (as_labels(order, "order"), "order")  # type: ignore[arg-type]
-        rows = _places(wanted, read.rows, (argument, "the table's index"))
+    if beside is not None:
+        rows = _places(beside.leaves, read.rows, ("tree", "the table's index"))
+    elif order is not None:
+        rows = _places(as_labels(order, "order"), read.rows, ("order", "the table's index"))
     blocks = None
     if groups is not None:
         if not is_square:
@@ -96,7 +97,7 @@ def heatmap(
         _printed(read.values[cells], values, check_integer(digits, "digits", 0, 12)),
         None if marked is None else _marks(marked, read)[cells],
         None if blocks is None else blocks[rows],
-        beside and TreeDrawing(tree_geometry(beside), None, uncolored([beside]), style),
+        None if beside is None else TreeDrawing(tree_geometry(beside), None, uncolored([beside]), style),
         title,
         style,
     )

@@ -181,13 +181,16 @@ def _places_on_lines(lines: Floats, halves: Floats, order: Any) -> dict[int, Flo
     """For each line in turn, the spot that is clear of earlier boxes and farthest from other lines."""
     steps = np.linspace(0.1, 0.9, 41)
     paths = lines[:, :1] + steps[:, None] * (lines[:, 1:] - lines[:, :1])
+    runs = lines[:, 1] - lines[:, 0]
+    cosines = runs[:, 0] / np.hypot(*runs.T)
     places: dict[int, Floats] = {}
     taken = np.empty((0, 4))
     for line in order[:200].tolist():
         low, high = paths[line] - halves[line], paths[line] + halves[line]
         is_free = ~((low[:, None] < taken[:, 2:]) & (high[:, None] > taken[:, :2])).all(axis=2).any(axis=1)
         is_free &= (low[:, 0] >= lines[line, 0, 0]) & (high[:, 0] <= lines[line, 1, 0])
-        clearance = np.abs(np.delete(paths[..., 1], line, axis=0) - paths[line, :, 1]).min(axis=0, initial=13)
+        apart = np.abs(paths[..., 1] - paths[line, :, 1]) * cosines[:, None]
+        clearance = np.delete(apart, line, axis=0).min(axis=0, initial=12)
         if is_free.any():
             spot = int(np.argmax(np.where(is_free, clearance - 3 * np.abs(steps - 0.4), -np.inf)))
             places[line] = paths[line, spot]

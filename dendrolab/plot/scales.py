@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..arrays import Floats
 from .palette import MUTED
-from .sheet import Sheet
+from .sheet import PAPER, Sheet
 from .text import LINE, SMALL, one_line, shortened, text_widths
 
 _TICK = 2.5
@@ -53,7 +53,15 @@ class Scale:
         across = text_widths(numerals, _SIZE).max(initial=0) if is_vertical else _ROW
         return _TICK + 2 + across + (SMALL * LINE + 1 + 2 * is_vertical) * bool(self.label)
 
-    def paint(self, sheet: Sheet, start: Floats, end: Floats, outward: int = -1, spare: float = 0) -> None:
+    def paint(
+        self,
+        sheet: Sheet,
+        start: Floats,
+        end: Floats,
+        outward: int = -1,
+        spare: float = 0,
+        on_paper: bool = False,
+    ) -> None:
         """Draw it from the point of `low` to that of `high`, with its text below or left (-1) or right (1).
 
         Text may pass the ends by `spare` points.
@@ -72,7 +80,9 @@ class Scale:
             if room <= last - first:
                 at = place + side * (_TICK + 2 + (0 if is_vertical else _ROW / 2))
                 at[axis] = np.clip(at[axis], first + room / 2, last - room / 2)
-                sheet.text(at[0], at[1], text, _SIZE, "tick", color=MUTED, ha=align)
+                sheet.text(
+                    at[0], at[1], text, _SIZE, "tick", color=MUTED, ha=align, bbox=PAPER if on_paper else None
+                )
         if self.label:
             x, y = (start + end) / 2 + side * (self.thickness(is_vertical) - SMALL * LINE / 2)
             label = shortened(one_line(self.label), SMALL, last - first)

@@ -4,7 +4,7 @@ Text does not stretch with its axes, so margins that are measured once go wrong 
 user resizes them. Here a figure is a function that paints a `Sheet` of a given size.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,12 +15,15 @@ from matplotlib.collections import Collection, LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
+from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..errors import InputError
 from .figure import MARGIN, check_size, figure_and_axes
 from .palette import INK
 from .text import HEADING, LINE, one_line, wrapped
+
+PAPER = {"facecolor": "white", "edgecolor": "none", "pad": 0, "alpha": 0.8}  # behind text that lies on lines
 
 _LEAST_SIDE = 36.0
 
@@ -48,7 +51,13 @@ class Sheet:
 
     def text(self, x: float, y: float, text: str, size: float, role: str, **options: Any) -> None:
         """Literal text, centred on the point unless `ha` or `va` say otherwise."""
-        defaults = {"color": INK, "ha": "center", "va": "center", "rotation_mode": "anchor", "zorder": 5}
+        defaults: dict[str, Any] = {
+            "color": INK,
+            "ha": "center",
+            "va": "center",
+            "rotation_mode": "anchor",
+            "zorder": 5,
+        }
         self.add(Text(x, y, text, size=size, parse_math=False, usetex=False, **(defaults | options)), role)
 
     def lines(self, lines: Any, colors: Any, width: Any, role: str, **options: Any) -> None:
@@ -59,7 +68,8 @@ class Sheet:
     def shapes(self, outlines: Any, colors: Any, role: str, **options: Any) -> None:
         """Filled polygons, as one collection."""
         if len(outlines):
-            self.add(PolyCollection(outlines, facecolors=colors, **({"linewidths": 0} | options)), role)
+            options.setdefault("linewidths", 0)
+            self.add(PolyCollection(outlines, facecolors=colors, **options), role)
 
     def heading(self, title: str | None) -> None:
         """Take room at the top for a title."""
@@ -69,7 +79,7 @@ class Sheet:
             self.top -= HEADING * LINE
         self.top -= 5 * bool(lines)
 
-    def set_data_coordinates(self, points: Floats, data: Sequence[Sequence[float]]) -> None:
+    def set_data_coordinates(self, points: Floats, data: ArrayLike) -> None:
         """Set the axes' limits so that two points have these coordinates, for a caller's own annotations."""
         first, second = np.asarray(data, dtype=np.float64)
         slope = (second - first) / (points[1] - points[0])
@@ -105,7 +115,7 @@ class _Repainter(Artist):
         self._repaint()
 
     def _box(self) -> Floats:
-        return self._ax.bbox.size * 72 / self._ax.figure.dpi
+        return np.asarray(self._ax.bbox.size) * 72 / self._ax.figure.dpi
 
     def _repaint(self) -> None:
         self._size = self._box()

@@ -5,7 +5,7 @@ import numpy as np
 from .branches import TreeDrawing
 from .frames import Frame
 from .palette import BRANCH
-from .sheet import Sheet
+from .sheet import PAPER, Sheet
 from .text import LINE, SMALLEST, text_widths
 
 _MOST_TRIED = 1_000
@@ -40,9 +40,7 @@ def paint_support(sheet: Sheet, frame: Frame, drawing: TreeDrawing) -> None:
             is_inside = -frame.depth - 1 <= out + step - reach + 1 and out + step + reach <= 1
             is_free = not ((low < taken[:, 2:]) & (high > taken[:, :2])).all(axis=1).any()
             if is_inside and is_free and (low >= 0).all() and (high <= (sheet.width, sheet.top)).all():
-                paper = {"facecolor": "white", "edgecolor": "none", "pad": 0, "alpha": 0.75}
-                sheet.text(
-                    *centre, drawing.support[node], size, "support", color=BRANCH, bbox=paper, zorder=1.5
-                )
+                x, y = centre
+                sheet.text(x, y, drawing.support[node], size, "support", color=BRANCH, bbox=PAPER, zorder=1.5)
                 taken = np.vstack((taken, np.concatenate((low, high))))
                 break

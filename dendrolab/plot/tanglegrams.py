@@ -24,11 +24,13 @@ from .coloring import (
     color_leaves,
     color_shared,
     color_strips,
+    link_codes,
     uncolored,
 )
 from .facing import FacingTrees
 from .geometry import cut_level, tree_geometry
 from .legends import UNIQUE, Footer
+from .palette import LINK
 from .sheet import painted
 from .style import MOST_LABELS, Style, as_style
 
@@ -61,7 +63,7 @@ def tanglegram(
     - `names` heads the two trees; by default, their own names do.
     - `color` is ``"shared"`` for the subtrees that both trees have, None, or metadata keyed by label.
       `k` or `height` cuts both trees, and colours the clusters in place of the shared subtrees.
-    - `mark_unique` dashes the branch above each clade that the other tree lacks; by default, up to 300 leaves.
+    - `mark_unique` dashes the branch above each clade that the other tree lacks (by default, to 300 leaves).
     - `caption` gives the crossings, the entanglement and a measure that rotation cannot change. It may be
       False, or a text of your own.
 
@@ -150,13 +152,17 @@ def _facing(
     style: Style | None,
 ) -> FacingTrees:
     trees, style = [pairs[0].left, *(pair.right for pair in pairs)], as_style(style)
-    is_cut, marks = k is not None or height is not None, []
+    is_cut = k is not None or height is not None
+    marks: list[tuple[str, str]] = []
     if isinstance(color, str):
         check_choice(color, ["shared"], "color, unless it is None or a dict or Series keyed by label,")
         if is_cut:
             coloring = color_clusters(
                 trees, pairs, [tree.cut_nodes(k, height=height) for tree in trees], palette
             )
+            marks.append(("matching clusters", " ".join(coloring.colors[:3])))
+            if any((link_codes(coloring, number, pair) < 0).any() for number, pair in enumerate(pairs)):
+                marks.append(("changes cluster", LINK))
         elif (coloring := color_shared(pairs, palette)).colors:
             where = "both trees" if len(pairs) == 1 else "all trees"
             marks.append((f"same subtree in {where}", " ".join(coloring.colors[:3])))
@@ -170,7 +176,7 @@ def _facing(
         marks.append(
             ("clade in one tree only" if len(pairs) == 1 else "clade that the facing tree lacks", UNIQUE)
         )
-    drawings = []
+    drawings: list[TreeDrawing] = []
     for tree, texts, values in zip(
         trees, leaf_texts(trees, labels), support_texts(trees, support), strict=True
     ):
