@@ -1,3 +1,4 @@
+from .agreement import beside_published as beside_published
 from .catalog import copy_notebooks as copy_notebooks
 from .chapter import Chapter as Chapter
 from .chapter import say as say

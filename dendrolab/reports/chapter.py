@@ -17,6 +17,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..errors import InputError, check_integer, listed
+from ..tanglegram import SIDES, Tanglegram
+from ..tree import Dendrogram
 from .exports import describe_export, destinations, export_figure, export_folder, export_table
 from .record import note_input
 from .table_formats import DEFAULT_DIGITS, Digits, Table
@@ -117,11 +119,38 @@ class Chapter:
             note_input(folder, file)
         return file
 
+    def layout(
+        self, path: str | os.PathLike[str], trees: Mapping[str, Dendrogram]
+    ) -> tuple[Tanglegram, tuple[str, str]]:
+        """Load a saved layout of two of the notebook's `trees`, as an `input`. Returns it with their names.
+
+        A layout of any other trees is refused, because the chapter would show it as one of its own.
+        """
+        saved = Tanglegram.load(self.input(path))
+        found: list[str] = []
+        for side in SIDES:
+            same = [name for name, tree in trees.items() if _have_same_clusters(tree, saved.tree(side))]
+            if not same:
+                raise InputError(
+                    f"The {side} tree of the layout {os.fspath(path)!r} is none of this notebook's trees "
+                    f"({listed(trees)}). Run with the parameters that it was made with, or save it again."
+                )
+            found.append(next((name for name in same if name not in found), same[0]))
+        return saved, (found[0], found[1])
+
     def _enter(self, kind: str, name: str, caption: str) -> dict[str, Any]:
         if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]{0,99}", name):
             raise InputError(f"name becomes a file name: use letters, digits, '_' and '-', not {name!r}.")
         number = self._numbers[kind].setdefault(name, len(self._numbers[kind]) + 1)
         return describe_export(kind, name, number, str(caption))
+
+
+def _have_same_clusters(first: Dendrogram, second: Dendrogram) -> bool:
+    from ..comparison import compare
+
+    return (
+        set(first.labels) == set(second.labels) and not compare([first, second], "robinson_foulds").iat[0, 1]
+    )
 
 
 def _title(about: dict[str, Any]) -> str:

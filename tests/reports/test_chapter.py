@@ -1,11 +1,12 @@
 import pandas as pd
 import pytest
 
-from dendrolab import InputError
+from dendrolab import InputError, Tanglegram
 from dendrolab.plot.figure import new_figure
 from dendrolab.reports import Chapter, chapter, say
 from dendrolab.reports.exports import FOLDER_VARIABLE
 
+from support import chain, iris_pair
 from support.notebooks import contents
 
 FRAME = pd.DataFrame({"Grès": [1.5]})
@@ -37,6 +38,16 @@ def test_in_a_report_one_export_never_replaces_another(tmp_path, monkeypatch):
     with pytest.raises(InputError, match=r"already exported tables/a\.csv"):
         Chapter().table(FRAME * 2, "a", "Second.")
     assert (tmp_path / "tables/a.csv").read_bytes() == "Grès\n1.5\n".encode("utf-8-sig")
+
+
+def test_a_layout_is_recognised_whatever_its_rotation_and_refused_if_it_is_of_other_trees():
+    single, complete = iris_pair()
+    saved = Tanglegram(complete.rotate(complete.root), single)
+    saved.save("mine.json")
+    assert Chapter().layout("mine.json", {"a": single, "b": complete}) == (saved, ("b", "a"))
+    for other in (complete, chain(3)):
+        with pytest.raises(InputError, match=r"right tree of the layout 'mine\.json' is none of"):
+            Chapter().layout("mine.json", {"b": complete, "c": other})
 
 
 def test_prose_loses_its_indentation(shown):

@@ -1,0 +1,32 @@
+"""Setting computed values beside the ones that a source prints."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from decimal import Decimal, InvalidOperation
+
+import pandas as pd
+
+from ..errors import InputError
+
+
+def beside_published(
+    values: Mapping[Hashable, tuple[float, str]], names: Sequence[str] = ("quantity",)
+) -> pd.DataFrame:
+    """A table of ``ours``, ``published`` and ``agrees``, from a dict of (our value, the printed text).
+
+    A value agrees if it rounds to the printed one, so ``"0.240"`` asks more than ``"0.24"``. A printed
+    whole number is taken to be exact. `names` heads the keys: one name for each part of a tuple.
+    """
+    rows = [(ours, printed, _agrees(ours, printed)) for ours, printed in values.values()]
+    table = pd.DataFrame(rows, pd.Index(list(values)), ["ours", "published", "agrees"], dtype=object)
+    return table.astype({"agrees": bool}).rename_axis(list(names))
+
+
+def _agrees(ours: float, printed: str) -> bool:
+    try:
+        decimals = -int(Decimal(printed.strip()).as_tuple().exponent)
+    except (AttributeError, InvalidOperation, ValueError):
+        raise InputError(
+            f"A published value must be text as printed, like '0.24', not {printed!r}."
+        ) from None
+    rounding = 0.5 * 10.0**-decimals if decimals else 0.0
+    return bool(abs(ours - float(printed)) <= rounding + 1e-12)
