@@ -20,7 +20,7 @@ FORMAT = "dendrolab-tanglegram"
 VERSION = 1
 
 _MEASURES = ("crossings", "entanglement")
-_FINDINGS = ("method", "objective", "lower_bound", "is_optimal", "seconds", "depth")
+_FINDINGS = ("method", "objective", "fixed", "lower_bound", "is_optimal", "seconds", "depth")
 _KIND_NAMES = {dict: "an object", list: "a list", str: "text", bool: "true or false"}
 _IF_EDITED = 'If you edited the file on purpose, delete its "findings" and "checksum" entries.'
 
@@ -224,6 +224,8 @@ def _findings_from(value: Any, layout: Tanglegram) -> dict[str, Any]:
     for name in ("lower_bound", "seconds"):
         if found[name] is not None:
             check_number(found[name], name, 0)
+    if found["fixed"] is not None:
+        check_choice(found["fixed"], SIDES, "fixed")
     if found["depth"] is not None:
         check_integer(found["depth"], "depth")
     if found["objective"] is not None or found["lower_bound"] is not None:

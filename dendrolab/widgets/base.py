@@ -3,14 +3,16 @@
 import base64
 import io
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets
 from IPython.display import display
 
-from ..errors import InputError
+from ..errors import InputError, check_number
+from ..tanglegram import Links, Tanglegram
+from ..tree import TreeLike
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -84,9 +86,18 @@ class InteractiveView(ipywidgets.VBox):
     def _watch(self, control: ipywidgets.Widget, action: Callable[[Any], object]) -> None:
         control.observe(self.guarded(lambda change: action(change.new)), "value")
 
+    def _stepping(self, steps: ipywidgets.IntSlider) -> list[ipywidgets.Widget]:
+        """A slider, and two buttons that move it by one."""
+
+        def move(by: int) -> None:
+            steps.value += by
+
+        back = self._button("Back", lambda: move(-1), "The step before", "step-backward")
+        return [steps, back, self._button("Next", lambda: move(1), "The next step", "step-forward")]
+
     def close(self) -> None:
         """Release this widget and all its controls."""
-        waiting = list(self.children)
+        waiting = list(self.children) if self.comm else []
         while waiting:
             child = waiting.pop()
             waiting.extend(getattr(child, "children", ()))
@@ -118,3 +129,44 @@ class InteractiveView(ipywidgets.VBox):
 def row(*children: ipywidgets.Widget) -> ipywidgets.HBox:
     """Controls side by side, which wrap in a narrow window."""
     return ipywidgets.HBox(children, layout={"flex_flow": "row wrap", "align_items": "center"})
+
+
+def menu(description: str, options: Collection[str] | Mapping[str, Any]) -> ipywidgets.Dropdown:
+    """A dropdown no wider than its words."""
+    return ipywidgets.Dropdown(
+        options=list(options.items() if isinstance(options, Mapping) else options),
+        description=description,
+        style={"description_width": "auto"},
+        layout={"width": "auto", "max_width": "280px", "margin": "2px 6px"},
+    )
+
+
+def slider(description: str, control: Any) -> Any:
+    """Name a slider, and let it take the rest of its row."""
+    control.description, control.style.description_width = description, "auto"
+    control.layout.flex, control.layout.margin = "1 1 220px", "2px 6px"
+    return control
+
+
+def as_time_limit(seconds: float | None) -> float | None:
+    """A number of seconds, or None for no limit."""
+    return None if seconds in (None, float("inf")) else check_number(seconds, "time_limit", 0)
+
+
+def was_cut_short(result: Tanglegram, time_limit: float | None) -> bool:
+    """Whether a method ran into its time limit, which it tells only by a warning that a widget would lose."""
+    return time_limit is not None and not result.is_optimal and (result.seconds or 0) >= time_limit
+
+
+def as_layout(left: Tanglegram | TreeLike, right: TreeLike | None, links: Links) -> Tanglegram:
+    """Accept a Tanglegram, or two trees and their links."""
+    if not isinstance(left, Tanglegram):
+        if right is None:
+            raise InputError(
+                f"Give a Tanglegram or two trees, not one {type(left).__name__}. "
+                "Tanglegram.load(path) reads a saved layout."
+            )
+        return Tanglegram(left, right, links)
+    if right is not None or links is not None:
+        raise InputError("A Tanglegram has its own right tree and links. Leave right and links out.")
+    return left

@@ -1,0 +1,99 @@
+"""What is known about the best layout of one pair of trees, and how a layout stands to it."""
+
+from typing import Any, NamedTuple
+
+from .. import untangling
+from ..tanglegram import Tanglegram
+
+# Up to this many links a proof usually takes a moment, so it is worth trying without being asked.
+_QUICK_LINKS = {"crossings": 300, "entanglement": 60}
+_QUICK_SECONDS = 2.0
+_ROUNDING = 1e-9
+
+
+class Minimum(NamedTuple):
+    """The least value of a measure lies from `low`, which is proved, to `high`, which was reached."""
+
+    low: float
+    high: float
+
+    @property
+    def is_proved(self) -> bool:
+        return self.high <= self.low + _ROUNDING
+
+    def is_met_by(self, value: float) -> bool:
+        return value <= self.low + _ROUNDING
+
+
+class Minima:
+    """The minima found so far, for each measure and each way of pinning."""
+
+    def __init__(self, start: Tanglegram, time_limit: float | None) -> None:
+        self._start = start
+        self._quick_limit = _QUICK_SECONDS if time_limit is None else min(time_limit, _QUICK_SECONDS)
+        self._known: dict[tuple[str, tuple[Any, ...]], Minimum] = {}
+        self.learn(start)
+        self._search(start.with_pins(()), "crossings", time_limit)
+
+    def learn(self, result: Tanglegram) -> None:
+        """Take note of the bound that a result of `untangle` carries, if it holds with both trees free."""
+        if result.lower_bound is None or result.objective is None or result.fixed:
+            return
+        key, value = _key(result, result.objective), getattr(result, result.objective)
+        found = Minimum(value if result.is_optimal else result.lower_bound, value)
+        known = self._known.get(key, found)
+        self._known[key] = Minimum(max(known.low, found.low), min(known.high, found.high))
+
+    def of(self, layout: Tanglegram, measure: str) -> Minimum | None:
+        """The minimum under this layout's pins, if it is known or quick to find."""
+        if len(layout.link_ids[0]) <= _QUICK_LINKS[measure]:
+            self._search(layout, measure, self._quick_limit)
+        known = self._known.get(_key(layout, measure))
+        return known and Minimum(known.low, min(known.high, getattr(layout, measure)))
+
+    def _search(self, layout: Tanglegram, measure: str, seconds: float | None) -> None:
+        if _key(layout, measure) not in self._known:
+            self.learn(untangling.untangle(layout, objective=measure, time_limit=seconds, progress=False))
+
+    def score(self, layout: Tanglegram, before: Tanglegram | None, measure: str) -> dict[str, Any]:
+        """One measure in words, for the editor's score board."""
+        value, minimum, scope = getattr(layout, measure), self.of(layout, measure), ""
+        if layout.pinned:
+            scope = " with these pins" if minimum else " without pins"
+            minimum = minimum or self.of(layout.with_pins(()), measure)
+        change = 0 if before is None else value - getattr(before, measure)
+        return {
+            "name": "crossing" if (measure, value) == ("crossings", 1) else measure,
+            "value": shown(value, measure),
+            "change": "" if abs(change) < _ROUNDING else "+−"[change < 0] + shown(abs(change), measure),
+            "note": _standing(value, minimum, measure, scope),
+            "progress": self._progress(value, minimum.low if minimum else 0, measure),
+            "is_minimal": minimum is not None and minimum.is_met_by(value),
+        }
+
+    def _progress(self, value: float, low: float, measure: str) -> float:
+        """The share of the way to the minimum from the start, or from a random layout if that is worse."""
+        links = len(self._start.link_ids[0])
+        by_chance = links * (links - 1) / 4 if measure == "crossings" else 0.5**0.5
+        worst = max(getattr(self._start, measure), by_chance, value)
+        return 1.0 if worst <= low else min(1.0, (worst - value) / (worst - low))
+
+
+def shown(value: float, measure: str) -> str:
+    """A value of a measure as text."""
+    return f"{value:,.0f}" if measure == "crossings" else f"{value:.4f}"
+
+
+def _key(layout: Tanglegram, measure: str) -> tuple[str, tuple[Any, ...]]:
+    return measure, tuple((side, layout.tree(side).children(node)) for side, node in layout.pinned)
+
+
+def _standing(value: float, minimum: Minimum | None, measure: str, scope: str) -> str:
+    if minimum is None:
+        return "minimum not sought yet"
+    if minimum.is_met_by(value):
+        return f"✓ the proved minimum{scope}"
+    low, high = shown(minimum.low, measure), shown(minimum.high, measure)
+    if minimum.is_proved:
+        return f"proved minimum{scope} {low} · {shown(value - minimum.low, measure)} to go"
+    return f"minimum{scope} between {low} and {high}"

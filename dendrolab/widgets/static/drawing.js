@@ -1,0 +1,113 @@
+// Making elements. Text only ever enters the page as text nodes, so no label can become markup.
+
+const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
+
+function filled(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+    else if (value !== undefined) element.setAttribute(name, value);
+  }
+  element.append(...children.flat().filter((child) => child !== null && child !== ""));
+  return element;
+}
+
+export function html(tag, attributes = {}, ...children) {
+  return filled(document.createElement(tag), attributes, children);
+}
+
+export function svg(tag, attributes = {}, ...children) {
+  return filled(document.createElementNS(SVG_NAMESPACE, tag), attributes, children);
+}
+
+/** An array that Python packed. It is copied, because a message's bytes need not be aligned. */
+export function unpack(bytes, Type = Int32Array) {
+  return new Type(bytes.buffer.slice(bytes.byteOffset, bytes.byteOffset + bytes.byteLength));
+}
+
+export const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
+
+export const rounded = (pixels) => Math.round(pixels * 10) / 10;
+
+export const grouped = (number) => number.toLocaleString("en-GB");
+
+/** The style that gives an element one of the palette's colours; none for a negative code. */
+export function tint(palette, code) {
+  return code < 0 ? undefined : `--dl-tint: ${palette[code % palette.length]}`;
+}
+
+/** Strokes gathered into a few paths per key. One huge, self-crossing path is far slower to paint. */
+export class Strokes {
+  static PER_PATH = 8;
+
+  constructor(perPath = Strokes.PER_PATH) {
+    this.perPath = perPath;
+    this.byKey = new Map();
+  }
+
+  add(key, stroke) {
+    if (!this.byKey.has(key)) this.byKey.set(key, []);
+    this.byKey.get(key).push(stroke);
+  }
+
+  groups(attributesOf) {
+    const keys = [...this.byKey.keys()].sort((a, b) => a - b);
+    return keys.map((key) => {
+      const group = svg("g", attributesOf(key));
+      const strokes = this.byKey.get(key);
+      for (let first = 0; first < strokes.length; first += this.perPath) {
+        group.append(svg("path", { d: strokes.slice(first, first + this.perPath).join("") }));
+      }
+      return group;
+    });
+  }
+}
+
+/** Measures and shortens text in the font of an element. */
+export class Ruler {
+  constructor(element, size) {
+    this.context = document.createElement("canvas").getContext("2d");
+    this.context.font = `${size}px ${getComputedStyle(element).fontFamily || "sans-serif"}`;
+  }
+
+  width(text) {
+    return this.context.measureText(text).width;
+  }
+
+  widest(texts) {
+    const longest = [...texts].sort((a, b) => b.length - a.length).slice(0, 50);
+    return Math.max(0, ...longest.map((text) => this.width(text)));
+  }
+
+  fit(text, room) {
+    const width = this.width(text);
+    if (width <= room + 0.5) return text;
+    const letters = [...text];
+    let kept = Math.ceil((letters.length * room) / width);
+    while (kept > 1 && this.width(`${letters.slice(0, kept).join("")}…`) > room) kept--;
+    return `${letters.slice(0, kept).join("")}…`;
+  }
+}
+
+/** The root of a view. The attributes keep the notebook's shortcuts and typesetter out of it. */
+export function surface(className, ...children) {
+  const classes = `dl-surface ${className} tex2jax_ignore mathjax_ignore`;
+  return html("div", { class: classes, "data-lm-suppress-shortcuts": "true" }, children);
+}
+
+/** Call `changed` with the element's width whenever that changes. Returns the way to stop. */
+export function watchWidth(element, changed) {
+  let width = 0;
+  const observer = new ResizeObserver(() => {
+    if (element.clientWidth === 0 || element.clientWidth === width) return;
+    width = element.clientWidth;
+    changed(width);
+  });
+  observer.observe(element);
+  return () => observer.disconnect();
+}
+
+/** Listen to a model's events. Returns the way to stop. */
+export function listen(model, listeners) {
+  for (const [event, listener] of Object.entries(listeners)) model.on(event, listener);
+  return () => Object.entries(listeners).forEach(([event, listener]) => model.off(event, listener));
+}
