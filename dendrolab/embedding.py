@@ -5,12 +5,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.cluster.hierarchy import linkage
-from scipy.spatial.distance import pdist
 
 from . import limits
 from .arrays import Floats
-from .clustering import LINKAGES
+from .clustering import LINKAGES, cluster
 from .comparison.correlation import Standardized, correlated_values
 from .errors import InputError, check_choice, check_integer, check_number
 from .ordering.scores import table_for
@@ -36,16 +34,17 @@ def embed(tree: TreeLike, angle: Angle = 15, *, method: str = "average", seed: i
     mass. The first child leaves at `angle` degrees from the direction of the cluster's sister. Strictly
     between 0 and 30 degrees the smaller child goes first, so that the larger is pushed clear.
 
-    `angle` may also be ``"random"``, drawn from `seed`; ``"even"``, which keeps both children equally far
-    from the sister; or ``"auto"``, whichever of 5, 10, ..., 90 has the best mean in `score_angles` with
-    the linkage `method`. ``attrs["angle"]`` holds the angle used. A polytomy splits a child at a time.
+    `angle` may also be ``"random"``; ``"even"``, which keeps both children equally far from the sister and
+    turns left or right at random; or ``"auto"``, whichever of 5, 10, ..., 90 has the best mean in
+    `score_angles` with the linkage `method`. ``attrs["angle"]`` holds the angle used. A polytomy splits a
+    child at a time.
 
     >>> embed([[0, 1, 2.0]]).round(6).x.tolist()
     [-1.0, 1.0]
     """
     tree = as_tree(tree)
     angle, seed = check_angle(angle, ("auto",)), check_integer(seed, "seed")
-    check_choice(method, LINKAGES, "method")
+    check_choice(method, (*LINKAGES, "log_ward"), "method")
     if angle == "auto":
         angle = _best_angle(tree, method, seed)
     points = pd.DataFrame(_Splits(tree).points(angle, seed), pd.Index(tree.labels, name="label"), ["x", "y"])
@@ -53,16 +52,16 @@ def embed(tree: TreeLike, angle: Angle = 15, *, method: str = "average", seed: i
     return points
 
 
-def goodness(tree: TreeLike, points: Any, *, method: str = "average") -> pd.Series:
+def goodness(tree: TreeLike, points: Any, *, method: str = "average", metric: str = "euclidean") -> pd.Series:
     """Cluster `points` again, and correlate that tree with this one: ``cophenetic`` and ``kinship``.
 
-    `points` is any table of coordinates by label, so other embeddings can be judged too. `method` is the
-    linkage for the points, usually the one that made the tree. If the points' tree treats all pairs alike,
-    it keeps nothing and scores 0. Time and memory are quadratic.
+    `points` is any table of coordinates by label, so other embeddings can be judged too. `method` and
+    `metric` cluster the points; the method is usually the one that made the tree. If the points' tree treats
+    all pairs alike, it keeps nothing and scores 0. Time and memory are quadratic.
     """
     tree = as_tree(tree)
     limits.check_square(tree.n_leaves, "goodness", "Use score_angles(), which takes a sample")
-    judged = _Judge(tree, method).scores(table_for(tree.labels, points, "points").values)
+    judged = _Judge(tree, method, metric).scores(table_for(tree.labels, points, "points").values)
     return pd.Series(judged, _MEASURES, name="goodness")
 
 
@@ -71,6 +70,7 @@ def score_angles(
     angles: Iterable[Angle] = ANGLES,
     *,
     method: str = "average",
+    metric: str = "euclidean",
     sample: int = _SAMPLE,
     seed: int = 0,
 ) -> pd.DataFrame:
@@ -88,7 +88,7 @@ def score_angles(
         leaves = np.sort(np.random.default_rng(seed).choice(tree.n_leaves, sample, replace=False))
         judged = tree.prune(tree.labels[leaf] for leaf in leaves)
     limits.check_square(len(leaves), "score_angles", "Lower sample")
-    splits, judge = _Splits(tree), _Judge(judged, method)
+    splits, judge = _Splits(tree), _Judge(judged, method, metric)
     rows = [judge.scores(splits.points(angle, seed)[leaves]) for angle in checked]
     table = pd.DataFrame(rows, pd.Index(checked, dtype=object, name="angle"), list(_MEASURES))
     table.attrs["leaves"] = len(leaves)
@@ -160,19 +160,19 @@ class _Splits:
         lead = ((1 - 2 * self.first_share) * self.heights)[:-1]
         to_sister = self.heights[self.parents[self.n_leaves : -1] - self.n_leaves]
         cosines = np.divide(lead, 2 * to_sister, out=np.zeros_like(lead), where=to_sister != 0)
-        return np.arccos(np.clip(cosines, -1, 1))
+        return np.random.default_rng(seed).choice((-1, 1), len(lead)) * np.arccos(np.clip(cosines, -1, 1))
 
 
 class _Judge:
     """Both correlations with one tree, which is prepared once."""
 
-    def __init__(self, tree: Dendrogram, method: str) -> None:
-        self.method, self.labels = check_choice(method, LINKAGES, "method"), tree.labels
+    def __init__(self, tree: Dendrogram, method: str, metric: str) -> None:
         if not has_goodness(tree):
             raise InputError(
                 "Goodness is undefined for this tree, in which all pairs of leaves are equally far apart. "
                 "It needs at least three leaves, and merges at two different heights."
             )
+        self.method, self.metric, self.index = method, metric, pd.Index(tree.labels)
         self.originals = self._prepared(tree)
 
     @staticmethod
@@ -180,8 +180,8 @@ class _Judge:
         return [Standardized(correlated_values(tree, measure)) for measure in _MEASURES]
 
     def scores(self, points: Floats) -> list[float]:
-        distances = pdist(points / (np.abs(points).max() or 1.0))
-        converted = Dendrogram.from_linkage(linkage(distances, self.method), self.labels)
+        table = pd.DataFrame(points / (np.abs(points).max() or 1.0), self.index)
+        converted = cluster(table, self.method, self.metric, allow_square=True)
         if not has_goodness(converted):
             return [0.0, 0.0]
         return [old.against(new) for old, new in zip(self.originals, self._prepared(converted), strict=True)]

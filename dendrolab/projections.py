@@ -15,8 +15,11 @@ from scipy.spatial.distance import pdist, squareform
 from . import limits
 from .arrays import Floats, Ints
 from .errors import InputError, check_integer, listed, warn
+from .labels import describe_difference
+from .ordering.axes import node_means
 from .ordering.scores import series_for
 from .tables import Table, distance_table, numeric_table, standardized
+from .tree import Dendrogram, TreeLike, as_tree
 
 __all__ = [
     "candidate_axes",
@@ -54,7 +57,7 @@ def correspondence_analysis(table: Any, *, n_axes: int = 2) -> pd.DataFrame:
     masses, average = shares.sum(axis=1, keepdims=True), shares.sum(axis=0)
     deviations = (shares / masses - average) / np.sqrt(average)
     _, strengths, directions = np.linalg.svd(np.sqrt(masses) * deviations, full_matrices=False)
-    return _axes(deviations @ directions[strengths > _NOISE].T, checked.rows, "CA", n_axes)
+    return _axes(_project(deviations, directions[strengths > _NOISE]), checked.rows, "CA", n_axes)
 
 
 def discriminant_analysis(table: Any, groups: Any, *, n_axes: int = 2) -> pd.DataFrame:
@@ -74,7 +77,7 @@ def discriminant_analysis(table: Any, groups: Any, *, n_axes: int = 2) -> pd.Dat
         pd.DataFrame(white).groupby(codes).sum().to_numpy() / np.sqrt(np.bincount(codes))[:, None]
     )
     _, strengths, directions = np.linalg.svd(weighted_means, full_matrices=False)
-    return _axes(white @ directions[strengths > _NOISE].T, checked.rows, "LD", n_axes)
+    return _axes(_project(white, directions[strengths > _NOISE]), checked.rows, "LD", n_axes)
 
 
 def multidimensional_scaling(distances: Any, *, n_axes: int = 2) -> pd.DataFrame:
@@ -93,19 +96,24 @@ def multidimensional_scaling(distances: Any, *, n_axes: int = 2) -> pd.DataFrame
     if len(variances) < wanted:
         variances, directions = eigh(products)
     real = np.flatnonzero(variances > _NOISE**2 * n * max(variances[-1], 0))[::-1]
-    return _axes(unit * directions[:, real] * np.sqrt(variances[real]), checked.rows, "MDS", n_axes)
+    scores = _project(products, (directions[:, real] / np.sqrt(variances[real])).T)
+    return _axes(unit * scores, checked.rows, "MDS", n_axes)
 
 
-def local_components(table: Any, groups: Any, *, standardize: bool = False) -> pd.Series:
+def local_components(
+    table: Any, groups: Any, *, standardize: bool = False, tree: TreeLike = None
+) -> pd.Series:
     """Each group's own first principal component, joined end to end into one axis.
 
     The groups follow one another, and each points, along the first component of the whole table.
-    Between two groups stands a gap of 2% of the groups' total length.
+    Between two groups stands a gap of 2% of the groups' total length. With `tree`, the groups follow
+    that component only as far as rotation allows, so that the k groups of a cut give q of at least k.
     """
     checked = _observations(table, standardize)
     codes = _group_codes(checked, groups)
     overall = _axes(_components(checked.values), checked.rows, "PC", 1)["PC1"].to_numpy()
-    members = sorted(pd.Series(codes).groupby(codes).indices.values(), key=lambda rows: overall[rows].mean())
+    places = overall if tree is None else _places_in(as_tree(tree), checked.rows, overall)
+    members = sorted(pd.Series(codes).groupby(codes).indices.values(), key=lambda rows: places[rows].mean())
     scores = np.zeros(len(codes))
     for rows in members:
         local = _components(checked.values[rows])[:, :1].sum(axis=1)
@@ -118,12 +126,14 @@ def local_components(table: Any, groups: Any, *, standardize: bool = False) -> p
     return pd.Series(scores, index=pd.Index(checked.rows, name="label"), name="local PC1")
 
 
-def candidate_axes(table: Any, groups: Any = None, *, standardize: bool = False) -> pd.DataFrame:
+def candidate_axes(
+    table: Any, groups: Any = None, *, standardize: bool = False, tree: TreeLike = None
+) -> pd.DataFrame:
     """Every axis that the table allows, side by side, for `ordering.rank_axes`.
 
     These are two axes each of principal components, of scaling by city-block distance and, for counts or
-    amounts, of correspondence analysis; with `groups`, discriminant axes and local components; and the
-    table's own columns.
+    amounts, of correspondence analysis; with `groups`, discriminant axes and local components (which
+    take `tree`); and the table's own columns.
     """
     raw = _observations(table)
     limits.check_square(len(raw.rows), "Multidimensional scaling", "Use principal_components() alone")
@@ -136,9 +146,10 @@ def candidate_axes(table: Any, groups: Any = None, *, standardize: bool = False)
         axes.append(correspondence_analysis(original))
     if groups is not None:
         codes = _group_codes(raw, groups)
-        axes += [discriminant_analysis(frame, codes), local_components(frame, codes)]
+        axes += [discriminant_analysis(frame, codes), local_components(frame, codes, tree=tree)]
     projected = pd.concat(axes, axis=1)
-    return projected.join(original, rsuffix=" (column)")
+    renamed = original.rename(columns={name: f"{name} (column)" for name in projected.columns})
+    return pd.concat((projected, renamed), axis=1)
 
 
 def _observations(table: Any, standardize: bool = False) -> Table:
@@ -150,14 +161,26 @@ def _group_codes(table: Table, groups: Any) -> Ints:
     return pd.factorize(series_for(table.rows, groups, "groups", "table"))[0]
 
 
+def _places_in(tree: Dendrogram, labels: Sequence[str], scores: Floats) -> Ints:
+    """Each row's position once every node's children are in order of their mean score."""
+    if set(labels) != set(tree.labels):
+        raise InputError(describe_difference(tree.labels, labels, ("tree", "table")))
+    tree = tree.renumber(labels)
+    return tree.sort_children(node_means(tree, scores)).positions
+
+
 def _components(values: Floats) -> Floats:
     """Principal component scores, without the axes that hold only noise."""
-    # Subtracting a row first leaves exact zeros in constant columns, and projecting gives equal rows
-    # equal scores, so that neither invents an order.
+    # Subtracting a row first leaves exact zeros in constant columns.
     centred = values - values[0]
     centred -= centred.mean(axis=0)
     _, strengths, directions = np.linalg.svd(centred, full_matrices=False)
-    return np.einsum("ij,kj->ik", centred, directions[strengths > _NOISE * strengths[0]])
+    return _project(centred, directions[strengths > _NOISE * strengths[0]])
+
+
+def _project(rows: Floats, directions: Floats) -> Floats:
+    """Unlike a BLAS product, this gives equal rows equal scores, so that rounding invents no order."""
+    return np.einsum("ij,kj->ik", np.ascontiguousarray(rows), np.ascontiguousarray(directions))
 
 
 def _axes(scores: Floats, labels: Sequence[str], prefix: str, n_axes: int) -> pd.DataFrame:

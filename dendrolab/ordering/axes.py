@@ -24,10 +24,15 @@ def cluster_order(tree: TreeLike, scores: Any, *, strict: bool = False) -> int:
     and a polytomy all at once.
     """
     tree = as_tree(tree)
+    return count_runs(tree, checked_axis(tree, scores), strict)
+
+
+def checked_axis(tree: Dendrogram, scores: Any) -> Floats:
+    """A score for every leaf id, with a warning if they are all the same."""
     values = leaf_scores(tree, scores)
     if tree.n_leaves > 1 and np.ptp(values) == 0:
         warn(f"scores is {values[0]:g} for every leaf, so q says nothing about the tree.")
-    return count_runs(tree, values, strict)
+    return values
 
 
 def count_runs(tree: Dendrogram, values: Floats, strict: bool = False) -> int:

@@ -9,6 +9,11 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..jit import compiled
 
+# Each node's first child slot (and one past the root's last), the children, and each node's range of leaves.
+Nodes = tuple[Ints, Ints, Ints, Ints]
+
+_FEW_ENDS = 32
+
 
 @compiled
 def _relax(lengths: Floats, so_far: float, steps: Floats) -> None:
@@ -31,7 +36,29 @@ def _cross(
 
 
 @compiled
-def fill_table(
+def _cross_from_all(
+    paths: Floats, branches: Ints, low: int, high: int, so_far: Floats, lengths: Floats
+) -> None:
+    """`_cross` from every entry, a branch at a time."""
+    near = low
+    while near < high:
+        far = branches[near, 1] if high - low > 1 else high
+        if (high - low) - (far - near) >= _FEW_ENDS or high - low == 1:
+            for entry in range(near, far):
+                _cross(paths, branches, low, high, entry, so_far[entry - low], lengths)
+        else:
+            # As in a chain. Paths are symmetric, so read a few long rows in place of many short ones.
+            for other in range((high - low) - (far - near)):
+                end = low + other if low + other < near else far + other - (near - low)
+                shortest = lengths[end - low]
+                for entry in range(near, far):
+                    shortest = min(shortest, so_far[entry - low] + paths[end, entry])
+                lengths[end - low] = shortest
+        near = far
+
+
+@compiled
+def _fill_table(
     distances: Floats, paths: Floats, branches: Ints, bounds: Ints, start: int, table: Floats
 ) -> None:
     """Held and Karp's table over the children of one node, for paths that begin at the leaf `start`.
@@ -55,9 +82,8 @@ def fill_table(
             if subset == 1 << last:
                 _cross(paths, branches, low, high, start, 0.0, ends)
             elif last != first and subset >> last & 1:
-                entered = table[subset ^ (1 << last)]
-                for entry in range(low, high):
-                    _cross(paths, branches, low, high, entry, entered[entry - offset], ends)
+                entered = table[subset ^ (1 << last), low - offset : high - offset]
+                _cross_from_all(paths, branches, low, high, entered, ends)
             else:
                 continue
             for following in range(n_children):
@@ -70,12 +96,93 @@ def fill_table(
 
 
 @compiled
+def _prepare(nodes: Nodes, node: int, branches: Ints) -> tuple[Ints, Floats]:
+    """Mark the node's grandchildren in `branches`, and give its children's bounds and an empty table."""
+    slots, children, starts, stops = nodes
+    bounds = np.empty(slots[node + 1] - slots[node] + 1, dtype=np.int64)
+    for slot in range(slots[node], slots[node + 1]):
+        child = children[slot]
+        bounds[slot - slots[node]] = starts[child]
+        for branch in children[slots[child] : slots[child + 1]]:
+            for leaf in range(starts[branch], stops[branch]):
+                branches[leaf, 0], branches[leaf, 1] = starts[branch], stops[branch]
+    bounds[-1] = stops[node]
+    return bounds, np.empty((1 << (len(bounds) - 1), stops[node] - starts[node]))
+
+
+@compiled
 def fill_paths(
-    distances: Floats, paths: Floats, branches: Ints, bounds: Ints, starts: Ints, table: Floats
-) -> None:
-    """Record the shortest paths through one node from each of `starts` to the other children's leaves."""
-    for start in starts:
-        fill_table(distances, paths, branches, bounds, start, table)
-        for end in range(bounds[0], bounds[-1]):
-            if table[-1, end - bounds[0]] < np.inf:
-                paths[start, end] = paths[end, start] = table[-1, end - bounds[0]]
+    distances: Floats, paths: Floats, nodes: Nodes, node: int, resume: int, budget: float
+) -> tuple[int, int]:
+    """Fill `paths` node by node, from the leaf `resume` of `node`, for at most about `budget` additions.
+
+    Gives the node and the leaf to go on from; the node is one past the root when all is done.
+    """
+    branches = np.zeros((len(paths), 2), dtype=np.int64)
+    while node < len(nodes[2]):
+        bounds, table = _prepare(nodes, node, branches)
+        # A path is as long backwards, so none needs to start in the largest child.
+        largest = 0
+        for child in range(len(bounds) - 1):
+            if bounds[child + 1] - bounds[child] > bounds[largest + 1] - bounds[largest]:
+                largest = child
+        for start in range(max(resume, bounds[0]), bounds[-1]):
+            if bounds[largest] <= start < bounds[largest + 1]:
+                continue
+            if budget < 0:
+                return node, start
+            budget -= table.size * table.shape[1]
+            _fill_table(distances, paths, branches, bounds, start, table)
+            for end in range(bounds[0], bounds[-1]):
+                if table[-1, end - bounds[0]] < np.inf:
+                    paths[start, end] = paths[end, start] = table[-1, end - bounds[0]]
+        node, resume = node + 1, 0
+    return node, 0
+
+
+@compiled
+def retrace(distances: Floats, paths: Floats, nodes: Nodes, first: int, last: int) -> Ints:
+    """The leaves along the shortest path from `first` to `last`, which the root joins."""
+    slots, children, starts, _ = nodes
+    branches, order = np.zeros((len(paths), 2), dtype=np.int64), np.empty(len(paths), dtype=np.int64)
+    pending, placed = [(len(starts) - 1, first, last)], 0
+    while pending:
+        node, first, last = pending.pop()
+        if node < len(paths):
+            order[placed], placed = first, placed + 1
+            continue
+        bounds, table = _prepare(nodes, node, branches)
+        _fill_table(distances, paths, branches, bounds, first, table)
+        subset = len(table) - 1
+        while subset:
+            child = 0
+            while bounds[child + 1] <= last:
+                child += 1
+            subset ^= 1 << child
+            entry = _entry(paths, branches, bounds, child, table[subset], last) if subset else first
+            pending.append((children[slots[node] + child], entry, last))
+            last = _exit(distances[entry], bounds, subset, table[subset])
+    return order
+
+
+@compiled
+def _entry(paths: Floats, branches: Ints, bounds: Ints, child: int, row: Floats, last: int) -> int:
+    """Where the best path that leaves `child` at `last` came into it."""
+    best, shortest = last, np.inf
+    for leaf in range(bounds[child], bounds[child + 1]):
+        length = row[leaf - bounds[0]] + paths[last, leaf]
+        if length < shortest and not branches[last, 0] <= leaf < branches[last, 1]:
+            best, shortest = leaf, length
+    return best
+
+
+@compiled
+def _exit(steps: Floats, bounds: Ints, subset: int, row: Floats) -> int:
+    """Where the best path through the children in `subset` ended, before it took one of `steps`."""
+    best, shortest = -1, np.inf
+    for child in range(len(bounds) - 1):
+        if subset >> child & 1:
+            for leaf in range(bounds[child], bounds[child + 1]):
+                if row[leaf - bounds[0]] + steps[leaf] < shortest:
+                    best, shortest = leaf, row[leaf - bounds[0]] + steps[leaf]
+    return best

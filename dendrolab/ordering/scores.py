@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.spatial.distance import squareform
 
+from .. import limits
 from ..arrays import Floats, Ints, inverse
 from ..errors import InputError, counted, listed, warn
 from ..labels import as_labels, describe_difference
-from ..tables import Table, numeric_table
+from ..tables import Table, distance_table, numeric_table
 from ..tree import Dendrogram, folds
 
 
@@ -44,6 +46,22 @@ def table_for(labels: Sequence[str], table: Any, argument: str, owner: str = "th
         values = checked.values
         check_length(len(values), len(labels), argument, owner)
     return Table(values, tuple(labels), checked.columns)
+
+
+def distances_for(labels: Sequence[str], distances: Any, owner: str = "the tree") -> Floats:
+    """Square distances in the order of `labels`. A plain array must be in that order already."""
+    n = len(labels)
+    limits.check_square(n, "distances")
+    # Sound condensed distances need none of a square table's checks, which cost as much as ordering a chain.
+    condensed = isinstance(distances, np.ndarray) and distances.shape == (n * (n - 1) // 2,) and n > 1
+    if condensed and distances.dtype == np.float64 and 0 <= distances.min() <= distances.max() < np.inf:
+        return squareform(distances, checks=False)
+    table = distance_table(distances, "distances")
+    if not isinstance(distances, pd.DataFrame):
+        check_length(len(table.rows), n, "distances", owner)
+        return table.values
+    rows = rows_for(labels, table.rows, "distances", owner)
+    return table.values[np.ix_(rows, rows)]
 
 
 def series_for(

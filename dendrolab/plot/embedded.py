@@ -1,0 +1,36 @@
+"""The scatter plot of a branching embedding."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .coloring import ByLabel, Palette
+from .points import Size, color_points, draw_dots, finish, name_points, open_axes, plane_table
+from .style import Style, as_style
+
+
+def embedding(
+    points: Any,
+    *,
+    color: ByLabel | None = None,
+    palette: Palette = None,
+    labels: bool | ByLabel | None = None,
+    title: str | None = None,
+    style: Style | None = None,
+    size: Size = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """Draw the result of `embed`, or the first two columns of any table, with one scale on both axes.
+
+    `color` maps labels to groups or measurements, and `palette` is as for `dendrogram`. `labels` is True,
+    False or a mapping from the labels to name to their text; by default up to 30 points are named.
+    """
+    plane, style = plane_table(points, "points"), as_style(style)
+    coloring = color_points(plane.rows, color, palette)
+    figure, ax = open_axes(ax, size, (6, 4.6))
+    draw_dots(ax, plane.values, coloring, alpha=0.85)
+    name_points(ax, plane, labels, style)
+    ax.set_aspect("equal", adjustable="datalim")
+    finish(ax, plane.columns, title, coloring.key, style)
+    return figure

@@ -1,0 +1,198 @@
+"""Ordered dendrograms (Mucha, Bartel and Dolata): every node stands at its value on an axis."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from scipy.optimize import isotonic_regression
+
+from ..arrays import Floats, Ints
+from ..errors import check_choice, counted
+from ..ordering.axes import checked_axis, count_runs, node_means
+from ..ordering.scores import leaf_ranges
+from ..tree import Dendrogram, TreeLike, as_tree
+from .coloring import ByLabel, Coloring, Palette, color_clusters, color_leaves, legible, uncolored
+from .geometry import tree_geometry, undone_nodes
+from .palette import FAINT, INK, LINK, MUTED
+from .points import Size, draw_dots, finish, open_axes, point_names, rgba, text_look
+from .style import MOST_LABELS, Style, as_style, stroke_width
+from .text import LINE, SMALL, fit_labels, thinning_note
+
+SHAPES = ("rectangular", "triangular")
+
+_MOST_NAMED = 50  # unless asked, no more tips than this get their labels
+_LEADER = 16  # points from the tips to their labels
+
+
+def ordered_dendrogram(
+    tree: TreeLike,
+    scores: Any,
+    *,
+    shape: str = "rectangular",
+    weighted: bool = False,
+    cut_back: bool = False,
+    k: int | None = None,
+    color: ByLabel | None = None,
+    palette: Palette = None,
+    labels: bool | ByLabel | None = None,
+    values: bool = False,
+    title: str | None = None,
+    style: Style | None = None,
+    size: Size = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """Draw each leaf at its score, and each node at the mean score of its leaves.
+
+    - `scores` is as for `cluster_order`, whose q is noted in the corner. `weighted` puts a node at the mean
+      of its children instead, as in WPGMA. `shape` is ``"rectangular"`` or ``"triangular"``.
+    - `cut_back` stops at the q clusters that are runs along the axis, and draws each as a wedge.
+    - `k` colours that many clusters, unless `color` is given; `color` and `palette` are as for `dendrogram`.
+    - `labels` is True, False or a mapping from the labels to name to their text; by default up to 50 tips
+      are named. `values` prints each merge's value.
+
+    The axes' data coordinates are score and height.
+    """
+    tree, style = as_tree(tree), as_style(style)
+    check_choice(shape, SHAPES, "shape")
+    leaf_values = checked_axis(tree, scores)
+    q, geometry = count_runs(tree, leaf_values), tree_geometry(tree)
+    places = np.column_stack((node_means(tree, leaf_values, weighted), geometry.heights))
+    tips = np.unique(tree.cut_nodes(q)) if cut_back else np.arange(tree.n_leaves)
+    is_drawn = undone_nodes(tree, tips)
+    nodes = np.flatnonzero(is_drawn[tree.parents[:-1]])
+    coloring = tree_coloring(tree, k, color, palette)
+    names = _tip_names(tree, tips, labels)
+
+    width = max(7.0, 1.6 + min(len(names), MOST_LABELS) * (style.font_size or SMALL) * LINE / 62)
+    figure, axes = open_axes(ax, size, (width, 4.6 if names else 4))
+    stroke = stroke_width(style.line_width, 450 / len(tips))
+    lines = branch_lines(tree, places, nodes, shape)
+    colors = rgba(coloring, coloring.codes[0][nodes])
+    axes.add_collection(LineCollection(list(lines), colors=colors, linewidths=stroke, label="_branches"))
+    low, high = geometry.span
+    _draw_wedges(axes, tree, tips[tips >= tree.n_leaves], places, coloring, low)
+    draw_dots(axes, places[: tree.n_leaves], coloring, 0.6, clip_on=False)
+    axes.set_ylim(low, high + 0.09 * (high - low))
+    if values:
+        _print_values(axes, places[is_drawn])
+    remark = _name_tips(axes, names, places[:, 0], coloring, style) if names else ""
+    agreement = f"q = {q:,} of {tree.n_leaves:,}" + f"; {remark}" * bool(remark)
+    axes.text(0.995, 0.99, agreement, transform=axes.transAxes, ha="right", va="top", size=SMALL, color=MUTED)
+    captions = (_axis_name(scores), "rank" if geometry.is_ranked else "height")
+    finish(axes, captions, tree.name if title is None else title, coloring.key, style)
+    if names:
+        _raise_axis(axes)
+    return figure
+
+
+def tree_coloring(tree: Dendrogram, k: int | None, color: ByLabel | None, palette: Palette) -> Coloring:
+    """Colours by metadata, or else by the `k` clusters."""
+    cut = None if k is None else tree.cut_nodes(k)
+    if color is not None:
+        return color_leaves([tree], color, palette)
+    return uncolored([tree]) if cut is None else color_clusters([tree], [], [cut], palette)
+
+
+def branch_lines(tree: Dendrogram, places: Floats, nodes: Ints, shape: str) -> Floats:
+    """The line from each of `nodes` to its parent. The last column of `places` is the height."""
+    starts, ends = places[nodes], places[tree.parents[nodes]]
+    corners = np.column_stack((starts[:, :-1], ends[:, -1]))
+    return np.stack((starts, corners, ends) if shape == "rectangular" else (starts, ends), axis=1)
+
+
+def _axis_name(scores: Any) -> str:
+    name = scores.columns[0] if isinstance(scores, pd.DataFrame) else getattr(scores, "name", None)
+    return "score" if name is None else str(name)
+
+
+def _tip_names(tree: Dendrogram, tips: Ints, labels: bool | ByLabel | None) -> dict[int, str]:
+    wanted = len(tips) <= _MOST_NAMED if labels is None else labels
+    if not (leaves := point_names(tree.labels, wanted)):
+        return {}
+    clusters = {
+        tip: counted(int(tree.sizes[tip]), "leaf", "leaves") for tip in tips[tips >= tree.n_leaves].tolist()
+    }
+    return {tip: leaves[tip] for tip in tips.tolist() if tip in leaves} | clusters
+
+
+def _draw_wedges(
+    ax: Axes, tree: Dendrogram, tops: Ints, places: Floats, coloring: Coloring, floor: float
+) -> None:
+    if not len(tops):
+        return
+    feet = [
+        np.column_stack((ends[tops], np.full(len(tops), floor)))
+        for ends in leaf_ranges(tree, places[: tree.n_leaves, 0])
+    ]
+    colors = rgba(coloring, coloring.codes[0][tops])
+    outlines = list(np.stack((places[tops], *feet), axis=1))
+    fills = colors * (1, 1, 1, 0.18)
+    ax.add_collection(
+        PolyCollection(outlines, facecolors=fills, edgecolors=colors, linewidths=0.6, label="_wedges")
+    )
+
+
+def _print_values(ax: Axes, places: Floats) -> None:
+    for score, height in places.tolist():
+        look: dict[str, Any] = {"size": SMALL - 1, "color": MUTED, "textcoords": "offset points"}
+        ax.annotate(f"{score:.4g}".replace("-", "−"), (score, height), (2, 2), **look)
+
+
+def spread(wanted: Floats, gap: float) -> Floats:
+    """The places from 0 to 1 nearest to the rising `wanted` ones that are at least `gap` apart."""
+    steps = gap * np.arange(len(wanted))
+    return np.clip(isotonic_regression(wanted - steps).x, gap / 2, 1 - steps[-1] - gap / 2) + steps
+
+
+def _name_tips(ax: Axes, names: dict[int, str], scores: Floats, coloring: Coloring, style: Style) -> str:
+    """Labels move apart where tips crowd, and a thin line leads to each. Gives a remark on thinning."""
+    tips = np.array(sorted(names, key=lambda tip: scores[tip]))
+    # The layout engine has yet to make room for the legend and the height axis.
+    length = max(0.95 * ax.bbox.width * 72 / ax.figure.dpi - 70 * bool(coloring.key), 30)
+    texts: Sequence[str] = [names[tip] for tip in tips.tolist()]
+    fitted = fit_labels(texts, length / len(tips), 100, style.font_size or SMALL, italic=style.italic)
+    tips, (left, right) = tips[fitted.shown], ax.set_xlim(ax.get_xlim())
+    if len(tips):
+        shares = spread(
+            (scores[tips] - left) / (right - left), min(fitted.size * LINE / length, 1 / len(tips))
+        )
+        colors = coloring.lookup(
+            coloring.codes[0][tips] if style.color_labels else np.full(len(tips), -1), INK
+        )
+        leader = {
+            "arrowstyle": "-",
+            "color": LINK,
+            "lw": 0.5,
+            "relpos": (0.5, 1),
+            "shrinkA": 0,
+            "patchA": None,
+        }
+        for text, tip, share, color in zip(fitted.texts, tips, shares, colors, strict=True):
+            ax.annotate(
+                text,
+                (scores[tip], 0),
+                (share, -_LEADER),
+                ("data", "axes fraction"),
+                ("axes fraction", "offset points"),
+                leader,
+                **text_look(style) | {"size": fitted.size, "color": legible(color)},
+                rotation=90,
+                ha="center",
+                va="top",
+                label="_label",
+            )
+    return thinning_note(fitted)
+
+
+def _raise_axis(ax: Axes) -> None:
+    """The labels take the foot of the figure, so the scores go on top, with guide lines down."""
+    ax.xaxis.set_ticks_position("top")
+    ax.xaxis.set_label_position("top")
+    ax.spines["top"].set(visible=True, color=MUTED, linewidth=0.6)
+    ax.spines["bottom"].set_color(FAINT)
+    ax.grid(axis="x", color=FAINT, linewidth=0.5, linestyle=(0, (1, 2)))
+    ax.set_axisbelow(True)

@@ -1,0 +1,263 @@
+"""Trees, clusters and densities over a projection plane (Mucha, Bartel and Dolata).
+
+A `plane` is a table by label whose first two columns are coordinates. `color`, `palette` and `labels` are
+as for `embedding`.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from mpl_toolkits.mplot3d.art3d import Line3DCollection
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial.distance import pdist, squareform
+
+from .. import limits
+from ..arrays import Floats
+from ..errors import InputError, check_choice
+from ..ordering.axes import node_means
+from ..ordering.scores import distances_for, series_for, table_for
+from ..tables import numeric_table
+from ..tree import TreeLike, as_tree
+from .coloring import ByLabel, Palette
+from .geometry import tree_geometry, undone_nodes
+from .ordered import SHAPES, branch_lines, tree_coloring
+from .palette import BRANCH, FAINT, LINK, MUTED, PALETTE
+from .points import (
+    Size,
+    color_points,
+    draw_dots,
+    finish,
+    name_points,
+    note,
+    open_axes,
+    plane_table,
+    point_names,
+    rgba,
+    text_look,
+)
+from .style import Style, as_style, stroke_width
+from .text import SMALL, one_line, shortened
+
+_MOST_PAIRS_AS_DOTS = 3_000
+_LARGEST_BUBBLE = 2_000  # square points
+
+
+def dendrogram_3d(
+    tree: TreeLike,
+    plane: Any,
+    *,
+    k: int | None = None,
+    shape: str = "rectangular",
+    weighted: bool = False,
+    color: ByLabel | None = None,
+    palette: Palette = None,
+    labels: bool | ByLabel | None = None,
+    title: str | None = None,
+    style: Style | None = None,
+    size: Size = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """The plot-dendrogram: leaves on the plane, and each node at its height above its cluster's centroid.
+
+    With `k` the tree stops at that many clusters, which stand on their centroids among their own points.
+    `shape` and `weighted` are as for `ordered_dendrogram`. `ax` must have ``projection="3d"``; turn the
+    result with ``figure.axes[0].view_init(elevation, azimuth)``.
+    """
+    tree, style = as_tree(tree), as_style(style)
+    check_choice(shape, SHAPES, "shape")
+    table, geometry = plane_table(plane, labels=tree.labels), tree_geometry(tree)
+    coloring, names = tree_coloring(tree, k, color, palette), point_names(tree.labels, labels)
+    places = np.column_stack(
+        [*(node_means(tree, axis, weighted) for axis in table.values.T), geometry.heights]
+    )
+    tips = np.unique(tree.cut_nodes(tree.n_leaves if k is None else k))
+    places[tips[tips >= tree.n_leaves], 2] = geometry.span[0]
+    nodes = np.flatnonzero(undone_nodes(tree, tips)[tree.parents[:-1]])
+
+    figure, axes = open_axes(ax, size, (6.8, 5), projection="3d")
+    axes.computed_zorder = False
+    draw_dots(axes, places[: tree.n_leaves], coloring, 0.6, depthshade=False, zorder=2)
+    if len(nodes):
+        lines = Line3DCollection(branch_lines(tree, places, nodes, shape), label="_branches", zorder=3)
+        lines.set_color(rgba(coloring, coloring.codes[0][nodes]))
+        lines.set_linewidth(stroke_width(style.line_width, 450 / len(tips)))
+        axes.add_collection3d(lines)
+    for leaf, text in names.items():
+        axes.text(
+            *places[leaf], shortened(one_line(text), SMALL, 100), ha="center", va="top", **text_look(style)
+        )
+    axes.set_zlim(*geometry.span)
+    axes.view_init(24, -62)
+    axes.set_box_aspect((4, 4, 3), zoom=0.92)
+    axes.tick_params(colors=MUTED, labelsize=SMALL, pad=0)
+    axes.grid(False)
+    for axis, pane in ((axes.xaxis, "none"), (axes.yaxis, "none"), (axes.zaxis, "#F1F3F5")):
+        axis.pane.set(facecolor=pane, edgecolor=FAINT, alpha=None)
+        axis.line.set(color=MUTED, linewidth=0.6)
+        axis.set_major_locator(MaxNLocator(5))
+    captions = (*table.columns, "rank" if geometry.is_ranked else "height")
+    finish(axes, captions, tree.name if title is None else title, coloring.key, style)
+    return figure
+
+
+def spanning_tree(
+    plane: Any,
+    *,
+    table: Any = None,
+    distances: Any = None,
+    color: ByLabel | None = None,
+    palette: Palette = None,
+    labels: bool | ByLabel | None = None,
+    title: str | None = None,
+    style: Style | None = None,
+    size: Size = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """The minimum spanning tree, drawn on the plane.
+
+    It is that of the Euclidean distances between the rows of `table`, or of `distances`, or else of the
+    plane itself. Edges that look long or cross show where the plane distorts.
+    """
+    points, style = plane_table(plane), as_style(style)
+    coloring = color_points(points.rows, color, palette)
+    own = points.values if table is None and distances is None else table
+    lengths = _true_distances(points.rows, own, distances)
+    # SciPy takes 0 for "no edge". Lengthening every edge alike keeps the tree, and joins identical rows.
+    square = squareform(lengths)
+    ends = np.column_stack(minimum_spanning_tree(squareform(1 + lengths / (square.max() or 1))).nonzero())
+    figure, ax = open_axes(ax, size, (6.4, 4.6))
+    stroke = stroke_width(style.line_width, 1500 / len(points.rows))
+    ax.add_collection(
+        LineCollection(list(points.values[ends]), colors=LINK, linewidths=stroke, label="_edges")
+    )
+    draw_dots(ax, points.values, coloring)
+    name_points(ax, points, labels, style)
+    ax.set_aspect("equal", adjustable="datalim")
+    finish(ax, points.columns, title, coloring.key, style)
+    note(ax, f"total length {square[ends[:, 0], ends[:, 1]].sum():.4g}")
+    return figure
+
+
+def distance_preservation(
+    scores: Any,
+    *,
+    table: Any = None,
+    distances: Any = None,
+    title: str | None = None,
+    style: Style | None = None,
+    size: Size = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """Each pair's distance over all columns of `scores` (an axis or a plane) against its true distance.
+
+    True distances are Euclidean between the rows of `table`, or are given as `distances`. The pair that
+    loses most is named. Past 3,000 pairs, shading shows how many fall in each cell.
+    """
+    projected, style = numeric_table(scores, "scores", skip_text=True), as_style(style)
+    if len(projected.rows) < 2:
+        raise InputError(f"scores has only the row {projected.rows[0]!r}, but a distance needs two.")
+    true, kept = _true_distances(projected.rows, table, distances, "scores"), pdist(projected.values)
+    figure, ax = open_axes(ax, size, (4.8, 4.6))
+    right, top = 1.05 * (true.max() or 1), 1.05 * (max(true.max(), kept.max()) or 1)
+    if len(true) <= _MOST_PAIRS_AS_DOTS:
+        area = float(np.interp(len(true), [30, 1000], [22, 5]))
+        ax.scatter(true, kept, area, PALETTE[0], alpha=0.6, linewidths=0, clip_on=False, label="_pairs")
+    else:
+        counts, *edges = np.histogram2d(true, kept, 90, ((0, right), (0, top)))
+        shades = LinearSegmentedColormap.from_list("pairs", ["#BFDCEC", PALETTE[0], "#00314D"])
+        ax.pcolormesh(*edges, np.ma.masked_equal(counts.T, 0), cmap=shades, rasterized=True, label="_pairs")
+    ax.axline((0, 0), slope=1, color=MUTED, linewidth=0.7, linestyle="--")
+    ax.set(xlim=(0, right), ylim=(0, top))
+    finish(ax, ("true distance", f"distance on {', '.join(projected.columns[:4])}"), title, None, style)
+    remarks = [f"correlation {np.corrcoef(true, kept)[0, 1]:.2f}"] if np.ptp(true) and np.ptp(kept) else []
+    worst = int(np.argmax(true - kept))
+    if true[worst] - kept[worst] > 1e-9 * top:
+        ax.plot(true[worst], kept[worst], "o", mfc="none", color=PALETTE[1], markersize=8, clip_on=False)
+        pair = [
+            shortened(one_line(projected.rows[row]), SMALL, 70) for row in _pair(worst, len(projected.rows))
+        ]
+        remarks.append(f"ringed: {pair[0]} and {pair[1]}")
+    note(ax, "; ".join(remarks))
+    return figure
+
+
+def _pair(place: int, n: int) -> tuple[int, int]:
+    """The two rows of an entry of condensed distances."""
+    ends = np.cumsum(np.arange(n - 1, 0, -1))
+    first = int(np.searchsorted(ends, place, side="right"))
+    return first, n - int(ends[first] - place)
+
+
+def _true_distances(labels: Sequence[str], table: Any, distances: Any, owner: str = "plane") -> Floats:
+    if (table is None) == (distances is None):
+        raise InputError("Give either table= (the observations) or distances=, and not both.")
+    limits.check_square(len(labels), "This figure", "Draw a sample of the rows")
+    if table is None:
+        return squareform(distances_for(labels, distances, owner), checks=False)
+    return pdist(table_for(labels, table, "table", owner).values)
+
+
+def cluster_bubbles(
+    plane: Any,
+    groups: Any,
+    *,
+    table: Any = None,
+    area: str = "log_ward",
+    color: ByLabel | None = None,
+    palette: Palette = None,
+    labels: bool | None = None,
+    title: str | None = None,
+    style: Style | None = None,
+    size: Size = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """A bubble on the centroid of each of `groups`, such as ``tree.cut(k=20)``, among the points.
+
+    `area` is ``"count"``, or ``"log_ward"``: ``n log(1 + tr W / a)``, by which the group's term of logarithmic
+    Ward's criterion exceeds that of n identical rows. It is measured in `table`, or else on the plane.
+    A bubble takes the commonest `color` among its points. By default up to 30 bubbles are named.
+    """
+    points, style = plane_table(plane), as_style(style)
+    members = pd.Series(series_for(points.rows, groups, "groups", "plane").array, points.rows)
+    codes, names = pd.factorize(members)
+    amounts = counts = np.bincount(codes)
+    if check_choice(area, ("log_ward", "count"), "area") == "log_ward":
+        rows = pd.DataFrame(
+            points.values if table is None else table_for(points.rows, table, "table", "plane").values
+        )
+        scatter = counts * rows.groupby(codes).var(ddof=0).to_numpy().sum(axis=1)
+        amounts = counts * np.log1p(scatter / (rows.var(ddof=0).mean() or 1))
+    own = members.astype("category").rename(getattr(groups, "name", None))
+    coloring = color_points(points.rows, own if color is None else color, palette)
+    commonest = pd.Series(coloring.codes[0][:-1]).groupby(codes).agg(lambda group: group.mode().iloc[0])
+    centres = pd.DataFrame(points.values).groupby(codes).mean().to_numpy()
+    texts = point_names(list(map(str, names)), labels)
+
+    figure, ax = open_axes(ax, size, (6.4, 4.6))
+    draw_dots(ax, points.values, coloring, 0.4, alpha=0.7, zorder=2)
+    order = np.argsort(-amounts, kind="stable")
+    areas = _LARGEST_BUBBLE * min(1, (12 / len(names)) ** 0.5) * amounts[order] / (amounts.max() or 1)
+    colors = rgba(coloring, commonest.to_numpy()[order], BRANCH)
+    fills = colors * (1, 1, 1, 0.3)
+    ax.scatter(
+        *centres[order].T, np.maximum(areas, 12), fills, edgecolors=colors, lw=0.8, zorder=3, label="_bubbles"
+    )
+    for group, text in texts.items():
+        ax.text(
+            *centres[group],
+            shortened(one_line(text), SMALL, 100),
+            ha="center",
+            va="center",
+            **text_look(style),
+        )
+    ax.margins(0.1)
+    ax.set_aspect("equal", adjustable="datalim")
+    finish(ax, points.columns, title, None if color is None and texts else coloring.key, style)
+    return figure

@@ -1,0 +1,169 @@
+"""What the figures on ordinary x-y axes share: checked coordinates, coloured dots, legends and titles."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap, Normalize, to_rgba_array
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from ..arrays import Floats, Ints
+from ..errors import InputError, listed
+from ..ordering.scores import table_for
+from ..tables import Table, numeric_table
+from ..tree import Dendrogram
+from .coloring import ByLabel, Coloring, Key, Palette, by_label, color_leaves, uncolored
+from .figure import check_size, figure_and_axes, tidy_axes
+from .palette import BRANCH, FAINT, INK, MUTED
+from .style import Style
+from .text import HEADING, SMALL, one_line, shortened
+
+Size = tuple[float, float] | None
+
+_MOST_NAMED = 30  # unless asked, no more points than this get their labels
+_MOST_VECTOR_DOTS = 5_000
+_LEGEND_ROWS = 20
+
+
+def open_axes(
+    ax: Axes | None, size: Size, natural: tuple[float, float], **subplot: Any
+) -> tuple[Figure, Any]:
+    """The caller's axes, or new ones of `size` or else `natural` inches."""
+    if ax is not None and size is not None:
+        raise InputError("Give size= or ax=, not both: an Axes has a size already.")
+    figure, ax = figure_and_axes(ax, natural if size is None else check_size(size), **subplot)
+    if ax.name != (wanted := subplot.get("projection", "rectilinear")):
+        raise InputError(f"ax must be made with projection={wanted!r}, but is {ax.name!r}.")
+    return figure, ax
+
+
+def plane_table(plane: Any, argument: str = "plane", labels: Sequence[str] | None = None) -> Table:
+    """The first two columns of numbers, in the order of `labels` if given."""
+    if isinstance(plane, Dendrogram):
+        raise InputError(f"{argument} must be a table of coordinates, such as embed(tree), not a tree.")
+    table = (
+        numeric_table(plane, argument, skip_text=True)
+        if labels is None
+        else table_for(labels, plane, argument)
+    )
+    if len(table.columns) < 2:
+        raise InputError(
+            f"{argument} needs two columns of coordinates, but has only {listed(table.columns)}."
+        )
+    return Table(table.values[:, :2], table.rows, table.columns[:2])
+
+
+def color_points(labels: Sequence[str], color: ByLabel | None, palette: Palette) -> Coloring:
+    """The colours that a tree's leaves of these labels would get."""
+    n = len(labels)
+    star = Dendrogram(labels, [0, n], np.arange(n), np.zeros(n + 1))
+    return uncolored([star]) if color is None else color_leaves([star], color, palette)
+
+
+def rgba(coloring: Coloring, codes: Ints, default: str = BRANCH) -> Floats:
+    """The colours of these codes, as an array."""
+    return to_rgba_array([*coloring.colors, default])[codes]
+
+
+def draw_dots(ax: Axes, places: Floats, coloring: Coloring, scale: float = 1, **options: Any) -> None:
+    """A dot for each row of `places`, smaller as they grow many."""
+    n = len(places)
+    ax.scatter(
+        *places.T,
+        s=scale * float(np.interp(np.log10(n), [1.3, 2.3, 3.3, 5], [30, 16, 6, 0.6])),
+        c=rgba(coloring, coloring.codes[0][:n], FAINT if coloring.colors else BRANCH),
+        linewidths=0,
+        rasterized=n > _MOST_VECTOR_DOTS,
+        label="_points",
+        **({"zorder": 3} | options),
+    )
+
+
+def point_names(rows: Sequence[str], labels: bool | ByLabel | None) -> dict[int, str]:
+    """The text for each row that gets one. A mapping names just the points that it holds."""
+    if labels is None or isinstance(labels, bool | np.bool_):
+        return dict(enumerate(rows)) if labels or (labels is None and len(rows) <= _MOST_NAMED) else {}
+    texts = by_label(labels, rows, "labels").dropna().to_dict()
+    return {row: str(texts[label]) for row, label in enumerate(rows) if label in texts}
+
+
+def text_look(style: Style) -> dict[str, Any]:
+    """How a point's name is set."""
+    slant = "italic" if style.italic else "normal"
+    return {"size": style.font_size or SMALL, "style": slant, "color": INK, "parse_math": False}
+
+
+def name_points(ax: Axes, plane: Table, labels: bool | ByLabel | None, style: Style) -> None:
+    """Write names above their points. Points at one place share a line."""
+    together: dict[tuple[float, float], list[str]] = {}
+    for row, text in point_names(plane.rows, labels).items():
+        together.setdefault(tuple(plane.values[row]), []).append(one_line(text))
+    for place, texts in together.items():
+        text = shortened(", ".join(texts), SMALL, 130)
+        ax.annotate(text, place, (0, 4), textcoords="offset points", ha="center", **text_look(style))
+    if together:
+        ax.margins(0.1)
+
+
+def note(ax: Axes, text: str) -> None:
+    """A quiet line under the right-hand end of the horizontal axis."""
+    look: dict[str, Any] = {"size": SMALL, "color": MUTED, "parse_math": False, "label": "_note"}
+    ax.annotate(
+        text,
+        (1, 0),
+        (0, -3),
+        ("axes fraction", ax.xaxis.label),
+        "offset points",
+        ha="right",
+        va="top",
+        **look,
+    )
+
+
+def finish(ax: Any, names: Sequence[str], title: str | None, key: Key | None, style: Style) -> None:
+    """Name the axes, and add the title and the legend or colour bar."""
+    if ax.name != "3d":
+        tidy_axes(ax)
+    for axis, name in zip("xyz", names, strict=False):
+        getattr(ax, f"set_{axis}label")(one_line(name), parse_math=False, size=9, color=INK)
+    if title:
+        ax.set_title(str(title), size=HEADING, weight="bold", color=INK, parse_math=False)
+    if key and key.limits and style.scale:
+        _color_bar(ax, key)
+    elif key and not key.limits and style.legend:
+        _legend(ax, key)
+
+
+def _color_bar(ax: Axes, key: Key) -> None:
+    ramp = ScalarMappable(Normalize(*key.limits or ()), ListedColormap([color for _, color in key.entries]))
+    bar = ax.figure.colorbar(ramp, ax=ax, shrink=0.6, aspect=22, pad=0.12 if ax.name == "3d" else 0.02)
+    bar.set_label(one_line(key.title) + " (grey: no value)" * key.has_gaps, size=SMALL + 1, parse_math=False)
+    bar.ax.tick_params(colors=MUTED, labelsize=SMALL, length=2, width=0.6)
+    bar.ax.spines[:].set_visible(False)
+
+
+def _legend(ax: Axes, key: Key) -> None:
+    entries = list(key.entries[: 2 * _LEGEND_ROWS - 2])
+    if len(entries) < len(key.entries):
+        entries.append((f"and {len(key.entries) - len(entries):,} more", "none"))
+    entries += [("no value", FAINT)] * key.has_gaps
+    legend = ax.legend(
+        [Line2D([], [], marker="o", linestyle="", color=color, markersize=5) for _, color in entries],
+        [" "] * len(entries),
+        loc="center left",
+        bbox_to_anchor=(1.14 if ax.name == "3d" or ax.child_axes else 1, 0.5),
+        ncols=1 + (len(entries) > _LEGEND_ROWS),
+        fontsize=SMALL,
+        frameon=False,
+        alignment="left",
+        handletextpad=0.1,
+        columnspacing=0.6,
+    )
+    # Set afterwards, because matplotlib would drop a name that starts with an underscore.
+    for text, (name, _) in zip(legend.get_texts(), entries, strict=True):
+        text.set(text=shortened(one_line(name), SMALL, 110), parse_math=False, color=BRANCH)
+    legend.set_title(shortened(one_line(key.title), SMALL, 120), {"size": SMALL, "weight": "bold"})
+    legend.get_title().set(parse_math=False, color=INK)
