@@ -59,7 +59,7 @@ def descend(
 
 @compiled
 def _block_sums(distances: Floats, children: Ints, parents: Ints, mass: Floats) -> tuple[Floats, Floats]:
-    """Each cluster's summed distances to every leaf, and each merge's `across`. Fills `parents` and `mass`."""
+    """Each cluster's summed distance to each leaf, and each merge's `across`. Fills `parents` and `mass`."""
     n = len(distances)
     rows, across = np.zeros((n - 1, n)), np.zeros(len(mass))
     heads, tails, following = np.arange(len(mass)), np.arange(len(mass)), np.full(n, -1)
@@ -196,7 +196,7 @@ def _list_children_first(children: Ints, parents: Ints, order: Ints) -> None:
 
 @compiled
 def _fit_heights(children: Ints, order: Ints, mass: Floats, across: Floats, heights: Floats) -> None:
-    """Isotonic regression: each merge at the mean of its pairs, pooled with any below that would be higher."""
+    """Isotonic regression: each merge at the mean of its pairs, pooled with any higher one below it."""
     pooled = np.zeros(len(mass), np.bool_)
     pairs, totals = np.empty(len(mass)), across.copy()
     # The pools just below each pool, as a linked list.
