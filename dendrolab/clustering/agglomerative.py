@@ -12,9 +12,10 @@ from ..arrays import Floats
 from ..errors import InputError, check_choice, listed, warn
 from ..tables import Table, distance_table, looks_like_distances, numeric_table, standardized
 from ..tree import Dendrogram
+from .log_ward import log_ward_linkage
 
 LINKAGES = ("single", "complete", "average", "weighted", "centroid", "median", "ward")
-_EUCLIDEAN_ONLY = ("centroid", "median", "ward")
+_EUCLIDEAN_ONLY = ("centroid", "median", "ward", "log_ward")
 
 
 def cluster(
@@ -27,8 +28,9 @@ def cluster(
 ) -> Dendrogram:
     """Cluster the rows of a table. The index gives the labels; text columns are set aside, with a warning.
 
-    `method` is one of SciPy's seven linkages, `metric` any of SciPy's ``pdist`` metrics. `standardize`
-    turns columns into z-scores first. A table that looks like distances is refused unless `allow_square`.
+    `method` is one of SciPy's seven linkages or ``"log_ward"``, `metric` any of SciPy's ``pdist`` metrics.
+    `standardize` turns columns into z-scores first. A table that looks like distances is refused unless
+    `allow_square`.
     """
     checked = numeric_table(table, skip_text=True)
     if not allow_square and looks_like_distances(checked.values):
@@ -43,6 +45,8 @@ def cluster_distances(
     matrix: Any, method: str = "average", *, labels: Iterable[object] | None = None
 ) -> Dendrogram:
     """Cluster a square or condensed table of distances. `labels` names the objects of a plain array."""
+    if method == "log_ward":
+        raise InputError("method='log_ward' needs the observations, not their distances. Use cluster().")
     check_choice(method, LINKAGES, "method")
     checked = distance_table(matrix)
     return _link(squareform(checked.values, checks=False), method, checked.rows if labels is None else labels)
@@ -67,10 +71,12 @@ def cluster_confusion(matrix: Any, method: str = "average", *, metric: str = "eu
 
 
 def _cluster_rows(table: Table, method: str, metric: str) -> Dendrogram:
-    check_choice(method, LINKAGES, "method")
+    check_choice(method, (*LINKAGES, "log_ward"), "method")
     if method in _EUCLIDEAN_ONLY and metric != "euclidean":
         raise InputError(f"method={method!r} is defined only for metric='euclidean', not {metric!r}.")
     limits.check_square(len(table.rows), "Clustering", "Cluster a sample of the rows")
+    if method == "log_ward":
+        return Dendrogram.from_linkage(log_ward_linkage(table.values), table.rows)
     try:
         distances = pdist(table.values, metric)
     except (TypeError, ValueError) as error:

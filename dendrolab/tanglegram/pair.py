@@ -34,8 +34,8 @@ class Tanglegram:
 
     A result of `untangle` also tells its `method` and `objective`, the `seconds` it took, the shuffling
     `depth` reached and, if asked for, the `trace` of steps. `lower_bound` is a value of the objective
-    that no layout with these pins can beat, and `is_optimal` says that this layout meets it. They are
-    None and False where nothing was proved.
+    that no layout with these pins and this `fixed` side can beat, and `is_optimal` says that this layout
+    meets it. They are None and False where nothing was proved.
     """
 
     left: Dendrogram
@@ -44,6 +44,7 @@ class Tanglegram:
     pinned: tuple[SideNode, ...]
     method: str | None = None
     objective: str | None = None
+    fixed: str | None = None
     lower_bound: float | None = None
     is_optimal: bool = False
     seconds: float | None = None
@@ -150,6 +151,8 @@ class Tanglegram:
             parts[self.objective] += proof_note(
                 getattr(self, self.objective), self.lower_bound, self.is_optimal
             )
+        if self.fixed:
+            parts["fixed"] = f"{self.fixed} tree fixed"
         if self.pinned:
             parts["pins"] = counted(len(self.pinned), "node") + " pinned"
         if self.method:

@@ -1,0 +1,52 @@
+"""The time limit of one run, and its progress bar."""
+
+from time import perf_counter
+from typing import Any, Self
+
+_QUIET_SECONDS = 1.5
+
+
+class OutOfTime(Exception):
+    """Unwinds a search to the caller that holds its best layout."""
+
+
+class Clock:
+    """Searches call `check` between short slices of work, which also lets an interrupt through."""
+
+    def __init__(self, limit: float, progress: bool) -> None:
+        self.limit, self.status = limit, ""
+        self._began, self._progress = perf_counter(), progress
+        self._bar: Any = None
+
+    @property
+    def elapsed(self) -> float:
+        """Seconds since the run began."""
+        return perf_counter() - self._began
+
+    def check(self) -> None:
+        """Raise `OutOfTime` if the limit has passed; otherwise show `status`, if the run is a long one."""
+        elapsed = self.elapsed
+        if elapsed >= self.limit:
+            raise OutOfTime
+        if self._progress and elapsed > _QUIET_SECONDS:
+            self._show(elapsed)
+
+    def _show(self, elapsed: float) -> None:
+        if self._bar is None:
+            from tqdm import tqdm
+
+            limited = self.limit < float("inf")
+            share = "{bar:20} {n:.0f} of {total:g} s" if limited else "{n:.0f} s"
+            layout = f"Untangling {share}{{postfix}}"
+            self._bar = tqdm(
+                total=self.limit if limited else None, bar_format=layout, leave=False, miniters=0
+            )
+        self._bar.set_postfix_str(self.status, refresh=False)
+        self._bar.update(elapsed - self._bar.n)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar is not None:
+            self._bar.close()

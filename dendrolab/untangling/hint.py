@@ -1,0 +1,44 @@
+"""The single rotation that helps most."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, check_choice
+from ..tanglegram import SIDES, Tanglegram
+from .methods import OBJECTIVES
+from .problem import Problem
+from .runs import LinkRuns, later_slots
+
+
+class Rotation(NamedTuple):
+    """A node to rotate, and the `gain`: the crossings it removes, or the fall in entanglement."""
+
+    side: str
+    node: int
+    gain: float
+
+
+def best_rotation(layout: Tanglegram, *, objective: str = "crossings") -> Rotation | None:
+    """The unpinned node whose rotation lowers the objective most, or None if no single rotation helps.
+
+    None does not mean that the layout is the best: two rotations together may still help.
+    """
+    if not isinstance(layout, Tanglegram):
+        raise InputError(f"layout must be a Tanglegram, not a {type(layout).__name__}.")
+    problem = Problem.of_pair(layout, check_choice(objective, OBJECTIVES, "objective"))
+    runs = [LinkRuns(tree, ids) for tree, ids in zip(problem.trees, layout.link_ids, strict=True)]
+    lowest, best = 0, None
+    for side, own, other, pinned in zip(SIDES, runs, runs[::-1], problem.pinned, strict=True):
+        slots = later_slots(own.tree)
+        measure = own.crossing_changes if objective == "crossings" else own.squared_shift_changes
+        changes = np.zeros(own.tree.n_nodes, dtype=np.int64)
+        np.add.at(
+            changes, own.tree.slot_parents[slots], measure(own.with_earlier_siblings(slots), other.ranks)
+        )
+        changes[pinned] = 0
+        if changes.min() < lowest:
+            lowest, best = changes.min(), (side, int(changes.argmin()))
+    if best is None:
+        return None
+    return Rotation(*best, getattr(layout, objective) - getattr(layout.rotate(*best), objective))

@@ -1,0 +1,197 @@
+"""The edges for crossings, found without visiting all pairs of links.
+
+Whether two links cross depends only on the two pairs of siblings that part them, one in each tree. An edge
+weighs the pairs of links that its ends part and that do not cross now, less those that do. For each pair of
+siblings in one tree (the outer), only the part of the other (the inner) that their links reach is walked.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...arrays import Floats, Ints, offsets_of
+from ...jit import compiled
+from ...tree import Dendrogram
+from ..clock import Clock
+from ..problem import Problem
+from ..runs import LinkRuns, later_slots
+from .graph import MAX_EDGES, REFERENCE, TooLarge
+from .variables import Variables
+
+_STEPS_PER_SLICE = 5_000_000
+_MAX_STEPS = 400_000_000
+_ONLY_MERGE = -1
+
+
+def crossing_edges(
+    problem: Problem, gap: int, variables: Variables, clock: Clock
+) -> Iterator[tuple[Ints, Floats]]:
+    """The ends and weights of the edges between trees `gap` and ``gap + 1``."""
+    runs = [LinkRuns(problem.trees[gap + side], problem.links[gap][side]) for side in (0, 1)]
+    plans = [_plan(runs[side], variables, gap + side) for side in (0, 1)]
+    steps = [offsets_of(plan[:, 1] - plan[:, 0] + plan[:, 3] - plan[:, 2]) for plan in plans]
+    outer = int(steps[1][-1] < steps[0][-1])
+    if steps[outer][-1] > _MAX_STEPS:
+        raise TooLarge
+    plan, inner = plans[outer], runs[1 - outer].tree
+    positions = runs[1 - outer].positions[runs[outer].order]
+    firsts = variables.firsts_in(gap + 1 - outer)
+    lookups = _joining_rows(inner), inner.child_offsets.copy(), inner.starts[inner.child_ids], firsts
+    found = np.empty((min(MAX_EDGES, len(plan) * (inner.n_leaves + variables.count)), 3), dtype=np.int64)
+    count = 0
+    for part in np.split(plan, np.flatnonzero(np.diff(steps[outer][:-1] // _STEPS_PER_SLICE)) + 1):
+        clock.check()
+        count = _walk(part, positions, *lookups, found, count)
+        if count > len(found):
+            raise TooLarge
+    yield found[:count, :2], found[:count, 2].astype(np.float64)
+
+
+def _plan(runs: LinkRuns, variables: Variables, index: int) -> Ints:
+    """Tasks from the leaves up: two runs of links, their vertex, and whether to leave them merged.
+
+    Each child is merged with its earlier siblings. A free polytomy first has a task for each pair.
+    """
+    tree, firsts = runs.tree, variables.firsts_in(index)
+    slots = later_slots(tree)
+    rows = tree.slot_parents[slots] - tree.n_leaves
+    has_pairs = (tree.child_counts > 2) & (firsts != REFERENCE)
+    spans, vertices = runs.with_earlier_siblings(slots), np.where(has_pairs, _ONLY_MERGE, firsts)[rows]
+    merges = np.column_stack((spans[:, [0, 1, 1, 2]], vertices, np.ones_like(rows)))
+    if not has_pairs.any():
+        return merges
+    vertices, earlier, later = variables.pairs_in(index)
+    pair_rows = tree.slot_parents[later] - tree.n_leaves
+    a, b = tree.child_ids[earlier], tree.child_ids[later]
+    pairs = np.column_stack((runs.starts[a], runs.stops[a], runs.starts[b], runs.stops[b], vertices, 0 * a))
+    wanted = has_pairs[pair_rows]
+    return np.concatenate((pairs[wanted], merges))[
+        np.argsort(np.append(pair_rows[wanted], rows), kind="stable")
+    ]
+
+
+def _joining_rows(tree: Dendrogram) -> Ints:
+    """Entry ``[k, i]`` is the interior node, counted from 0, that joins positions i and ``i + 2^k``."""
+    gaps = tree.n_leaves - 1
+    table = np.zeros((max(gaps.bit_length(), 1), gaps), dtype=np.int64)
+    table[0] = tree.gap_nodes - tree.n_leaves
+    for level in range(1, len(table)):
+        half = 1 << (level - 1)
+        table[level, :-half] = np.maximum(table[level - 1, :-half], table[level - 1, half:])
+    return table
+
+
+@compiled
+def _walk(
+    plan: Ints,
+    positions: Ints,
+    joins: Ints,
+    offsets: Ints,
+    starts: Ints,
+    firsts: Ints,
+    found: Ints,
+    count: int,
+) -> int:
+    """Append the edges of these tasks to `found`; the count returned passes its length if they do not fit.
+
+    The stack holds the inner subtrees seen so far: the links that each has from the first and the second
+    run, one of its positions, and the node that joins it to the subtree before.
+    """
+    stack, merged = np.empty((len(positions) + 1, 4), np.int64), np.empty(len(positions), np.int64)
+    for task in range(len(plan)):
+        i, i_stop, j, j_stop, vertex = (
+            plan[task, 0],
+            plan[task, 1],
+            plan[task, 2],
+            plan[task, 3],
+            plan[task, 4],
+        )
+        if i == i_stop or j == j_stop:
+            continue
+        total, top, position = i_stop - i + j_stop - j, -1, -1
+        for step in range(total + 1):
+            last, run, join = position, 0, len(firsts)
+            if step < total:
+                if j == j_stop or (i < i_stop and positions[i] <= positions[j]):
+                    position, i = positions[i], i + 1
+                else:
+                    position, j, run = positions[j], j + 1, 1
+                merged[step] = position
+                if position == last:
+                    stack[top, run] += 1
+                    continue
+                if step > 0:
+                    level = 0
+                    while 2 << level <= position - last:
+                        level += 1
+                    join = max(joins[level, last], joins[level, position - (1 << level)])
+            while top > 0 and stack[top, 3] < join:
+                row, bottom = stack[top, 3], top - 1
+                while bottom > 0 and stack[bottom, 3] == row:
+                    bottom -= 1
+                if vertex != _ONLY_MERGE:
+                    count = _emit(stack, bottom, top, vertex, row, offsets, starts, firsts, found, count)
+                    if count > len(found):
+                        return count
+                for child in range(bottom + 1, top + 1):
+                    stack[bottom, 0] += stack[child, 0]
+                    stack[bottom, 1] += stack[child, 1]
+                top = bottom
+            top += 1
+            stack[top, 0], stack[top, 1], stack[top, 2], stack[top, 3] = 1 - run, run, position, join
+        for step in range(total * plan[task, 5]):
+            positions[plan[task, 0] + step] = merged[step]
+    return count
+
+
+@compiled
+def _emit(
+    stack: Ints,
+    bottom: int,
+    top: int,
+    vertex: int,
+    row: int,
+    offsets: Ints,
+    starts: Ints,
+    firsts: Ints,
+    found: Ints,
+    count: int,
+) -> int:
+    """The edges from `vertex` to the inner node `row`, whose reached children are ``stack[bottom:top + 1]``."""
+    weight, from_first, from_second = 0, 0, 0
+    for child in range(bottom, top + 1):
+        weight += from_first * stack[child, 1] - from_second * stack[child, 0]
+        from_first, from_second = from_first + stack[child, 0], from_second + stack[child, 1]
+    if firsts[row] == REFERENCE or offsets[row + 1] - offsets[row] == 2:
+        return count if vertex == firsts[row] else _append(found, count, vertex, firsts[row], weight)
+    # Only pairs with a link from the rarer run can weigh anything, so start from those.
+    rare = int(from_second < from_first)
+    for one in range(bottom, top + 1):
+        if stack[one, rare] == 0 or count > len(found):
+            continue
+        for other in range(bottom, top + 1):
+            if other > one or (other < one and stack[other, rare] == 0):
+                c, d = min(one, other), max(one, other)
+                a, b = (
+                    _child_at(stack[c, 2], row, offsets, starts),
+                    _child_at(stack[d, 2], row, offsets, starts),
+                )
+                weight = stack[c, 0] * stack[d, 1] - stack[c, 1] * stack[d, 0]
+                count = _append(found, count, vertex, firsts[row] + b * (b - 1) // 2 + a, weight)
+    return count
+
+
+@compiled
+def _child_at(position: int, row: int, offsets: Ints, starts: Ints) -> int:
+    low, high = offsets[row], offsets[row + 1]
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if starts[middle] <= position else (low, middle)
+    return low - offsets[row]
+
+
+@compiled
+def _append(found: Ints, count: int, one: int, other: int, weight: int) -> int:
+    if weight != 0 and count < len(found):
+        found[count, 0], found[count, 1], found[count, 2] = one, other, weight
+    return count + (weight != 0)

@@ -1,0 +1,101 @@
+"""Signs that put three siblings in a cycle are no layout: mending them, and naming the cycles."""
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...jit import compiled
+from ..clock import Clock
+from .graph import Graph
+from .variables import Variables
+
+_MOST_PASSES = 30
+
+
+def mended(graph: Graph, variables: Variables, signs: Ints, clock: Clock) -> Ints:
+    """Signs of a real layout, close in cost to these.
+
+    Each polytomy starts from what the other trees prefer. Then children move to their best places.
+    """
+    if not len(variables.cyclic_nodes(signs)):
+        return signs
+    signs, fields = signs.copy(), graph.fields(signs)
+    order = variables.slot_order(
+        np.where(variables.degrees[np.append(0, variables.nodes)] > 2, fields, signs)
+    )
+    order -= variables.slot_offsets[variables.slot_nodes]
+    offsets, neighbours, edges = graph.adjacency
+    arrays = variables.slot_offsets, variables.firsts, order, offsets, neighbours, graph.weights[edges]
+    nodes = np.flatnonzero(variables.degrees > 2)
+    for _ in range(_MOST_PASSES):
+        if not _insert_children(nodes, *arrays, signs, fields):
+            break
+        clock.check()
+        nodes = np.flatnonzero(variables.degrees > 1)
+    return signs
+
+
+@compiled
+def _insert_children(
+    nodes: Ints,
+    slots: Ints,
+    firsts: Ints,
+    order: Ints,
+    offsets: Ints,
+    neighbours: Ints,
+    weights: Floats,
+    signs: Ints,
+    fields: Floats,
+) -> bool:
+    """Move each child of each node to its best place, and make the signs agree. True if any sign changed."""
+    changed = False
+    for node in nodes:
+        low, high = slots[node], slots[node + 1]
+        for place in range(low, high):
+            child, best, lowest = order[place], place, 0.0
+            for direction in range(-1, 2, 2):
+                change = 0.0
+                for passed in range(place + direction, high if direction > 0 else low - 1, direction):
+                    a, b = min(child, order[passed]), max(child, order[passed])
+                    change += (direction if child == a else -direction) * fields[
+                        firsts[node] + b * (b - 1) // 2 + a
+                    ]
+                    if change < lowest:
+                        best, lowest = passed, change
+            direction = 1 if best > place else -1
+            for passed in range(place, best, direction):
+                order[passed] = order[passed + direction]
+            order[best] = child
+        for first in range(low, high):
+            for second in range(first + 1, high):
+                a, b = min(order[first], order[second]), max(order[first], order[second])
+                vertex, sign = firsts[node] + b * (b - 1) // 2 + a, 1 if order[first] == a else -1
+                if signs[vertex] != sign:
+                    signs[vertex], changed = sign, True
+                    for half in range(offsets[vertex], offsets[vertex + 1]):
+                        fields[neighbours[half]] += 2 * sign * weights[half]
+    return changed
+
+
+def cycles_of_three(variables: Variables, signs: Ints, nodes: Ints, most: int) -> Ints:
+    """Up to `most` cycles at these nodes, and at least one if there is any.
+
+    Each row holds the vertices ab, bc and ac of children ``a < b < c``, with ac against the other two.
+    """
+    triples: set[tuple[int, int, int]] = set()
+    for node in np.intersect1d(nodes, variables.cyclic_nodes(signs)).tolist():
+        degree, first = variables.degrees[node], variables.firsts[node]
+        vertices = np.zeros((degree, degree), dtype=np.int64)
+        later, earlier = np.tril_indices(degree, -1)
+        vertices[earlier, later] = first + np.arange(len(later))
+        before = np.zeros((degree, degree), dtype=bool)
+        before[earlier, later] = signs[vertices[earlier, later]] > 0
+        before[later, earlier] = ~before[earlier, later]
+        # Where x beats y but has no more wins, y beats some z that beats x.
+        wins = before.sum(axis=1)
+        for x, y in np.argwhere(before & (wins[:, None] <= wins)).tolist():
+            for z in np.flatnonzero(before[y] & before[:, x]).tolist()[:3]:
+                a, b, c = sorted((x, y, z))
+                triples.add((vertices[a, b], vertices[b, c], vertices[a, c]))
+            if len(triples) >= most:
+                return np.array(sorted(triples))
+    return np.array(sorted(triples), dtype=np.int64).reshape(-1, 3)

@@ -1,0 +1,94 @@
+"""A tree's links in drawing order, where each node holds one run, and what swapping two runs would change."""
+
+import numpy as np
+
+from ..arrays import Bools, Ints, offsets_of, ranges
+from ..tree import Dendrogram
+from .clock import Clock
+
+_QUERIES_PER_SLICE = 200_000
+
+
+def later_slots(tree: Dendrogram) -> Ints:
+    """The entries of `child_ids` that have an earlier sibling: one for each row of the linkage matrix."""
+    return np.flatnonzero(tree.slot_parents[1:] == tree.slot_parents[:-1]) + 1
+
+
+def sort_free_children(tree: Dendrogram, keys: np.ndarray, pinned: Bools) -> Dendrogram:
+    """`sort_children`, except at pinned nodes."""
+    return tree.sort_children(np.where(pinned[tree.parents], 0, keys))
+
+
+class LinkRuns:
+    """Node ``v`` holds the links ``order[starts[v]:stops[v]]``.
+
+    `ranks` is twice each link's rank, so that the mean rank of links at one leaf is a whole number.
+    """
+
+    def __init__(self, tree: Dendrogram, leaf_ids: Ints) -> None:
+        self.tree, self.positions = tree, tree.positions[leaf_ids]
+        self.order = np.argsort(self.positions, kind="stable")
+        before = offsets_of(np.bincount(self.positions, minlength=tree.n_leaves))
+        self.starts, self.stops = before[tree.starts], before[tree.starts + tree.sizes]
+        self.ranks = (self.starts + self.stops - 1)[leaf_ids]
+
+    def with_earlier_siblings(self, slots: Ints) -> Ints:
+        """For each slot, (low, middle, high): its earlier siblings hold the first run, its child the second."""
+        children, parents = self.tree.child_ids[slots], self.tree.slot_parents[slots]
+        return np.column_stack((self.starts[parents], self.starts[children], self.stops[children]))
+
+    def with_previous_sibling(self, slots: Ints) -> Ints:
+        """The same, with only the nearest earlier sibling in the first run."""
+        children, previous = self.tree.child_ids[slots], self.tree.child_ids[slots - 1]
+        return np.column_stack((self.starts[previous], self.starts[children], self.stops[children]))
+
+    def squared_shift_changes(self, spans: Ints, facing: Ints) -> Ints:
+        """How the sum of squared rank differences changes if each span's two runs swap.
+
+        `facing` holds the links' doubled ranks on the other side.
+        """
+        low, middle, high = spans.T
+        sums = offsets_of(facing[self.order])
+        return (middle - low) * (sums[high] - sums[middle]) - (high - middle) * (sums[middle] - sums[low])
+
+    def crossing_changes(self, spans: Ints, facing: Ints, clock: Clock | None = None) -> Ints:
+        """How the crossings change if each span's two runs swap.
+
+        Each link of the shorter run is ranked within the longer, which is O(m log^2 m) for a whole tree.
+        """
+        low, middle, high = spans.T
+        first_is_shorter = middle - low <= high - middle
+        counts = np.minimum(middle - low, high - middle)
+        values = facing[self.order]
+        asked = ranges(np.where(first_is_shorter, low, middle), counts)
+        starts = np.repeat(np.where(first_is_shorter, middle, low), counts)
+        stops = np.repeat(np.where(first_is_shorter, high, middle), counts)
+        levels, surplus = _wavelet_levels(values), np.empty(len(asked), dtype=np.int64)
+        for begin in range(0, len(asked), _QUERIES_PER_SLICE):
+            if clock:
+                clock.check()
+            part = slice(begin, begin + _QUERIES_PER_SLICE)
+            surplus[part] = _larger_less_smaller(levels, values[asked[part]], starts[part], stops[part])
+        return np.where(first_is_shorter, 1, -1) * np.diff(offsets_of(surplus)[offsets_of(counts)])
+
+
+def _wavelet_levels(values: Ints) -> list[Ints]:
+    """From the top bit down, the running count of zeros; the values are then partitioned by that bit."""
+    levels = []
+    for bit in reversed(range(int(values.max(initial=0)).bit_length())):
+        is_zero = (values >> bit) & 1 == 0
+        levels.append(offsets_of(is_zero))
+        values = np.concatenate((values[is_zero], values[~is_zero]))
+    return levels
+
+
+def _larger_less_smaller(levels: list[Ints], asked: Ints, starts: Ints, stops: Ints) -> Ints:
+    """For each query, how many values in its range are larger than `asked`, less how many are smaller."""
+    sizes, smaller = stops - starts, np.zeros(len(asked), dtype=np.int64)
+    for bit, zeros in zip(reversed(range(len(levels))), levels, strict=True):
+        is_one = (asked >> bit) & 1 == 1
+        to_start, to_stop = zeros[starts], zeros[stops]
+        smaller += is_one * (to_stop - to_start)
+        starts = np.where(is_one, zeros[-1] + starts - to_start, to_start)
+        stops = np.where(is_one, zeros[-1] + stops - to_stop, to_stop)
+    return sizes - (stops - starts) - 2 * smaller
