@@ -107,7 +107,7 @@ def test_bad_input_is_named(call, message):
 
 def test_roman_amphorae(corpus):
     sherds = pd.read_csv(corpus / "tables" / "roman_amphorae.csv", index_col=0).select_dtypes("number")
-    with pytest.raises(dl.InputError, match="90 missing .*'LOI'"):
+    with pytest.raises(dl.InputError, match=r"90 missing .*'LOI'"):
         projections.candidate_axes(sherds)
     chemistry = sherds.drop(columns="LOI")
     tree = dl.cluster(chemistry, "log_ward", standardize=True)

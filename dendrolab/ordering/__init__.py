@@ -1,7 +1,7 @@
 """Choosing among a tree's rotations, and judging how well a tree agrees with an axis."""
 
 from .alignment import align, pairs_out_of_order
-from .axes import cluster_order, node_scores, rank_axes
+from .axes import cluster_order, core_tree, node_scores, rank_axes
 from .named import ORDERINGS, arrange
 from .shortest_path import order_leaves, path_length
 
@@ -10,6 +10,7 @@ __all__ = [
     "align",
     "arrange",
     "cluster_order",
+    "core_tree",
     "node_scores",
     "order_leaves",
     "pairs_out_of_order",

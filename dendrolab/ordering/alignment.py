@@ -13,7 +13,7 @@ from .scores import leaf_scores
 _TIME_LIMIT = 10.0
 
 
-def align(tree: TreeLike, scores: Any, *, time_limit: float = _TIME_LIMIT) -> Dendrogram:
+def align(tree: TreeLike, scores: Any, *, time_limit: float | None = _TIME_LIMIT) -> Dendrogram:
     """The rotation with the fewest pairs of leaves out of order, low scores first.
 
     `scores` is a Series or dict by label (numbers, dates or ordered categories), a list of labels in the
@@ -21,10 +21,11 @@ def align(tree: TreeLike, scores: Any, *, time_limit: float = _TIME_LIMIT) -> De
     a score go wherever their clusters do, with a warning.
 
     Ordering the children of a polytomy is NP-hard. If the minimum is not proved within `time_limit`
-    seconds, the best rotation found is returned with a warning that gives the bound.
+    seconds (None for no limit), the best rotation found is returned with a warning that gives the bound.
     """
     tree = as_tree(tree)
-    return align_to(tree, _given_scores(tree, scores), check_number(time_limit, "time_limit", 0))
+    limit = None if time_limit is None else check_number(time_limit, "time_limit", 0)
+    return align_to(tree, _given_scores(tree, scores), limit)
 
 
 def pairs_out_of_order(tree: TreeLike, scores: Any) -> int:
@@ -52,7 +53,7 @@ def count_out_of_order(tree: Dendrogram, values: Floats) -> int:
     return count_crossings(tree.positions[scored], np.unique(values[scored], return_inverse=True)[1])
 
 
-def align_to(tree: Dendrogram, values: Floats, time_limit: float = _TIME_LIMIT) -> Dendrogram:
+def align_to(tree: Dendrogram, values: Floats, time_limit: float | None = _TIME_LIMIT) -> Dendrogram:
     """`align` for checked scores by leaf id.
 
     Link each leaf to its score on a fixed axis: two links cross just when their leaves are out of order.
@@ -66,7 +67,9 @@ def align_to(tree: Dendrogram, values: Floats, time_limit: float = _TIME_LIMIT) 
         return tree
     axis = Dendrogram(range(count), [0, count], np.arange(count), np.append(np.zeros(count), 1.0))
     links = [(tree.labels[leaf], rank) for leaf, rank in zip(scored.tolist(), ranks.tolist(), strict=True)]
-    result = untangle(tree, axis, links=links, fixed="right", time_limit=time_limit, progress=False)
+    # A binary tree needs no search, so its result should not depend on the clock.
+    limit = None if tree.is_binary else time_limit
+    result = untangle(tree, axis, links=links, fixed="right", time_limit=limit, progress=False)
     if not result.is_optimal:
         warn(
             f"This rotation leaves {counted(result.crossings, 'pair')} out of order, which is not proved the "

@@ -73,6 +73,18 @@ def rank_axes(tree: TreeLike, axes: Any, *, strict: bool = False) -> pd.DataFram
     return ranked.sort_values(["q", "out_of_order"], ascending=[False, True])
 
 
+def core_tree(tree: TreeLike, k: int) -> Dendrogram:
+    """The top of the tree, whose leaves are the clusters of ``tree.cut(k)``, labelled by their numbers.
+
+    One stray leaf can hold q at 1, so the paper judges axes on such cores, each at its mean score:
+    ``cluster_order(core_tree(tree, k), scores.groupby(tree.cut(k)).mean())``.
+    """
+    tree = as_tree(tree)
+    numbers = tree.cut(k).drop_duplicates()
+    top = tree.prune(numbers.index).renumber(numbers.index)
+    return top.replace(labels=numbers.tolist())
+
+
 def node_scores(tree: TreeLike, scores: Any, *, weighted: bool = False) -> Floats:
     """Each node's place on the axis, by node number: the mean score of its leaves.
 

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .coloring import ByLabel, Palette
-from .points import Size, color_points, draw_dots, finish, name_points, open_axes, plane_table
+from .points import Size, color_points, draw_dots, finish, name_points, open_axes, plane_table, point_names
 from .style import Style, as_style
 
 
@@ -30,7 +30,7 @@ def embedding(
     coloring = color_points(plane.rows, color, palette)
     figure, ax = open_axes(ax, size, (6, 4.6))
     draw_dots(ax, plane.values, coloring, alpha=0.85)
-    name_points(ax, plane, labels, style)
+    name_points(ax, plane.values, point_names(plane.rows, labels), style)
     ax.set_aspect("equal", adjustable="datalim")
     finish(ax, plane.columns, title, coloring.key, style)
     return figure

@@ -15,6 +15,7 @@ from ..errors import check_choice, counted
 from ..ordering.axes import checked_axis, count_runs, node_means
 from ..ordering.scores import leaf_ranges
 from ..tree import Dendrogram, TreeLike, as_tree
+from .callouts import Callouts
 from .coloring import ByLabel, Coloring, Palette, color_clusters, color_leaves, legible, uncolored
 from .geometry import tree_geometry, undone_nodes
 from .palette import FAINT, INK, LINK, MUTED
@@ -77,8 +78,9 @@ def ordered_dendrogram(
     _draw_wedges(axes, tree, tips[tips >= tree.n_leaves], places, coloring, low)
     draw_dots(axes, places[: tree.n_leaves], coloring, 0.6, clip_on=False)
     axes.set_ylim(low, high + 0.09 * (high - low))
-    if values:
-        _print_values(axes, places[is_drawn])
+    if values and is_drawn.any():
+        means = {row: f"{mean:.4g}".replace("-", "−") for row, mean in enumerate(places[is_drawn, 0])}
+        Callouts(axes, places[is_drawn], means, size=SMALL - 0.5, color=MUTED)
     remark = _name_tips(axes, names, places[:, 0], coloring, style) if names else ""
     agreement = f"q = {q:,} of {tree.n_leaves:,}" + f"; {remark}" * bool(remark)
     axes.text(0.995, 0.99, agreement, transform=axes.transAxes, ha="right", va="top", size=SMALL, color=MUTED)
@@ -134,12 +136,6 @@ def _draw_wedges(
     ax.add_collection(
         PolyCollection(outlines, facecolors=fills, edgecolors=colors, linewidths=0.6, label="_wedges")
     )
-
-
-def _print_values(ax: Axes, places: Floats) -> None:
-    for score, height in places.tolist():
-        look: dict[str, Any] = {"size": SMALL - 1, "color": MUTED, "textcoords": "offset points"}
-        ax.annotate(f"{score:.4g}".replace("-", "−"), (score, height), (2, 2), **look)
 
 
 def spread(wanted: Floats, gap: float) -> Floats:

@@ -28,7 +28,7 @@ from ..tree import TreeLike, as_tree
 from .coloring import ByLabel, Palette
 from .geometry import tree_geometry, undone_nodes
 from .ordered import SHAPES, branch_lines, tree_coloring
-from .palette import BRANCH, FAINT, LINK, MUTED, PALETTE
+from .palette import BRANCH, LINK, MUTED, PALETTE
 from .points import (
     Size,
     color_points,
@@ -89,19 +89,16 @@ def dendrogram_3d(
         lines.set_color(rgba(coloring, coloring.codes[0][nodes]))
         lines.set_linewidth(stroke_width(style.line_width, 450 / len(tips)))
         axes.add_collection3d(lines)
-    for leaf, text in names.items():
-        axes.text(
-            *places[leaf], shortened(one_line(text), SMALL, 100), ha="center", va="top", **text_look(style)
-        )
+    name_points(axes, places[: tree.n_leaves], names, style)
     axes.set_zlim(*geometry.span)
-    axes.view_init(24, -62)
-    axes.set_box_aspect((4, 4, 3), zoom=0.92)
+    axes.view_init(27, -76)
+    axes.set_box_aspect((4.4, 4, 3), zoom=1.05)
     axes.tick_params(colors=MUTED, labelsize=SMALL, pad=0)
     axes.grid(False)
     for axis, pane in ((axes.xaxis, "none"), (axes.yaxis, "none"), (axes.zaxis, "#F1F3F5")):
-        axis.pane.set(facecolor=pane, edgecolor=FAINT, alpha=None)
+        axis.pane.set(facecolor=pane, edgecolor=pane, alpha=None)
         axis.line.set(color=MUTED, linewidth=0.6)
-        axis.set_major_locator(MaxNLocator(5))
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     captions = (*table.columns, "rank" if geometry.is_ranked else "height")
     finish(axes, captions, tree.name if title is None else title, coloring.key, style)
     return figure
@@ -138,7 +135,7 @@ def spanning_tree(
         LineCollection(list(points.values[ends]), colors=LINK, linewidths=stroke, label="_edges")
     )
     draw_dots(ax, points.values, coloring)
-    name_points(ax, points, labels, style)
+    name_points(ax, points.values, point_names(points.rows, labels), style)
     ax.set_aspect("equal", adjustable="datalim")
     finish(ax, points.columns, title, coloring.key, style)
     note(ax, f"total length {square[ends[:, 0], ends[:, 1]].sum():.4g}")
@@ -176,7 +173,7 @@ def distance_preservation(
     ax.axline((0, 0), slope=1, color=MUTED, linewidth=0.7, linestyle="--")
     ax.set(xlim=(0, right), ylim=(0, top))
     finish(ax, ("true distance", f"distance on {', '.join(projected.columns[:4])}"), title, None, style)
-    remarks = [f"correlation {np.corrcoef(true, kept)[0, 1]:.2f}"] if np.ptp(true) and np.ptp(kept) else []
+    remarks = [f"correlation {np.corrcoef(true, kept)[0, 1]:.3f}"] if np.ptp(true) and np.ptp(kept) else []
     worst = int(np.argmax(true - kept))
     if true[worst] - kept[worst] > 1e-9 * top:
         ax.plot(true[worst], kept[worst], "o", mfc="none", color=PALETTE[1], markersize=8, clip_on=False)
@@ -220,9 +217,9 @@ def cluster_bubbles(
 ) -> Figure:
     """A bubble on the centroid of each of `groups`, such as ``tree.cut(k=20)``, among the points.
 
-    `area` is ``"count"``, or ``"log_ward"``: ``n log(1 + tr W / a)``, by which the group's term of logarithmic
-    Ward's criterion exceeds that of n identical rows. It is measured in `table`, or else on the plane.
-    A bubble takes the commonest `color` among its points. By default up to 30 bubbles are named.
+    `area` is ``"count"``, or ``"log_ward"``: ``n log(1 + tr W / a)``, by which the group's term of
+    logarithmic Ward's criterion exceeds that of n identical rows. It is measured in `table`, or else on the
+    plane. A bubble takes the commonest `color` among its points. By default up to 30 bubbles are named.
     """
     points, style = plane_table(plane), as_style(style)
     members = pd.Series(series_for(points.rows, groups, "groups", "plane").array, points.rows)
@@ -236,7 +233,7 @@ def cluster_bubbles(
         amounts = counts * np.log1p(scatter / (rows.var(ddof=0).mean() or 1))
     own = members.astype("category").rename(getattr(groups, "name", None))
     coloring = color_points(points.rows, own if color is None else color, palette)
-    commonest = pd.Series(coloring.codes[0][:-1]).groupby(codes).agg(lambda group: group.mode().iloc[0])
+    commonest = pd.Series(coloring.codes[0]).groupby(codes).agg(lambda group: group.mode().iloc[0])
     centres = pd.DataFrame(points.values).groupby(codes).mean().to_numpy()
     texts = point_names(list(map(str, names)), labels)
 

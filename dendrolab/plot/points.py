@@ -15,7 +15,8 @@ from ..errors import InputError, listed
 from ..ordering.scores import table_for
 from ..tables import Table, numeric_table
 from ..tree import Dendrogram
-from .coloring import ByLabel, Coloring, Key, Palette, by_label, color_leaves, uncolored
+from .callouts import Callouts
+from .coloring import ByLabel, Coloring, Key, Palette, by_label, color_labels
 from .figure import check_size, figure_and_axes, tidy_axes
 from .palette import BRANCH, FAINT, INK, MUTED
 from .style import Style
@@ -58,9 +59,7 @@ def plane_table(plane: Any, argument: str = "plane", labels: Sequence[str] | Non
 
 def color_points(labels: Sequence[str], color: ByLabel | None, palette: Palette) -> Coloring:
     """The colours that a tree's leaves of these labels would get."""
-    n = len(labels)
-    star = Dendrogram(labels, [0, n], np.arange(n), np.zeros(n + 1))
-    return uncolored([star]) if color is None else color_leaves([star], color, palette)
+    return Coloring([np.full(len(labels), -1)], []) if color is None else color_labels(labels, color, palette)
 
 
 def rgba(coloring: Coloring, codes: Ints, default: str = BRANCH) -> Floats:
@@ -96,15 +95,10 @@ def text_look(style: Style) -> dict[str, Any]:
     return {"size": style.font_size or SMALL, "style": slant, "color": INK, "parse_math": False}
 
 
-def name_points(ax: Axes, plane: Table, labels: bool | ByLabel | None, style: Style) -> None:
-    """Write names above their points. Points at one place share a line."""
-    together: dict[tuple[float, float], list[str]] = {}
-    for row, text in point_names(plane.rows, labels).items():
-        together.setdefault(tuple(plane.values[row]), []).append(one_line(text))
-    for place, texts in together.items():
-        text = shortened(", ".join(texts), SMALL, 130)
-        ax.annotate(text, place, (0, 4), textcoords="offset points", ha="center", **text_look(style))
-    if together:
+def name_points(ax: Axes, places: Floats, names: dict[int, str], style: Style) -> None:
+    """Write names beside their points, with some room around them all."""
+    if names:
+        Callouts(ax, places, names, **text_look(style))
         ax.margins(0.1)
 
 

@@ -27,7 +27,7 @@ def inversions(values):
 @given(trees(max_leaves=8), st.integers(0, 2**32), st.sampled_from([3, 1000]))
 def test_no_rotation_has_fewer_pairs_out_of_order(tree, seed, distinct):
     scores = np.random.default_rng(seed).integers(distinct, size=tree.n_leaves).astype(float)
-    aligned = dl.align(tree, scores)
+    aligned = dl.align(tree, scores, time_limit=None)
     fewest = min(inversions(scores[list(order)].tolist()) for order in every_order(tree))
     assert inversions(scores[aligned.order]) == pairs_out_of_order(aligned, scores) == fewest
     assert clades(aligned) == clades(tree)
@@ -42,7 +42,15 @@ def test_the_fewest_pairs_is_not_the_order_of_the_means():
 def test_an_order_that_the_tree_allows_is_reached(most_children):
     rng = np.random.default_rng(0)
     tree = random_tree(rng, 1000, most_children=most_children)
-    assert dl.align(shuffled(rng, tree), tree.leaves).leaves == tree.leaves
+    assert dl.align(shuffled(rng, tree), tree.leaves, time_limit=None).leaves == tree.leaves
+
+
+def test_an_unproved_rotation_is_flagged_but_a_binary_tree_ignores_the_clock():
+    rng = np.random.default_rng(0)
+    scores, binary = rng.random(200), random_tree(rng, 200)
+    with pytest.warns(dl.InputWarning, match="not proved the fewest"):
+        dl.align(random_tree(rng, 200, most_children=9), scores, time_limit=1e-9)
+    assert dl.align(binary, scores, time_limit=1e-9) == dl.align(binary, scores) != binary
 
 
 def test_a_deep_tree():

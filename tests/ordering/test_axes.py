@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dendrolab as dl
-from dendrolab.ordering import node_scores, rank_axes
+from dendrolab.ordering import core_tree, node_scores, rank_axes
 
 from support import chain, shuffled, trees, walk
 
@@ -100,6 +100,19 @@ def test_the_papers_three_values_meet_at_its_printed_means():
     tree = dl.cluster(values, "centroid")
     assert node_scores(tree, values)[3:].round(2).tolist() == [16.5, 17.67]
     assert node_scores(tree, values, weighted=True)[3:].tolist() == [16.5, 18.25]
+
+
+@given(trees(max_leaves=6), st.data())
+def test_cores_merge_as_their_leaves_do(tree, data):
+    k = data.draw(st.sampled_from([len(level) for level in partitions(tree)]))
+    cores, cut = core_tree(tree, k), tree.cut(k)
+    assert cores.leaves == tuple(map(str, cut[list(tree.leaves)].unique()))
+    for a, b in permutations(tree.labels, 2):
+        if cut[a] != cut[b]:
+            assert (
+                cores.heights[cores.common_ancestor(cut[[a, b]])]
+                == tree.heights[tree.common_ancestor([a, b])]
+            )
 
 
 def test_axes_are_ranked_by_q_and_then_by_pairs():

@@ -1,0 +1,97 @@
+"""A slider for the angle of the branching embedding."""
+
+from typing import TYPE_CHECKING
+
+import ipywidgets
+import pandas as pd
+
+from ..embedding import Angle, check_angle, embed, has_goodness, score_angles
+from ..errors import check_number
+from ..plot.coloring import ByLabel, Palette
+from ..plot.embedded import embedding
+from ..plot.figure import figure_bytes
+from ..tree import TreeLike, as_tree
+from .base import InteractiveView, row
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class AngleExplorer(InteractiveView):
+    """The embedding of a tree at the angle that a slider sets, with both measures of its goodness.
+
+    `angle` can be assigned anything that `embed` takes, with degrees from 0 to 180, and `points` is the
+    present embedding. `method` and `seed` are as for `embed`; `color` and `palette` as for `plot.embedding`.
+    """
+
+    def __init__(
+        self,
+        tree: TreeLike,
+        angle: Angle = 15,
+        *,
+        method: str = "average",
+        color: ByLabel | None = None,
+        palette: Palette = None,
+        seed: int = 0,
+    ) -> None:
+        super().__init__()
+        self._tree, self._method, self._seed = as_tree(tree), method, seed
+        self._color, self._palette = color, palette
+        self._rule = ipywidgets.Dropdown(
+            options=("fixed", "even", "random"), description="Angle", layout={"width": "190px"}
+        )
+        self._degrees = ipywidgets.FloatSlider(
+            15, min=0, max=180, step=1, description="Degrees", readout_format=".4~g", continuous_update=False
+        )
+        self._picture = ipywidgets.Image(format="png", layout={"width": "100%", "max_width": "620px"})
+        self._angle: Angle = ""
+        self.angle = angle
+        self._watch(self._rule, self._follow_controls)
+        self._watch(self._degrees, self._follow_controls)
+        best = self._button(
+            "Best angle", lambda: setattr(self, "angle", "auto"), "Try 5 to 90 degrees, and keep the best"
+        )
+        self.arrange(row(self._rule, self._degrees, best), self._picture)
+
+    @property
+    def angle(self) -> Angle:
+        """Degrees, ``"even"`` or ``"random"``. Assigning ``"auto"`` finds the best number of degrees."""
+        return self._angle
+
+    @angle.setter
+    def angle(self, wanted: Angle) -> None:
+        if not isinstance(wanted := check_angle(wanted, ("auto",)), str):
+            check_number(wanted, "angle", 0, 180)
+        points = embed(self._tree, wanted, method=self._method, seed=self._seed)
+        angle = points.attrs["angle"]
+        title = self._describe(angle)
+        self._picture.value = figure_bytes(self._draw(points, title), "png", dpi=160)
+        self._angle, self._title, self.points = angle, title, points
+        self._is_syncing = True
+        try:
+            self._degrees.disabled = isinstance(angle, str)
+            self._rule.value = angle if isinstance(angle, str) else "fixed"
+            if not isinstance(angle, str):
+                self._degrees.value = angle
+        finally:
+            self._is_syncing = False
+
+    def _follow_controls(self, _: object) -> None:
+        if not self._is_syncing:
+            self.angle = self._degrees.value if self._rule.value == "fixed" else self._rule.value
+
+    def _describe(self, angle: Angle) -> str:
+        name = f"{angle.capitalize()} angles" if isinstance(angle, str) else f"{angle:g}°"
+        if not has_goodness(self._tree):
+            return name
+        scores = score_angles(self._tree, [angle], method=self._method, seed=self._seed)
+        judged = scores.attrs["leaves"]
+        sample = f"\n(on a sample of {judged:,} leaves)" * (judged < self._tree.n_leaves)
+        return "{}: cophenetic {:.3f}, kinship {:.3f}{}".format(name, *scores.iloc[0], sample)
+
+    def _draw(self, points: pd.DataFrame, title: str) -> "Figure":
+        return embedding(points, color=self._color, palette=self._palette, title=title)
+
+    def figure(self) -> "Figure":
+        """The present embedding as a matplotlib figure."""
+        return self._draw(self.points, self._title)
