@@ -3,6 +3,7 @@
 import difflib
 import math
 import numbers
+import os
 import warnings
 from collections.abc import Collection, Iterable
 from inspect import currentframe
@@ -18,11 +19,13 @@ class InputWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    """Issue an `InputWarning` that points at the first caller outside the package."""
-    package, frame, level = str(Path(__file__).parent), currentframe(), 1
-    while frame is not None and frame.f_code.co_filename.startswith(package):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, InputWarning, stacklevel=level)
+    """Issue an `InputWarning` that points at the line that called the package."""
+    package, frame, files = str(Path(__file__).parent) + os.sep, currentframe(), []
+    while frame is not None:
+        files.append(frame.f_code.co_filename)
+        frame = frame.f_back
+    outermost = max(level for level, file in enumerate(files, 1) if file.startswith(package))
+    warnings.warn(message, InputWarning, stacklevel=outermost + 1)
 
 
 def listed(items: Iterable[object], limit: int = 8) -> str:

@@ -33,7 +33,7 @@ class LinkRuns:
         self.ranks = (self.starts + self.stops - 1)[leaf_ids]
 
     def with_earlier_siblings(self, slots: Ints) -> Ints:
-        """For each slot, (low, middle, high): its earlier siblings hold the first run, its child the second."""
+        """For each slot, (low, middle, high): the run of its earlier siblings, then its child's."""
         children, parents = self.tree.child_ids[slots], self.tree.slot_parents[slots]
         return np.column_stack((self.starts[parents], self.starts[children], self.stops[children]))
 

@@ -34,7 +34,8 @@ def crossing_edges(
     if steps[outer][-1] > _MAX_STEPS:
         raise TooLarge
     plan, inner = plans[outer], runs[1 - outer].tree
-    positions = runs[1 - outer].positions[runs[outer].order]
+    positions = runs[1 - outer].positions
+    positions = positions[np.lexsort((positions, runs[outer].positions))]
     firsts = variables.firsts_in(gap + 1 - outer)
     lookups = _joining_rows(inner), inner.child_offsets.copy(), inner.starts[inner.child_ids], firsts
     found = np.empty((min(MAX_EDGES, len(plan) * (inner.n_leaves + variables.count)), 3), dtype=np.int64)
@@ -157,7 +158,7 @@ def _emit(
     found: Ints,
     count: int,
 ) -> int:
-    """The edges from `vertex` to the inner node `row`, whose reached children are ``stack[bottom:top + 1]``."""
+    """The edges from `vertex` to the inner node `row`, whose children stand from `bottom` to `top`."""
     weight, from_first, from_second = 0, 0, 0
     for child in range(bottom, top + 1):
         weight += from_first * stack[child, 1] - from_second * stack[child, 0]

@@ -61,7 +61,7 @@ def _search(
     """
     size = 2 * len(sources)
     distances, visits = np.zeros(size), 0
-    # For each copy of a vertex: the search that reached it, the copy and edge before it, its place in the heap.
+    # For each copy of a vertex: the search that reached it, the copy and edge before, its place in the heap.
     state, heap = np.zeros((size, 4), np.int64), np.empty(size, np.int64)
     marks, stamp = np.zeros(len(sources), np.int64), 0
     while counts[0] < len(sources) and counts[1] < most and visits < _EDGE_VISITS_PER_SLICE:
@@ -124,7 +124,7 @@ def rounded(graph: Graph, cut: Floats) -> Ints:
 
 @compiled
 def _follow(ends: Ints, wishes: Ints, leaders: Ints, sizes: Ints, signs: Ints) -> None:
-    """Kruskal's forest. `signs` holds each vertex's sign relative to its leader, and in the end to its root."""
+    """Kruskal's forest. `signs` are relative to each vertex's leader, and in the end to its root."""
     for edge in range(len(ends)):
         one, other, sign = ends[edge, 0], ends[edge, 1], wishes[edge]
         while leaders[one] != one:

@@ -60,7 +60,7 @@ def _merged(ends: Ints, weights: Floats, size: int) -> tuple[Ints, Floats]:
 
 @compiled
 def _merge(ends: Ints, weights: Floats, marks: Ints, chain: Ints, new_ends: Ints, new_weights: Floats) -> int:
-    """Chain the edges by their lower end; `marks` holds each chain's head, and each higher end's last edge."""
+    """Chain edges by their lower end. `marks` holds each chain's head, and each higher end's last edge."""
     for edge in range(len(ends)):
         low = min(ends[edge, 0], ends[edge, 1])
         chain[edge], marks[0, low] = marks[0, low], edge

@@ -111,7 +111,7 @@ def _search(
     rng: np.random.Generator,
     clock: Clock,
 ) -> Ints | None:
-    """The cheapest signs with no cycle at the `ordered` nodes, if they beat `best`, which is brought up to date."""
+    """The cheapest signs with no cycle at the `ordered` nodes, if they beat `best`. It updates `best`."""
     from .branching import CutSearch
     from .polytomies import cycles_of_three, mended
     from .reduction import Reduction

@@ -48,7 +48,7 @@ class Variables:
         return self.slot_nodes[self.later]
 
     def slot_order(self, preferences: np.ndarray) -> Ints:
-        """The slots with each node's children sorted by the contests they win. A preference of 0 is a draw."""
+        """The slots, with each node's children sorted by contests won. A preference of 0 is a draw."""
         count, margins = len(self.slot_nodes), np.sign(preferences[1:])
         losses = np.bincount(self.later, margins, count) - np.bincount(self.earlier, margins, count)
         return np.lexsort((losses, self.slot_nodes))
