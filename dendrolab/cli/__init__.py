@@ -1,14 +1,20 @@
 """The ``dendrolab`` command. Whatever goes wrong, the user gets one message and a non-zero exit."""
 
 import argparse
+import io
 import os
 import sys
 import warnings
 from collections.abc import Sequence
+from textwrap import indent
+from typing import NoReturn
 
 from .. import __version__
 from ..errors import InputError, InputWarning
-from . import notebooks
+from . import combine, compare, notebooks, untangle
+from .inputs import add_reading_flags
+from .outputs import printable
+from .wording import respell
 
 _INTERRUPTED = 130
 
@@ -16,15 +22,21 @@ _INTERRUPTED = 130
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command in `argv` (by default, the process's own arguments) and return its exit code."""
     parser = _parser()
-    arguments = parser.parse_args(argv)
+    arguments, later = parser.parse_known_args(argv)
+    # Files may also follow the flags, where argparse no longer expects them.
+    if unknown := [word for word in later if word.startswith("-") or not hasattr(arguments, "files")]:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    if later:
+        arguments.files += later
     if arguments.command is None:
         parser.print_help(sys.stderr)
         return 2
-    # A command may respell the Python options that a message names as its own flags.
-    respell = getattr(arguments, "respell", str)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a label may be beyond the console's code page
 
     def tell(kind: str, message: object) -> None:
-        print(f"dendrolab: {kind}: {respell(str(message))}", file=sys.stderr)
+        text = printable(respell(str(message), arguments)) if hasattr(arguments, "files") else message
+        print(f"dendrolab: {kind}: {text}", file=sys.stderr)
 
     try:
         with warnings.catch_warnings():
@@ -50,8 +62,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 1
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """One line, where argparse would first print a screenful of flags."""
+        self.exit(2, f"dendrolab: error: {message}. See '{self.prog} --help'.\n")
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser: argparse.ArgumentParser = _Parser(
         prog="dendrolab",
         description="Combine, compare and untangle hierarchies of the same things.",
         epilog="Each command has its own --help.",
@@ -59,4 +77,17 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"dendrolab {__version__}")
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND")
     notebooks.add_commands(subparsers)
+    for name, command in (("untangle", untangle), ("combine", combine), ("compare", compare)):
+        own = subparsers.add_parser(
+            name,
+            help=command.SUMMARY,
+            usage="%(prog)s TREE [TREE ...] [-o FILE] [options]",
+            description=command.DESCRIPTION,
+            epilog="examples:\n" + indent(command.EXAMPLES, "  "),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        command.add_flags(own)
+        add_reading_flags(own)
+        own.set_defaults(run=command.run)
     return parser

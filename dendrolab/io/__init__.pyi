@@ -1,3 +1,4 @@
+from .labels import read_labels as read_labels
 from .links import read_links as read_links
 from .tables import read_table as read_table
 from .trees import KINDS as KINDS

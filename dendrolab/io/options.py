@@ -1,8 +1,8 @@
 """The options that say how to read a table, for where the file alone does not."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import TypedDict
+from typing import Any, TypedDict
 
 from ..errors import InputError, check_choice, listed
 
@@ -50,7 +50,7 @@ class TableOptions:
             object.__setattr__(self, "text_columns", [self.text_columns])
 
 
-def table_options(keywords: TableKeywords) -> TableOptions:
+def table_options(keywords: Mapping[str, Any]) -> TableOptions:
     """Check the keywords; a misspelt one gets a suggestion."""
     for name in keywords:
         check_choice(name, [field.name for field in fields(TableOptions)], "An option for reading a table")

@@ -1,12 +1,14 @@
 """`read_table`: a CSV file or a workbook as a labelled DataFrame."""
 
 import warnings
+from dataclasses import replace
 from typing import Unpack
 
 import pandas as pd
 
 from ..errors import InputWarning, check_choice
 from .cells.grid import Grid, content_of, read_grid
+from .cells.numbers import is_number
 from .kinds.guessing import square_candidates
 from .kinds.matrices import read_confusion, read_square
 from .kinds.observations import read_columns, settle_missing
@@ -53,6 +55,14 @@ def _evident_kind(grid: Grid, options: TableOptions) -> str | None:
     return kinds[0] if len(kinds) == 1 else None
 
 
+def _keyed_by_label(grid: Grid, options: TableOptions) -> TableOptions:
+    """Metadata is of no use without labels, so even a first column of numbers gives them."""
+    first = grid.cells[1:, 0]
+    if options.label_column is None and grid.cells[0, 0] and all(map(is_number, first)):
+        return replace(options, label_column=1)
+    return options
+
+
 def table_of(grid: Grid, kind: str | None, options: TableOptions) -> pd.DataFrame:
     """The grid as a table of that kind."""
     if kind in ("distances", "similarities"):
@@ -61,8 +71,10 @@ def table_of(grid: Grid, kind: str | None, options: TableOptions) -> pd.DataFram
         return read_sorts(grid, options)
     if kind == "confusion":
         frame = read_confusion(grid, options)
+    elif kind == "metadata":
+        frame = read_columns(grid, _keyed_by_label(grid, options), mixed_as_text=True)
     else:
-        frame = read_columns(grid, options, mixed_as_text=kind == "metadata")
+        frame = read_columns(grid, options)
     if kind == "metadata" and options.drop_missing is None:
         return frame
     return settle_missing(frame, options.drop_missing, may_stay=kind is None)

@@ -3,9 +3,9 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, Unpack
+from typing import Any, NamedTuple, Unpack, cast
 
 from .. import limits
 from ..errors import InputError, check_choice, counted, listed
@@ -37,10 +37,10 @@ _NEWICK_START = re.compile(r"\s*+(\[[^\]]*+\]\s*+)*+(\d++\s*+)?\(")
 class _Making(NamedTuple):
     """How a table becomes a tree."""
 
-    method: str
-    metric: str
-    standardize: bool
-    labels: Iterable[object] | None
+    method: str = "average"
+    metric: str = "euclidean"
+    standardize: bool = False
+    labels: Iterable[object] | None = None
 
 
 def read_tree(
@@ -74,57 +74,55 @@ def read_tree(
 
 
 def read_trees(
-    path: PathLike | Sequence[PathLike],
-    kind: str | Sequence[str | None] | None = None,
-    *,
-    tree: str | int | Sequence[str | int | None] | None = None,
-    method: str = "average",
-    metric: str = "euclidean",
-    standardize: bool = False,
-    labels: Iterable[object] | None = None,
-    **options: Any,
+    path: PathLike | Sequence[PathLike], kind: str | Sequence[str | None] | None = None, **options: Any
 ) -> list[Dendrogram]:
     """Read every tree of a file, or of a list of files. No two of them get the same name.
 
-    The options are those of `read_tree`. With a list of files, `kind`, `tree` and `sheet` may each be a
-    list with an entry for every file, where None or ``"auto"`` leaves the choice open.
+    The options are those of `read_tree`. Each but `labels` and `text_columns` may also be a list with an
+    entry for every file, where None or ``"auto"`` keeps the default: ``method=["single", "complete"]``.
     """
-    paths: list[Any] = (
-        list(path) if isinstance(path, Iterable) and not isinstance(path, str | bytes) else [path]
-    )
+    is_list = isinstance(path, Iterable) and not isinstance(path, str | bytes)
+    paths = list(cast(Iterable[PathLike], path)) if is_list else [cast(PathLike, path)]
     if not paths:
         raise InputError("path is an empty list. Give at least one file.")
-    names = list(labels) if isinstance(labels, Iterable) and not isinstance(labels, str) else labels
-    making = _Making(method, metric, standardize, names)
-    given = {"kind": kind, "tree": tree, "sheet": options.pop("sheet", None)}
-    each = [_one_per_file(value, len(paths), argument) for argument, value in given.items()]
-    found = [
-        (file, sheet, made)
-        for file, its_kind, wanted, sheet in zip(paths, *each, strict=True)
-        for made in _read_file(file, its_kind, wanted, making, table_options({**options, "sheet": sheet}))
-    ]
+    if isinstance(options.get("labels"), Iterator):
+        options["labels"] = list(options["labels"])
+    columns = {
+        name: [value] * len(paths)
+        if name in ("labels", "text_columns")
+        else _one_per_file(value, paths, name)
+        for name, value in {"kind": kind, **options}.items()
+    }
+    varied = [name for name in ("sheet", "method", "metric") if len(set(map(str, columns.get(name, ())))) > 1]
+    found = []
+    for number, file in enumerate(paths):
+        own = {name: values[number] for name, values in columns.items() if values[number] is not None}
+        setting = " ".join(str(own[name]) for name in varied if name in own)
+        making = _Making(**{name: own.pop(name) for name in _Making._fields if name in own})
+        trees = _read_file(file, own.pop("kind", None), own.pop("tree", None), making, table_options(own))
+        found += [(file, setting, tree) for tree in trees]
     return _named_apart(found)
 
 
-def _one_per_file(value: object, n_files: int, argument: str) -> list[Any]:
+def _one_per_file(value: object, paths: list[PathLike], argument: str) -> list[Any]:
     values = list(value) if isinstance(value, list | tuple) else [value]
-    if len(values) > 1 and len(values) != n_files:
+    if len(values) > 1 and len(values) != len(paths):
         raise InputError(
-            f"{argument}= has {len(values)} entries for {counted(n_files, 'file')}. Give one for all, or one "
-            'for each, with "auto" where none is needed.'
+            f"{argument}= has {len(values)} entries for {counted(len(paths), 'file')}. Give one for all, or "
+            'one for each, with "auto" where none is needed.'
         )
-    values = values if len(values) > 1 else (values or [None]) * n_files
-    return [None if entry == "auto" else entry for entry in values]
+    values = values if len(values) > 1 else (values or [None]) * len(paths)
+    return [None if isinstance(entry, str) and entry == "auto" else entry for entry in values]
 
 
-def _named_apart(found: list[tuple[PathLike, object, Dendrogram]]) -> list[Dendrogram]:
-    """Trees of one name are told apart by their sheet, their file, its folder, or at last a number."""
+def _named_apart(found: list[tuple[PathLike, str, Dendrogram]]) -> list[Dendrogram]:
+    """Trees of one name are told apart by how they were read, their file, its folder, or at last a number."""
     uses = Counter(tree.name for _, _, tree in found)
     names = []
-    for path, sheet, tree in found:
+    for path, setting, tree in found:
         name, file = str(tree.name), Path(os.path.abspath(path))
-        if uses[name] > 1 and sheet is not None:
-            name = f"{name} {sheet}"
+        if uses[name] > 1 and setting:
+            name = f"{name} {setting}"
         elif uses[name] > 1:
             name = f"{file.parent.name if name == _stem(file) else _stem(file)} {name}"
         names.append(name)

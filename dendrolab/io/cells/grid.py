@@ -91,7 +91,8 @@ def _without_title(grid: Grid) -> Grid:
     start = 0
     while start < min(len(cells) - 1, _MOST_TITLE_ROWS) and _is_title(grid, counts, start, width):
         start += 1
-    if start and any(map(is_number, cells[start, 1:])) and cells[start, 0]:
+    is_count = start == 1 and cells[0, 0] == str(len(cells) - 1)  # as PHYLIP writes
+    if start and any(map(is_number, cells[start, 1:])) and cells[start, 0] and not is_count:
         # With no header below it, the line could also be an object that has no values.
         warn(f"Passed over as a title: {listed(_joined(cells[:start]), 3)}.")
     return grid.rows(slice(start, None))
@@ -104,7 +105,8 @@ def _is_title(grid: Grid, counts: Ints, row: int, width: int) -> bool:
     if counts[row] == 1 and width > 1:
         return width > 2 or not cells[row, 1] or not cells[row + 1, 0]  # else the header of one column
     if counts[row] >= width - 1:
-        return False
+        is_above_header = all(map(is_text, cells[row + 1])) and sum(map(is_number, cells[-1])) > 1
+        return bool(is_above_header and cells[row, 0] and not cells[row, -1])
     # A line of several cells is a title only if it is marked or set off as one, or a header follows.
     full = row + int(np.argmax(counts[row:] >= width - 1))
     is_apart = grid.lines[full] - grid.lines[full - 1] > 1 and 2 * counts[row] <= width
@@ -144,11 +146,11 @@ def _align_header(grid: Grid, widths: Ints) -> None:
     cells = grid.cells
     if len(cells) < 2 or widths[0] >= cells.shape[1]:
         return
-    head = cells[0, : widths[0]].tolist()
+    head, side = cells[0, : widths[0]].tolist(), cells[1:, 0].tolist()
     beyond = (cells[:, widths[0] :] != "").any(axis=1)
     is_triangle = (np.diff(widths[1:]) == 1).all() and len(cells) > 2
     is_one_short = (widths[1:] == widths[0] + 1).all() and beyond.any() and all(head)
-    if is_one_short or head == cells[1:, 0].tolist():
+    if is_one_short or head == side or (is_triangle and head[1:] == side[:-1]):
         cells[0, : widths[0] + 1] = ["", *head]
     elif beyond.any() and not is_triangle and any(map(is_number, cells[beyond.argmax()])):
         row = int(beyond.argmax())

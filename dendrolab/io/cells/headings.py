@@ -77,7 +77,7 @@ def has_header(grid: Grid, options: TableOptions) -> bool:
     cells = grid.cells[:_SAMPLE_ROWS]
     if len(cells) == 1:
         return not any(map(is_number, cells[0]))
-    numeric = _numeric_columns(cells[1:])
+    numeric = numeric_columns(cells[1:])
     if not numeric.any():
         return text_header(grid, not recurs_below(grid.cells))
     n_words, n_numbers = (sum(map(test, cells[0, numeric])) for test in (is_text, is_number))
@@ -93,7 +93,8 @@ def has_header(grid: Grid, options: TableOptions) -> bool:
     return False
 
 
-def _numeric_columns(cells: Cells) -> Bools:
+def numeric_columns(cells: Cells) -> Bools:
+    """Which columns hold more numbers than words."""
     return np.array([sum(map(is_number, column)) > sum(map(is_text, column)) for column in cells.T])
 
 
@@ -114,7 +115,7 @@ def label_place(grid: Grid, options: TableOptions, header: bool) -> int | None:
         return chosen_place(grid, options.label_column, header)
     body = grid.cells[header:][:_SAMPLE_ROWS]
     heading, first = grid.cells[0, 0] if header else None, body[:, 0]
-    numeric = _numeric_columns(body)
+    numeric = numeric_columns(body)
     if body.shape[1] == 1 and numeric[0]:
         return None
     if not numeric[0] or any(re.match(r"0\d", cell) for cell in first):

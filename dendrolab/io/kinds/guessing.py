@@ -8,6 +8,7 @@ import numpy as np
 from ...errors import InputError, InputWarning
 from ...labels import loose
 from ..cells.grid import Grid
+from ..cells.headings import numeric_columns
 from ..cells.numbers import is_number
 from ..options import TableOptions
 from .matrices import Matrix, is_symmetric, read_matrix, squared, zero_half
@@ -36,7 +37,9 @@ def _candidates(grid: Grid, options: TableOptions) -> tuple[str, list[str]]:
         return "", ["sorts"]
     if looks_like_merges(grid, options):
         return "", ["linkage"]
-    if not any(map(is_number, grid.cells[1:200, 1:].flat)) and not all(map(is_number, grid.cells[1:200, 0])):
+    sample = grid.cells[1:200]
+    numeric = numeric_columns(sample)
+    if not numeric.any():
         if min(grid.cells.shape) < 2:
             raise InputError(
                 f"It holds neither a tree nor a table; it starts with {grid.cells[0, 0][:40]!r}. "
@@ -48,6 +51,9 @@ def _candidates(grid: Grid, options: TableOptions) -> tuple[str, list[str]]:
         ]
     if found := square_candidates(grid, options):
         return found
+    is_coded = all(map(str.isdecimal, sample[:, numeric].flat)) and len(set(sample[:, 0])) < len(sample)
+    if is_coded and not numeric[0] and looks_like_outline(grid, options):
+        return "Its numbers could be measurements or names", ["outline", "observations"]
     if could_be_wide_sort(grid):
         return "Its numbers could be measurements or the piles of a card sort", ["observations", "sorts"]
     return "", ["observations"]

@@ -27,11 +27,11 @@ class Matrix(NamedTuple):
 
 def read_matrix(grid: Grid, options: TableOptions) -> Matrix:
     """A block of numbers with labels above it, beside it, both or neither."""
+    first, last = grid.cells[1:, 0], grid.cells[1:, -1]
+    if options.label_column is None and all(map(is_text, last)) and not any(map(is_text, first)):
+        grid = grid._replace(cells=np.roll(grid.cells, 1, axis=1))  # the labels stand on the right
     header, labelled = _layout(grid.cells, options.header)
     label_column = labelled if options.label_column is None else options.label_column
-    first, last = grid.cells[header:, 0], grid.cells[header:, -1]
-    if options.label_column is None and all(map(is_text, last)) and not any(map(is_text, first)):
-        label_column = grid.cells.shape[1]
     place = chosen_place(grid, label_column, header)
     table = split_headings(grid, header, place, options.number_duplicates)
     if header:

@@ -133,9 +133,7 @@ def looks_like_merges(grid: Grid, options: TableOptions) -> bool:
         pairs = _find_columns(grid, options).values(options.decimal)[:, :2]
     except InputError:
         return False
-    pairs = pairs[np.isfinite(pairs).all(axis=1)]
-    if not (n_merges := len(pairs)):
-        return False
-    low, high = (-n_merges - 1, n_merges) if pairs.min() < 0 else (0, 2 * n_merges)
-    fitting = np.unique(pairs[(pairs % 1 == 0) & (pairs >= low) & (pairs <= high)])
+    n_merges = len(pairs)
+    low, high = (-n_merges - 1, n_merges) if (pairs < 0).any() else (0, 2 * n_merges)
+    fitting = np.unique(pairs[(pairs == pairs.round()) & (pairs >= low) & (pairs <= high)])
     return len(fitting) >= pairs.size - (n_merges > 2) - pairs.size // 10

@@ -26,6 +26,7 @@ class NodeText(NamedTuple):
 
 def fault(text: str, position: int, problem: str) -> InputError:
     """An error that gives the line, the column and the text around them."""
+    position = _end_of(_SPACE, text, position)
     line, column = text.count("\n", 0, position) + 1, position - text.rfind("\n", 0, position)
     nearby = text[max(position - 20, 0) : position + 20].strip()
     return InputError(f"Line {line:,}, column {column:,}, near {nearby!r}: {problem}")

@@ -1,0 +1,143 @@
+"""What a command prints, and the files that ``-o`` names: checked before the work, written after it."""
+
+import argparse
+import json
+import math
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
+from .inputs import add_side_file, input_paths, side_options
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from ..tree import Dendrogram
+
+Writer = Callable[[Path], object]
+
+SUFFIXES = {
+    "figure": (".pdf", ".svg", ".png", ".eps", ".jpg", ".jpeg", ".tif", ".tiff", ".webp"),
+    "tree": (".nwk", ".newick", ".tre", ".tree", ".trees"),
+    "layout": (".json",),
+    "table": (".csv",),
+}
+
+
+def add_output_flags(parser: argparse.ArgumentParser, explanation: str) -> None:
+    """Add ``-o``, ``--json`` and ``--quiet``."""
+    parser.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=explanation)
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    parser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+
+
+def add_figure_flags(parser: argparse.ArgumentParser) -> None:
+    """Add the options of a figure of trees."""
+    group = parser.add_argument_group("figure")
+    group.add_argument("--title", metavar="TEXT", help="a title above the figure")
+    group.add_argument("--size", nargs=2, type=float, metavar=("WIDTH", "HEIGHT"), help="in inches")
+    group.add_argument("--heights", default="auto", metavar="true|ranked", help="how to space the merges")
+    group.add_argument("-k", "--k", type=int, metavar="N", help="cut into N clusters, and colour them")
+    group.add_argument("--support", action="store_true", help="print support values")
+    add_side_file(group, "metadata", "a table with a row for each label, whose columns become side strips")
+    group.add_argument("--color", metavar="COLUMN", help="colour the leaves by this column of the metadata")
+
+
+def figure_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keywords for a function of `plot`."""
+    options = {name: getattr(arguments, name) for name in ("title", "size", "heights", "k", "support")}
+    if arguments.metadata is None:
+        if arguments.color is not None:
+            raise InputError("--color names a column of a table. Give that table as --metadata FILE.")
+        return options
+    from ..io import read_table
+    from ..io.options import choose
+
+    table = read_table(arguments.metadata, "metadata", **side_options(arguments, "metadata"))
+    if table.columns.empty:
+        raise InputError(f"{arguments.metadata} has only labels. Add a column that describes them.")
+    if arguments.color is not None:
+        options["color"] = table.pop(table.columns[choose(arguments.color, list(table.columns), "color")])
+    return options | ({} if table.columns.empty else {"strips": table})
+
+
+def planned_outputs(arguments: argparse.Namespace, forms: Sequence[str]) -> dict[str, str]:
+    """Which of `forms` each path asks for. Whatever would make the writing fail is refused now."""
+    plan = {}
+    for path in arguments.output:
+        file = Path(path).expanduser()
+        form = next((form for form in forms if file.suffix.lower() in SUFFIXES[form]), None)
+        if form is None:
+            choices = "; ".join(f"{', '.join(SUFFIXES[form][:3])} for the {form}" for form in forms)
+            raise InputError(f"Cannot tell what to write to {path}. End its name in {choices}.")
+        if file.is_dir() or not file.parent.is_dir():
+            problem = "it is a folder" if file.is_dir() else "its folder does not exist"
+            raise InputError(f"Cannot write {path}: {problem}.")
+        read = (each for each in map(os.path.expanduser, input_paths(arguments)) if os.path.exists(each))
+        if file.exists() and any(map(file.samefile, read)):
+            raise InputError(f"{path} is one of the inputs, and would be lost. Write to another name.")
+        plan[path] = form
+    return plan
+
+
+def write_outputs(plan: Mapping[str, str], writers: Mapping[str, Writer]) -> None:
+    """Write every file beside its place first, so that a failure replaces none."""
+    from ..io.atomic import replacing
+
+    with ExitStack() as stack:
+        for path, form in plan.items():
+            writers[form](stack.enter_context(replacing(path)))
+
+
+def figure_writer(draw: "Callable[[Any], Figure]") -> Writer:
+    """A writer of the figure that ``draw(plot)`` makes. Matplotlib loads only if one is wanted."""
+    drawn: list[Figure] = []
+
+    def write(path: Path) -> None:
+        from .. import plot
+
+        drawn[:] = drawn or [draw(plot)]
+        plot.save(drawn[0], path)
+
+    return write
+
+
+def tree_writer(trees: "Iterable[Dendrogram]") -> Writer:
+    """A writer of Newick text, one tree a line."""
+    return lambda path: path.write_bytes("".join(tree.to_newick() + "\n" for tree in trees).encode())
+
+
+def show(arguments: argparse.Namespace, lines: Iterable[str], facts: Callable[[], dict[str, Any]]) -> int:
+    """Print the summary, or with ``--json`` the facts. Returns the exit code."""
+    if arguments.json:
+        print(json.dumps(_plain(facts() | {"written": arguments.output}), allow_nan=False))
+    else:
+        for line in (*lines, *(f"Wrote {path}" for path in arguments.output)):
+            print(printable(line))
+    return 0
+
+
+def printable(text: str) -> str:
+    """The text with control characters spelt out, so that no label can steer the terminal."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no NaN, and no NumPy types."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def table_lines(table: Any, most_rows: int = 15) -> list[str]:
+    """A DataFrame as lines to read. A long one is summed up by the range of each column."""
+    if len(table) > most_rows:
+        table = table.agg(["min", "median", "max"])
+    return table.to_string(float_format="{:.4f}".format, index_names=False, sparsify=False).split("\n")
