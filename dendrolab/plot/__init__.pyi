@@ -1,6 +1,7 @@
 from .comparisons import comparison_heatmap as comparison_heatmap
 from .comparisons import fowlkes_mallows_curve as fowlkes_mallows_curve
 from .dendrograms import dendrogram as dendrogram
+from .densities import density_contours as density_contours
 from .embedded import embedding as embedding
 from .figure import panels as panels
 from .figure import save as save
@@ -9,7 +10,6 @@ from .ordered import ordered_dendrogram as ordered_dendrogram
 from .palette import PALETTE as PALETTE
 from .planes import cluster_bubbles as cluster_bubbles
 from .planes import dendrogram_3d as dendrogram_3d
-from .planes import density_contours as density_contours
 from .planes import distance_preservation as distance_preservation
 from .planes import spanning_tree as spanning_tree
 from .relations import sagittal as sagittal

@@ -27,9 +27,9 @@ _MANY_NODES = 5_000
 _FINEST = 0.1  # points; branches closer than this are one stroke in a huge tree
 
 
-def leaf_texts(trees: Sequence[Dendrogram], labels: bool | ByLabel | None) -> list[Sequence[str] | None]:
+def leaf_texts(trees: Sequence[Dendrogram], labels: bool | ByLabel) -> list[Sequence[str] | None]:
     """For each tree, the text beside its leaves in drawing order."""
-    if labels is None or isinstance(labels, bool | np.bool_):
+    if isinstance(labels, bool | np.bool_):
         return [tree.leaves if labels else None for tree in trees]
     names = by_label(labels, [label for tree in trees for label in tree.labels], "labels").dropna().to_dict()
     return [[str(names.get(label, label)) for label in tree.leaves] for tree in trees]
@@ -183,6 +183,8 @@ class TreeDrawing:
             "unique",
             linestyles=[DASHES],
         )
+        # A branch may be too short to show a dash.
+        sheet.rings(frame.xy(along[dashed], out[dashed]), 1.2 + 1.7 * width, "unique nodes")
 
     def _merged(
         self, nodes: Ints, levels: Floats, starts: Floats, ends: Floats, finest: float
@@ -207,7 +209,7 @@ class TreeDrawing:
         if frame.length / n >= 2:
             short = ends < -2
             guides = frame.spokes(along[short], 0, ends[short] + 1.5)
-            sheet.lines(guides, LINK, 0.5, "guides", linestyles=[(0, (1, 2.5))], zorder=1)
+            sheet.lines(guides, LINK, 0.5, "guides", linestyles=[(0, (1.5, 2.5))], zorder=1)
 
     def paint_strips(self, sheet: Sheet, frame: Frame) -> None:
         """Paint the side strips, with their names past the last leaf."""

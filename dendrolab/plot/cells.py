@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import QuadMesh
-from matplotlib.image import AxesImage
 
 from ..arrays import Bools, Floats, Ints
 from .branches import PAD, TreeDrawing
@@ -18,7 +17,7 @@ from .palette import INK, PALETTE
 from .scales import Scale
 from .sheet import Sheet, heading_height, rectangles
 from .style import MOST_LABELS, Style, label_size
-from .text import LINE, SMALLEST, FittedLabels, fit_labels, text_widths, thinning_note
+from .text import LINE, SMALLEST, SOME_NOTE, FittedLabels, fit_labels, text_widths, thinning_note
 
 _BAR, _BAR_GAP = 8.0, 10.0
 _MOST_VECTOR_CELLS = 3_600
@@ -93,7 +92,7 @@ class HeatMap:
         sheet.heading(self.title)
         depth = min(0.2 * sheet.width, 90) * bool(self.tree)
         counts = np.array(self.values.shape[::-1])
-        for note in ("", "1 label in 100 is shown"):
+        for note in ("", SOME_NOTE):
             free = np.array(
                 [sheet.width - self._bar_room - depth, sheet.top - 1 - Footer().height(sheet.width, note)]
             )
@@ -134,9 +133,7 @@ class HeatMap:
         xs, ys = left + np.arange(n_columns + 1) * cell, top - np.arange(n_rows + 1) * cell
         shading: dict[str, Any] = {"cmap": self.colors.cmap, "norm": self.colors.norm}
         if self.values.size > _MOST_VECTOR_CELLS:
-            image = AxesImage(sheet.ax, origin="upper", extent=(xs[0], xs[-1], ys[-1], ys[0]), **shading)
-            image.set_data(self.values)
-            sheet.add(image, "cells")
+            sheet.image(self.values, (xs[0], xs[-1], ys[-1], ys[0]), "cells", origin="upper", **shading)
         else:
             mesh = QuadMesh(np.stack(np.meshgrid(xs, ys), axis=-1), array=self.values, **shading)
             mesh.set(edgecolor="white", linewidth=min(0.6, cell / 25))

@@ -18,11 +18,9 @@ from .legends import Footer
 from .sheet import Sheet, heading_height, painted
 from .style import Style, as_style
 from .supports import paint_support
-from .text import LINE, FittedLabels, thinning_note
+from .text import LINE, SMALLEST, SOME_NOTE, FittedLabels, thinning_note
 
 ORIENTATIONS = ("auto", "top", "bottom", "left", "right", "circular")
-
-_NOTE = "1 label in 100 is shown"  # stands in for the real note while its room is reckoned
 
 
 def dendrogram(
@@ -50,7 +48,8 @@ def dendrogram(
     - `color` maps labels to groups or measurements; `palette` is a list of colours, a dict from group to
       colour, or a colour map's name. `strips` adds a band for each column of a table indexed by label.
     - `orientation` is the root's side, or ``"circular"``. ``"auto"`` is ``"top"`` for up to 40 short labels
-      and ``"left"`` otherwise. `heights` is ``"true"``, ``"ranked"``, or ``"auto"``: ranked if there are none.
+      and ``"left"`` otherwise.
+    - `heights` is ``"true"``, ``"ranked"``, or ``"auto"``: ranked only if branch lengths are missing.
     - `support` prints support values: all, or those from this number up.
     - `collapse` is the most tips to draw; lower clades become wedges.
     - `labels` is False to hide them, or maps them to other text. `title` defaults to the tree's name.
@@ -111,7 +110,7 @@ class _Straight:
         return self.drawing.label_start + across + 1 if labels.texts or self.drawing.strips else 1, level
 
     def _surround(self, width: float) -> float:
-        note = _NOTE if self.drawing.is_crowded and self.drawing.texts else ""
+        note = SOME_NOTE if self.drawing.is_crowded and self.drawing.texts else ""
         return heading_height(self.title, width) + self.footer.height(width, note)
 
     def natural_size(self) -> tuple[float, float]:
@@ -134,7 +133,7 @@ class _Straight:
         sheet.heading(self.title)
         length, across, labels = self._fit(sheet, "")
         if labels.step > 1:
-            length, across, labels = self._fit(sheet, _NOTE)
+            length, across, labels = self._fit(sheet, SOME_NOTE)
         self.footer.paint(sheet, thinning_note(labels))
         (band, level), before = self._band(labels, length), self._margins()[0]
         origin = {
@@ -173,14 +172,14 @@ class _Circular(_Straight):
         drawing = self.drawing
         outer = max(min(sheet.width, sheet.top - self.footer.height(sheet.width, note)) / 2 - 3, 12)
         inside = max(outer - drawing.label_start, 8)
-        # Longer labels leave a smaller ring, which holds only smaller labels: try ever wider bands.
-        for share in np.linspace(0.1, 0.6, 11):
-            radius = (1 - share) * inside
-            labels = drawing.fit(radius * self._sweep(radius))
-            if labels.width <= share * inside:
-                break
-        if labels.width > share * inside:
-            labels = drawing.fit(radius * self._sweep(radius), share * inside)
+        # Larger labels leave a smaller ring, which holds only smaller labels: solve for the size that fits.
+        labels, sweep = drawing.fit(inside * self._sweep(inside)), self._sweep(inside / 2)
+        band = labels.width + 0.01
+        size = sweep * inside / (drawing.tree.n_leaves * LINE + sweep * band / labels.size)
+        if SMALLEST <= size < labels.size:
+            band *= size / labels.size
+        radius = max(inside - band, 0.4 * inside)
+        labels = drawing.fit(radius * self._sweep(radius), inside - radius)
         radius = max(inside - labels.width, radius)
         return radius * self._sweep(radius), radius, labels
 
@@ -189,7 +188,7 @@ class _Circular(_Straight):
         sheet.heading(self.title)
         length, radius, labels = self._fit(sheet, "")
         if labels.step > 1:
-            length, radius, labels = self._fit(sheet, _NOTE)
+            length, radius, labels = self._fit(sheet, SOME_NOTE)
         self.footer.paint(sheet, thinning_note(labels))
         centre = (sheet.width / 2, (sheet.top + sheet.bottom) / 2)
         frame = CircularFrame("circular", centre, length, 0.92 * radius, radius)

@@ -10,18 +10,26 @@ from ..tanglegram import Tanglegram
 from .branches import PAD, TreeDrawing
 from .coloring import link_codes
 from .frames import Frame
-from .geometry import link_curves
 from .legends import Footer
-from .palette import BRANCH, LINK
+from .links import paint_links
+from .palette import BRANCH
 from .sheet import Sheet, heading_height
-from .style import stroke_width
 from .supports import paint_support
-from .text import HEADING, LINE, SMALL, FittedLabels, one_line, shortened, text_width, thinning_note
+from .text import (
+    HEADING,
+    LINE,
+    SMALL,
+    SMALLEST,
+    SOME_NOTE,
+    FittedLabels,
+    one_line,
+    shortened,
+    text_width,
+    thinning_note,
+)
 
 _NAME = HEADING - 0.5
 _EDGE = 2.0
-_MOST_VECTOR_LINKS = 5_000
-_MOST_STROKES = 20_000
 
 
 @dataclass(frozen=True)
@@ -35,16 +43,26 @@ class FacingTrees:
     curved: bool = True
     title: str | None = None
     gap_notes: Sequence[Sequence[str]] = ()
+    hides_crowded: bool = False
 
     def _is_repeat(self, half: int) -> bool:
         return half > 0 and half % 2 == 0
+
+    def _is_hidden(self, half: TreeDrawing, length: float) -> bool:
+        """Thinned labels would face leaves that they are not linked to, so by default there are none."""
+        return self.hides_crowded and half.is_crowded and length < half.tree.n_leaves * SMALLEST * LINE
 
     def _fit(self, length: float, room: float = np.inf) -> list[FittedLabels]:
         """Labels of one size for every half, whose bands together take at most `room`."""
 
         def fit(rooms: Floats, size: float | None) -> list[FittedLabels]:
             return [
-                half.fit(length, rooms[number], size, hidden=self._is_repeat(number))
+                half.fit(
+                    length,
+                    rooms[number],
+                    size,
+                    hidden=self._is_repeat(number) or self._is_hidden(half, length),
+                )
                 for number, half in enumerate(self.halves)
             ]
 
@@ -68,7 +86,9 @@ class FacingTrees:
     def _shares(self) -> tuple[Floats, float]:
         """The natural depth of each half, and the natural width of each gap."""
         most = max(half.tree.n_leaves for half in self.halves)
-        depth, gap = (float(np.interp(most, [20, 150], ends)) for ends in ([100, 160], [80, 130]))
+        depth, gap = (
+            float(np.interp(most, [20, 150, 400], ends)) for ends in ([105, 160, 145], [85, 135, 170])
+        )
         depths = np.full(len(self.halves), depth if len(self.pairs) == 1 else 0.85 * depth)
         depths[1:-1] *= 0.7
         return depths, gap if len(self.pairs) == 1 else 0.8 * gap
@@ -79,9 +99,6 @@ class FacingTrees:
     def _foot(self) -> float:
         under = [room for half in self.halves for room in (half.scale_room(False), half.strip_names_width)]
         return max(*under, (2 * SMALL * LINE + 5) * bool(self.gap_notes))
-
-    def _note(self, is_thinned: bool) -> str:
-        return "1 label in 100 or 200 is shown" * is_thinned
 
     def natural_size(self) -> tuple[float, float]:
         """The size in points at which every label has room."""
@@ -97,8 +114,8 @@ class FacingTrees:
         sheet.heading(self.title)
         top = sheet.top - self._head()
         room = 0.68 * sheet.width - sum(half.label_start + PAD for half in self.halves)
-        for is_thinned in (False, True):
-            length = max(top - self._foot() - self.footer.height(sheet.width, self._note(is_thinned)), 10)
+        for note in ("", SOME_NOTE):
+            length = max(top - self._foot() - self.footer.height(sheet.width, note), 10)
             fitted = self._fit(length, room)
             if not thinning_note(*fitted):
                 break
@@ -158,30 +175,12 @@ class FacingTrees:
         fitted: Sequence[FittedLabels],
         gap: tuple[float, float],
     ) -> None:
-        """Each link runs level from the end of its label to the gap, crosses it, and runs on to the other."""
-        halves, leaves = self.halves[2 * number : 2 * number + 2], self.pairs[number].link_ids
-        starts, ends = map(_link_ends, halves, frames, fitted, leaves)
-        codes = link_codes(halves[0].coloring, number, self.pairs[number])
-        # Coloured links lie above the others.
-        drawn = np.argsort(codes >= 0, kind="stable")
-        if len(drawn) > _MOST_STROKES:
-            # Links whose ends lie within a few points of each other's cannot be told apart.
-            cells = np.rint(np.column_stack((starts[:, 1], ends[:, 1])) * 150 / frames[0].length)
-            drawn = drawn[np.sort(np.unique(cells[drawn] @ (1e4, 1), return_index=True)[1])]
-        is_dense = len(drawn) > _MOST_VECTOR_LINKS
-        curves = link_curves(
-            starts[drawn, 1], ends[drawn, 1], curved=self.curved, points=13 if is_dense else 41
-        )
-        curves[..., 0] = gap[0] + curves[..., 0] * (gap[1] - gap[0])
-        pitch = frames[0].length / max(len(drawn), 1)
-        sheet.lines(
-            np.concatenate((starts[drawn, None], curves, ends[drawn, None]), axis=1),
-            halves[0].coloring.lookup(codes[drawn], LINK),
-            stroke_width(halves[0].style.link_width, pitch),
-            "links",
-            alpha=float(np.interp(pitch, [0.05, 0.4, 4], [0.15, 0.5, 0.85])),
-            capstyle="round",
-            rasterized=is_dense,
+        pair, halves = self.pairs[number], self.halves[2 * number : 2 * number + 2]
+        firsts, lasts = map(_link_ends, halves, frames, fitted, pair.link_ids)
+        coloring, top = halves[0].coloring, frames[0].origin[1]
+        box, codes = (*gap, top - frames[0].length, top), link_codes(coloring, number, pair)
+        paint_links(
+            sheet, (firsts, lasts), box, codes, coloring, curved=self.curved, width=halves[0].style.link_width
         )
 
 

@@ -37,6 +37,7 @@ _EDITABLE_TEXT: Any = {
     "svg.hashsalt": "dendrolab",
 }
 _MOST_PIXELS = 40e6
+_MOST_SCREEN_PIXELS = 8e6
 _LONGEST_SIDE = 30_000
 
 
@@ -55,7 +56,8 @@ class PrintFigure(Figure):
 def screen_picture(figure: Figure) -> tuple[bytes, dict[str, int]]:
     """A PNG with twice the pixels that it takes up, to be sharp on dense screens, and Jupyter's metadata."""
     # A height would distort it wherever the page is narrower than the figure.
-    return figure_bytes(figure, "png", dpi=192), {"width": round(96 * figure.get_figwidth())}
+    dpi = min(192, (_MOST_SCREEN_PIXELS / figure.get_size_inches().prod()) ** 0.5)
+    return figure_bytes(figure, "png", dpi=dpi), {"width": round(96 * figure.get_figwidth())}
 
 
 def new_figure(width: float = 6.4, height: float = 4.4) -> Figure:

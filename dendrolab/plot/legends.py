@@ -115,6 +115,7 @@ class Footer:
 def _paint_item(sheet: Sheet, item: _Item, x: float, y: float) -> None:
     if list(item.colors) == [UNIQUE]:
         sheet.lines([[(x, y), (x + item.swatch, y)]], BRANCH, 1.1, "swatch", linestyles=[DASHES])
+        sheet.rings(np.array([(x + item.swatch - 1.5, y)]), 3.2, "swatch")
     elif item.colors:
         edges = np.linspace(x, x + item.swatch, len(item.colors) + 1)
         boxes = rectangles(edges[:-1], y - 3.2, edges[1:], y + 3.8)

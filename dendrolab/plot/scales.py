@@ -35,7 +35,7 @@ class Scale:
     def _ticks(self, length: float, is_vertical: bool) -> tuple[Floats, list[str], Floats]:
         """Round values as fractions of the scale, their text, and the room each takes along the scale."""
         span = self.high - self.low
-        for count in range(int(np.clip(length / 26, 2, 6)), 0, -1):
+        for count in range(int(np.clip(length / 21, 2, 6)), 0, -1):
             locator = MaxNLocator(
                 count, steps=[1, 2, 5, 10], integer=self.is_whole, min_n_ticks=min(count, 2)
             )

@@ -13,6 +13,8 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import Collection, LineCollection, PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
@@ -20,12 +22,17 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from ..errors import InputError
 from .figure import MARGIN, check_size, figure_and_axes
-from .palette import INK
+from .palette import BRANCH, INK
 from .text import HEADING, LINE, one_line, wrapped
 
 PAPER = {"facecolor": "white", "edgecolor": "none", "pad": 0, "alpha": 0.8}  # behind text that lies on lines
 
 _LEAST_SIDE = 36.0
+
+
+class _LoneImage(AxesImage):
+    def can_composite(self) -> bool:
+        return False  # a vector file would merge it with its hidden forerunner
 
 
 class Sheet:
@@ -70,6 +77,26 @@ class Sheet:
         if len(outlines):
             options.setdefault("linewidths", 0)
             self.add(PolyCollection(outlines, facecolors=colors, **options), role)
+
+    def image(
+        self, values: Floats, extent: tuple[float, float, float, float], role: str, **options: Any
+    ) -> None:
+        """A bitmap that fills (left, right, bottom, top)."""
+        image = _LoneImage(self.ax, extent=extent, **options)
+        image.set_data(values)
+        self.add(image, role)
+
+    def rings(self, points: Floats, size: float, role: str) -> None:
+        """Small open circles."""
+        if len(points):
+            look: dict[str, Any] = {
+                "ms": size,
+                "mew": size / 4.5,
+                "mec": BRANCH,
+                "mfc": "white",
+                "zorder": 2.5,
+            }
+            self.add(Line2D(points[:, 0], points[:, 1], ls="", marker="o", **look), role)
 
     def heading(self, title: str | None) -> None:
         """Take room at the top for a title."""

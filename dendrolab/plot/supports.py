@@ -1,46 +1,62 @@
-"""Support values, each put beside its node where it covers no other."""
+"""Support values, each put beside its node where it covers no other value and the fewest branches."""
 
 import numpy as np
 
+from ..arrays import Floats
 from .branches import TreeDrawing
 from .frames import Frame
-from .palette import BRANCH
+from .geometry import outer_children
+from .palette import INK
 from .sheet import PAPER, Sheet
 from .text import LINE, SMALLEST, text_widths
 
-_MOST_TRIED = 1_000
+_MOST_TRIED = 600
+
+
+def _meeting(boxes: Floats, low: Floats, high: Floats) -> int:
+    """How many of the boxes, each two corners, meet the box from `low` to `high`."""
+    return int(((low < boxes[:, 1]) & (high > boxes[:, 0])).all(axis=1).sum())
+
+
+def _branch_boxes(frame: Frame, drawing: TreeDrawing) -> Floats:
+    """The chords of the branches, as boxes."""
+    tree, along = drawing.tree, drawing.geometry.along
+    out, (firsts, lasts) = drawing.out(frame, drawing.geometry.heights), outer_children(tree)
+    bars = np.stack([frame.xy(along[ends], out[tree.n_leaves :]) for ends in (firsts, lasts)], axis=1)
+    return np.sort(np.concatenate((bars, frame.spokes(along[:-1], out[:-1], out[tree.parents[:-1]]))), axis=1)
+
+
+def _spots(frame: Frame, along: float, out: float, half: Floats) -> list[Floats]:
+    """Where a value may go, best first: above or below the node's own branch, then in its fork."""
+    angle = np.radians(frame.heading(along))
+    outward, sideways = np.array([np.cos(angle), np.sin(angle)]), np.array([-np.sin(angle), np.cos(angle)])
+    reach = np.abs(outward) @ half + 1
+    lift = (np.abs(sideways) @ half + 0.3) * sideways * (1 if sideways @ (1, 2) > 0 else -1)
+    behind = [frame.xy(along, out - reach) + side * lift for side in (1, -1)]
+    return behind * bool(out - 2 * reach >= -frame.depth - 2) + [frame.xy(along, out + reach)] * bool(
+        out + 2 * reach <= 1
+    )
 
 
 def paint_support(sheet: Sheet, frame: Frame, drawing: TreeDrawing) -> None:
-    """Print each value on the root's side of its node, or else in its fork. Larger clades choose first.
-
-    A value for which there is no room is left out.
-    """
+    """Larger clades choose their spots first. A value for which there is no room is left out."""
+    if not drawing.support:
+        return
     tree, geometry = drawing.tree, drawing.geometry
     size = float(np.clip(frame.length / tree.n_leaves / 2, SMALLEST, max(drawing.font_size - 2, SMALLEST)))
     nodes = sorted(drawing.support, key=lambda node: -tree.sizes[node])[:_MOST_TRIED]
     widths = text_widths([drawing.support[node] for node in nodes], size)
-    alongs, outs = geometry.along[nodes], drawing.out(frame, geometry.heights[nodes])
-    taken = np.empty((0, 4))
-    for node, width, along, out in zip(nodes, widths, alongs, outs, strict=True):
+    branches, taken = _branch_boxes(frame, drawing), np.empty((0, 2, 2))
+    for node, width in zip(nodes, widths, strict=True):
         half = np.array([width + 1, size * LINE]) / 2
-        angle = np.radians(frame.heading(along))
-        outward, sideways = (
-            np.array([np.cos(angle), np.sin(angle)]),
-            np.array([-np.sin(angle), np.cos(angle)]),
-        )
-        sideways *= 1 if sideways @ (1, 2) > 0 else -1
-        reach, lift = np.abs(outward) @ half + 1, np.abs(sideways) @ half
-        # On the side away from the parent's bar there is usually more room.
-        if (frame.xy(geometry.along[tree.parents[node]], out) - frame.xy(along, out)) @ sideways > 0:
-            lift = -lift
-        for step, side in ((-reach, lift), (-reach, -lift), (reach, 0)):
-            centre = frame.xy(along, out + step) + side * sideways
-            low, high = centre - half, centre + half
-            is_inside = -frame.depth - 1 <= out + step - reach + 1 and out + step + reach <= 1
-            is_free = not ((low < taken[:, 2:]) & (high > taken[:, :2])).all(axis=1).any()
-            if is_inside and is_free and (low >= 0).all() and (high <= (sheet.width, sheet.top)).all():
-                x, y = centre
-                sheet.text(x, y, drawing.support[node], size, "support", color=BRANCH, bbox=PAPER, zorder=1.5)
-                taken = np.vstack((taken, np.concatenate((low, high))))
-                break
+        free = [
+            spot
+            for spot in _spots(frame, geometry.along[node], drawing.out(frame, geometry.heights[node]), half)
+            if (spot >= half).all()
+            and (spot + half <= (sheet.width, sheet.top)).all()
+            and not _meeting(taken, spot - half, spot + half)
+        ]
+        if free:
+            best = free[int(np.argmin([_meeting(branches, spot - half, spot + half) for spot in free]))]
+            sheet.text(best[0], best[1], drawing.support[node], size, "support", color=INK, bbox=PAPER)
+            taken = np.concatenate((taken, [[best - half, best + half]]))

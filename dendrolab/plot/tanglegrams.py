@@ -50,7 +50,7 @@ def tanglegram(
     curved: bool = True,
     heights: str = "auto",
     support: bool | float = False,
-    labels: bool | ByLabel = True,
+    labels: bool | ByLabel | None = None,
     height_label: str | None = None,
     caption: bool | str = True,
     title: str | None = None,
@@ -64,6 +64,7 @@ def tanglegram(
     - `color` is ``"shared"`` for the subtrees that both trees have, None, or metadata keyed by label.
       `k` or `height` cuts both trees, and colours the clusters in place of the shared subtrees.
     - `mark_unique` dashes the branch above each clade that the other tree lacks (by default, to 300 leaves).
+    - `labels` are hidden past 300 leaves, unless `size` leaves room for all; True thins them instead.
     - `caption` gives the crossings, the entanglement and a measure that rotation cannot change. It may be
       False, or a text of your own.
 
@@ -100,7 +101,7 @@ def tanglegram_row(
     curved: bool = True,
     heights: str = "auto",
     support: bool | float = False,
-    labels: bool | ByLabel = True,
+    labels: bool | ByLabel | None = None,
     height_label: str | None = None,
     caption: bool | str = True,
     title: str | None = None,
@@ -147,7 +148,7 @@ def _facing(
     mark_unique: bool | None,
     heights: str,
     support: bool | float,
-    labels: bool | ByLabel,
+    labels: bool | ByLabel | None,
     height_label: str | None,
     style: Style | None,
 ) -> FacingTrees:
@@ -178,7 +179,10 @@ def _facing(
         )
     drawings: list[TreeDrawing] = []
     for tree, texts, values in zip(
-        trees, leaf_texts(trees, labels), support_texts(trees, support), strict=True
+        trees,
+        leaf_texts(trees, True if labels is None else labels),
+        support_texts(trees, support),
+        strict=True,
     ):
         geometry = tree_geometry(tree, heights)
         cut = cut_level(geometry, k, height) if is_cut else None
@@ -193,4 +197,4 @@ def _facing(
         for side in (0, 1)
     ]
     keys = legend_keys(style, coloring, bands) + [Key("", marks)] * bool(marks and style.legend)
-    return FacingTrees(pairs, halves, Footer(keys))
+    return FacingTrees(pairs, halves, Footer(keys), hides_crowded=labels is None)

@@ -19,6 +19,8 @@ SMALL = 7.5  # scales, legends and notes
 HEADING = 10.0
 SMALLEST = 4.5  # below this, labels are thinned or shortened instead
 
+SOME_NOTE = "1 label in 100 is shown"  # stands in for `thinning_note` while its room is reckoned
+
 _SCREEN_DPI = 100
 
 
