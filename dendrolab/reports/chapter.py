@@ -2,7 +2,6 @@
 
 import base64
 import inspect
-import io
 import os
 import re
 import sys
@@ -17,9 +16,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..errors import InputError, check_integer, listed
+from ..plot.figure import figure_bytes
 from ..tanglegram import SIDES, Tanglegram
 from ..tree import Dendrogram
-from .exports import describe_export, destinations, export_figure, export_folder, export_table
+from .exports import describe_export, destinations, export_figure, export_folder, export_table, uncropped
 from .record import note_input
 from .table_formats import DEFAULT_DIGITS, Digits, Table
 
@@ -57,13 +57,13 @@ class Chapter:
         drawn = figure.figure.figure
         about = self._enter("figure", name, caption) | {"cover": cover}
         export_figure(drawn, about)
-        picture = io.BytesIO()
-        drawn.savefig(picture, format="png", dpi=2 * SCREEN_DPI, bbox_inches="tight", facecolor="white")
+        with uncropped(drawn):
+            picture = figure_bytes(drawn, "png", dpi=2 * SCREEN_DPI)
         if pyplot := sys.modules.get("matplotlib.pyplot"):
             pyplot.close(drawn)  # or the end of the cell would show it again
-        pixels_wide = int.from_bytes(picture.getvalue()[16:20])
+        pixels_wide = int.from_bytes(picture[16:20])
         display(
-            {"image/png": base64.b64encode(picture.getvalue()).decode(), "text/plain": _title(about)},
+            {"image/png": base64.b64encode(picture).decode(), "text/plain": _title(about)},
             metadata={"image/png": {"width": pixels_wide // 2}, "dendrolab": about},
             raw=True,
         )

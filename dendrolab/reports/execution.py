@@ -32,7 +32,8 @@ class _ThisInterpreter(KernelSpecManager):
 
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        options = ["--log-level=ERROR", f"--ext={exports.__name__}"]
+        # The kernel's own log would report the interrupt that ends every run.
+        options = ["--log-level=CRITICAL", f"--ext={exports.__name__}"]
         return KernelSpec(argv=command + options, language="python", display_name="Python 3")
 
 

@@ -5,6 +5,7 @@ This is also an IPython extension, which exports the figures and tables that are
 
 import itertools
 import os
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -50,12 +51,22 @@ def destinations(about: dict[str, Any]) -> list[Path]:
     return paths
 
 
+def uncropped(figure: "Figure") -> AbstractContextManager[None]:
+    """While this lasts, a saved figure grows to hold its labels, as in Jupyter. Our own already fit."""
+    import matplotlib as mpl
+
+    from ..plot.figure import PrintFigure
+
+    return mpl.rc_context({"savefig.bbox": None if isinstance(figure, PrintFigure) else "tight"})
+
+
 def export_figure(figure: "Figure", about: dict[str, Any]) -> None:
     """Write a figure as PDF, SVG and PNG."""
     from ..plot import save
 
-    for path in destinations(about):
-        save(figure, path)
+    with uncropped(figure):
+        for path in destinations(about):
+            save(figure, path)
 
 
 def export_table(table: "Table", about: dict[str, Any]) -> None:

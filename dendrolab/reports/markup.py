@@ -25,6 +25,8 @@ def mathml(latex: str, display: str = "inline") -> str:
     # The converter knows align* but not its twins, and would number the rows of a plain align.
     source = re.sub(r"\\(begin|end)\{(aligned|align|gathered|gather\*?)\}", r"\\\1{align*}", latex)
     source = re.sub(r"\\(begin|end)\{equation\*?\}", "", source)
+    if display == "block":  # TeX would set these limits below the operator; the converter must be told
+        source = re.sub(r"\\(sum|prod|max|min|bigcup|bigcap|bigvee|bigwedge)(?=_)", r"\\\1\\limits", source)
     try:
         return convert(source.strip(), display=display)
     except Exception:  # the converter's errors share no base class

@@ -3,6 +3,7 @@
 import csv
 import io
 import numbers
+import re
 from collections.abc import Iterable, Mapping
 from html import escape
 from itertools import groupby
@@ -26,6 +27,12 @@ def _is_number(value: object) -> bool:
 
 def _is_missing(value: object) -> bool:
     return bool(pd.api.types.is_scalar(value) and pd.isna(value))
+
+
+def _reads_as_number(value: object) -> bool:
+    if isinstance(value, str):
+        return re.fullmatch(r"-?\d+\.\d+", value) is not None
+    return _is_number(value) and not _is_missing(value)
 
 
 def _words(value: object) -> str:
@@ -77,7 +84,7 @@ class Table:
             for name in frame.columns
         ]
         self.numeric = [
-            place >= self.stubs and any(_is_number(value) and not _is_missing(value) for value in column)
+            place >= self.stubs and any(map(_reads_as_number, column))
             for place, column in enumerate(self.columns)
         ]
 

@@ -1,5 +1,7 @@
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
+from matplotlib.image import imread
 
 from dendrolab import InputError, Tanglegram
 from dendrolab.plot.figure import new_figure
@@ -38,6 +40,15 @@ def test_in_a_report_one_export_never_replaces_another(tmp_path, monkeypatch):
     with pytest.raises(InputError, match=r"already exported tables/a\.csv"):
         Chapter().table(FRAME * 2, "a", "Second.")
     assert (tmp_path / "tables/a.csv").read_bytes() == "Grès\n1.5\n".encode("utf-8-sig")
+
+
+def test_a_plain_figure_grows_to_hold_its_labels(tmp_path, monkeypatch):
+    monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
+    figure = Figure(figsize=(1, 1))
+    figure.add_subplot().set_xlabel("a label far longer than its figure is wide")
+    Chapter().figure(figure, "wide", "")
+    height, width, _ = imread(tmp_path / "figures/wide.png").shape
+    assert width > 1.5 * height
 
 
 def test_a_layout_is_recognised_whatever_its_rotation_and_refused_if_it_is_of_other_trees():

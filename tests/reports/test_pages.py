@@ -50,6 +50,10 @@ def test_a_formula_becomes_mathml(formula):
     assert not set("\\$&") & set(page.get_text())
 
 
+def test_limits_stand_under_an_operator_only_in_a_displayed_formula():
+    assert [bool(rendered(rf"{mark}\max_k x{mark}").munder) for mark in ("$", "$$")] == [False, True]
+
+
 def test_a_broken_formula_shows_its_source():
     with pytest.warns(InputWarning, match="could not be typeset"):
         assert rendered(r"$\left( a$").code.text == r"\left( a"
