@@ -1,5 +1,6 @@
 """Correlations between two trees' descriptors, over all pairs of leaves, without a large matrix."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -46,7 +47,7 @@ class Standardized:
             return
         centred = Description(tree, (values.at_node - node_mean) * (pairs > 0), values.at_leaf - leaf_mean)
         sums, at_leaf = _row_sums(centred), centred.at_leaf
-        spread = np.sqrt(pairs @ centred.at_node**2 + at_leaf @ ((n - 2) * at_leaf + 2 * sums))
+        spread = math.sqrt(pairs @ centred.at_node**2 + at_leaf @ ((n - 2) * at_leaf + 2 * sums))
         self.values, self.row_sums, self.spread = centred.divided(spread), sums / spread, unit * spread
         self.matrix = None
         if n <= _MOST_LEAVES_FOR_MATRIX:

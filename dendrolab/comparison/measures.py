@@ -103,9 +103,14 @@ def summarize(trees: Mapping[str, Dendrogram], measure: str, k: int | None = Non
         return {name: Cut(tree, k, name) for name, tree in trees.items()}
     if k is not None:
         raise InputError(f"k={k!r} belongs to measure='fowlkes_mallows', not {measure!r}. Leave it out.")
-    if measure == "robinson_foulds":
-        return {name: ClusterSet(tree) for name, tree in trees.items()}
-    return {name: Standardized(correlated_values(tree, measure)) for name, tree in trees.items()}
+    return {name: summary(tree, measure) for name, tree in trees.items()}
+
+
+def summary(tree: Dendrogram, measure: str) -> Summary:
+    """Prepare one tree for a measure that needs no cut."""
+    return (
+        ClusterSet(tree) if measure == "robinson_foulds" else Standardized(correlated_values(tree, measure))
+    )
 
 
 def undefined_for(summaries: Mapping[str, Summary]) -> list[str]:

@@ -26,11 +26,10 @@ def single_linkage(labels: Sequence[str], firsts: Ints, seconds: Ints, levels: F
     """Kruskal's algorithm on edges that connect all leaves: each edge of the spanning tree is a merge."""
     n = len(labels)
     rising = np.argsort(levels, kind="stable")
-    parents, towards_top, used = [-1] * (2 * n - 1), list(range(2 * n - 1)), []
-    node = n
-    for edge, (first, second) in enumerate(
-        zip(firsts[rising].tolist(), seconds[rising].tolist(), strict=True)
-    ):
+    # An array's memoryview is about twice as quick to loop over as the array, or even a list.
+    parents, towards_top = np.full(2 * n - 1, -1).data, np.arange(2 * n - 1).data
+    node, used = n, []
+    for edge, (first, second) in enumerate(zip(firsts[rising].data, seconds[rising].data, strict=True)):
         while (above := towards_top[first]) != first:
             towards_top[first] = first = towards_top[above]
         while (above := towards_top[second]) != second:

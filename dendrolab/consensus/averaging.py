@@ -9,6 +9,7 @@ from scipy.spatial.distance import squareform
 from .. import limits
 from ..arrays import Floats, Ints
 from ..descriptors.matrices import description
+from ..jobs import progress_bar
 from ..tree import Dendrogram
 from .assembly import label_order, tree_of_linkage
 
@@ -19,13 +20,15 @@ _ROUNDING = 1e-13
 class MeanDescriptor:
     """The weighted mean of the scaled descriptors, with its leaves sorted by label."""
 
-    def __init__(self, trees: Sequence[Dendrogram], weights: Floats, descriptor: str) -> None:
+    def __init__(self, trees: Sequence[Dendrogram], weights: Floats, descriptor: str, progress: bool) -> None:
         self.labels = trees[0].labels
         n = len(self.labels)
         limits.check_square(n, "This method", "Use method='match' or 'majority', which need no matrix")
         self.by_label = label_order(self.labels)
         total = np.zeros((n, n))
-        for tree, share in zip(trees, weights / weights.sum(), strict=True):
+        for tree, share in zip(
+            progress_bar(trees, "Averaging", progress), weights / weights.sum(), strict=True
+        ):
             total += share * description(tree, descriptor).scaled().matrix()
         self.values = total[np.ix_(self.by_label, self.by_label)]
         np.fill_diagonal(self.values, 0)

@@ -57,7 +57,7 @@ def combine(
         if outgroup is None:
             warn_if_unrooted(inputs)
         return majority(inputs, counts, descriptor, threshold or 0.5)
-    mean = MeanDescriptor(inputs, counts, descriptor)
+    mean = MeanDescriptor(inputs, counts, descriptor, progress)
     merges = mean.average_linkage()
     if method == "least_squares" and len(mean.labels) > 2:
         from .least_squares import closest_merges

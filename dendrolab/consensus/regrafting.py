@@ -50,7 +50,8 @@ def descend(
             _fit_heights(children, order, mass, across, heights)
             unmoved = 0
     error, numbers, result = 0.0, np.arange(n_nodes), np.empty_like(merged)
-    for row, node in enumerate(order):
+    for row in range(n - 1):
+        node = order[row]
         first, second = children[node, 0], children[node, 1]
         error += heights[node] * (heights[node] * mass[first] * mass[second] - 2 * across[node])
         numbers[node], result[row, 0], result[row, 1] = n + row, numbers[first], numbers[second]

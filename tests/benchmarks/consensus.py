@@ -87,7 +87,10 @@ def error(consensus, trees):
 
 def least_squares_row(title, trees, runs):
     dl.combine(trees, "least_squares", rounds=1)  # Neither side is charged for loading its code.
-    seconds, ours = timed(lambda: dl.combine(trees, "least_squares", progress=False), repeats=5)
+    seconds, ours = timed(
+        lambda: dl.combine(trees, "least_squares", progress=False),
+        repeats=21 if len(trees[0].labels) <= 20 else 5,
+    )
     best, one_run, ratio = ["not run"] * 3
     if runs:
         times, errors = clue_runs(trees, runs)

@@ -162,6 +162,8 @@ def test_an_undefined_correlation_is_nan_with_a_warning_that_names_the_tree():
     with pytest.warns(dl.InputWarning, match="undefined for 'flat'"):
         table = dl.compare(forest)
     assert table["flat"].isna().all() and table.loc["a", "b"] == pytest.approx(1)
+    with pytest.warns(dl.InputWarning, match="undefined for 'flat'"):
+        assert fit_table(chain(4), forest)["cophenetic"].isna().tolist() == [False, True, False]
     with warnings.catch_warnings(action="error"):
         assert not dl.compare(forest, "robinson_foulds").to_numpy().any()
 
