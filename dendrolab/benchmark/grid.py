@@ -1,0 +1,166 @@
+"""`run_grid`: every method on every pair, through joblib, skipping the cells that are already done."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from ..errors import InputError, check_integer, check_number, listed, warn
+from ..jobs import progress_bar
+from ..matching import matching_ids
+from ..tanglegram import Tanglegram
+from ..untangling import method_name
+from .cells import CellStore, Folder, cell_key, code_version
+from .pairs import Merges, Pair, scores
+from .peers import PEERS, Peers, peer_versions, size_limits
+from .running import MINIMA, Task, on_cluster, run_task
+
+PAPER_METHODS = ("step2side", "step_both_sides", "shuf_s2s", "shuntan")
+
+_COLUMNS = ["method", "leaves", "pair", "crossings", "entanglement", "seconds", "depth", "lower_bound"]
+_FLAGS = ["proved", "cut_short", "resumed"]
+# Pairs of a peer's default size that share one process: enough to outweigh its start-up, and little to lose.
+_PAIRS_PER_PROCESS = 8
+
+
+class _Planned(NamedTuple):
+    method: str
+    number: int
+    pair: Merges
+    key: str
+
+
+def run_grid(
+    pairs: Iterable[Pair],
+    *,
+    methods: Iterable[str] = PAPER_METHODS,
+    peers: Peers = (),
+    peer_repeats: int = 3,
+    time_limit: float = 10,
+    peer_time_limit: float = 1800,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    cache: Folder = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Untangle each pair by each of `methods`, and by the optimal method for both objectives. A row a run.
+
+    `peers` names other packages to run on the first `peer_repeats` pairs of each size, up to the size in
+    `PEERS`; a dict gives other sizes. An absent peer is named in a warning, and a run that fails has its
+    `error` in place of results. `time_limit` and `peer_time_limit` are seconds a pair.
+
+    `workers` is a number of processes, or -1 for all cores; `scheduler` is the address of a dask cluster to
+    use instead. `cache` is a folder that keeps each finished run, so that the same call resumes. A run is
+    repeated if its trees, options or the code have changed.
+    """
+    named = _checked_pairs(pairs)
+    ours, limits = _method_names(methods), size_limits(peers)
+    peer_repeats, seed = check_integer(peer_repeats, "peer_repeats"), check_integer(seed, "seed")
+    time_limit = check_number(time_limit, "time_limit", 0)
+    peer_time_limit = check_number(peer_time_limit, "peer_time_limit", 0)
+    if workers is not None and check_integer(workers, "workers", -1) == 0:
+        raise InputError("workers must be at least 1, or -1 for all cores, not 0.")
+    versions = peer_versions(limits)
+    if absent := [name for name, version in versions.items() if version is None]:
+        warn(f"These peers are not installed, and take no part: {listed(absent)}.")
+
+    plan = [
+        _Planned(method, number, pair, cell_key(method, *pair, time_limit, seed))
+        for number, pair in named
+        for method in ours
+    ] + [
+        _Planned(peer, number, pair, cell_key(peer, *pair, version))
+        for peer, version in versions.items()
+        for number, pair in named
+        if version and number < peer_repeats and pair.n_leaves <= limits[peer]
+    ]
+    store = CellStore(cache)
+    resumed = set(store.cells)
+    waiting = {cell.key: cell for cell in plan if cell.key not in resumed}
+    tasks = [
+        Task(
+            batch[0].method,
+            [cell.key for cell in batch],
+            [cell.pair for cell in batch],
+            peer_time_limit if batch[0].method in PEERS else time_limit,
+            seed,
+        )
+        for batch in _batches(waiting.values())
+    ]
+    if tasks:
+        with on_cluster(scheduler):
+            _run_into(store, tasks, None if scheduler else workers, progress)
+    rows = [
+        {"method": method, "leaves": pair.n_leaves, "pair": number, "resumed": key in resumed}
+        | store.cells[key]
+        for method, number, pair, key in plan
+    ]
+    return _with_yardsticks(pd.DataFrame(rows, columns=[*_COLUMNS, *_FLAGS, "error"]), named)
+
+
+def _checked_pairs(pairs: Iterable[Pair]) -> list[tuple[int, Merges]]:
+    given = list(pairs) if isinstance(pairs, Iterable) else []
+    if not given or not all(isinstance(pair, Pair) for pair in given):
+        raise InputError("pairs must be a list of Pair(number, left, right), as sample_pairs returns.")
+    named = {}
+    for number, left, right in given:
+        place = (left.n_leaves, check_integer(number, "A pair's number"))
+        title = f"Pair {number} of {left.n_leaves:,} leaves"
+        matching_ids(left, right, (f"the left tree of {title.lower()}", "its right tree"))
+        if left.n_leaves < 3 or not (left.is_binary and right.is_binary):
+            raise InputError(f"{title} must be two binary trees of three leaves or more, as peers need.")
+        if place in named:
+            raise InputError(f"{title} is given twice. Give the pairs of one size different numbers.")
+        named[place] = Merges.of(left, right)
+    return [(place[1], named[place]) for place in sorted(named)]
+
+
+def _method_names(methods: Iterable[str]) -> list[str]:
+    if isinstance(methods, str) or not isinstance(methods, Iterable):
+        raise InputError(f"methods must be a list such as ['step2side'], not {methods!r}.")
+    names = [method_name(method) for method in methods if method not in MINIMA]
+    return [name for name in dict.fromkeys(names) if name not in MINIMA] + list(MINIMA)
+
+
+def _batches(cells: Iterable[_Planned]) -> Iterator[list[_Planned]]:
+    """Our cells one by one, and a peer's in groups, on the rule that its time grows as leaves squared."""
+    batch: list[_Planned] = []
+    load = 0.0
+    for cell in cells:
+        peer = PEERS.get(cell.method)
+        weight = (cell.pair.n_leaves / peer.max_leaves) ** 2 if peer else float("inf")
+        if batch and (cell.method != batch[0].method or load + weight > _PAIRS_PER_PROCESS):
+            yield batch
+            batch, load = [], 0.0
+        batch.append(cell)
+        load += weight
+    if batch:
+        yield batch
+
+
+def _run_into(store: CellStore, tasks: Sequence[Task], workers: int | None, progress: bool) -> None:
+    """Only this process writes cells, so workers need no shared disk."""
+    from joblib import Parallel, delayed
+
+    # Processes, because threads would wait for one another and spoil the timings.
+    parallel = Parallel(n_jobs=workers, prefer="processes", return_as="generator_unordered", batch_size=1)
+    finished = parallel(delayed(run_task)(task, code_version()) for task in tasks)
+    for cells in progress_bar(finished, "Benchmark", progress, len(tasks)):
+        for key, cell in cells:
+            store.add(key, cell)
+
+
+def _with_yardsticks(results: pd.DataFrame, pairs: list[tuple[int, Merges]]) -> pd.DataFrame:
+    """Set beside each run its pair's scores at the start, and its two minima where they are proved."""
+    results = results.astype(dict.fromkeys(_COLUMNS[3:], float))
+    results[_FLAGS] = results[_FLAGS].eq(True)
+    results["error"] = results["error"].astype(object).fillna("").astype(str)
+    place = ["leaves", "pair"]
+    starts = {(pair.n_leaves, number): scores(Tanglegram(*pair.trees())) for number, pair in pairs}
+    yardsticks = pd.DataFrame(starts.values(), pd.MultiIndex.from_tuples(starts, names=place))
+    yardsticks = yardsticks.add_prefix("start_")
+    for method, measure in MINIMA.items():
+        runs = results[results["method"] == method].set_index(place)
+        yardsticks[f"minimum_{measure}"] = runs[measure].where(runs["proved"])
+    return results.join(yardsticks, on=place)

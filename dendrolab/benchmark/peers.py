@@ -1,0 +1,149 @@
+"""Other packages' untangling, run in a process of its own and recounted by us.
+
+A driver reads a pair a line: both linkage matrices, then both trees as Newick, with tabs between. It answers
+with the seconds of the untangling call and four leaf orders (both trees as it read them, both as it left
+them), or with an error message. Leaves travel as ``t0``, ``t1``, ..., so a user's labels never reach a peer.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
+from importlib import metadata
+from pathlib import Path
+from types import MappingProxyType
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, check_choice, check_integer
+from ..tanglegram import Tanglegram
+from ..tree import Dendrogram
+from .cells import Cell
+from .pairs import Merges, practice_pair, scores
+
+
+class Peer(NamedTuple):
+    """A package's `language`, the `method` of it that runs, and a size that takes it a few seconds."""
+
+    language: str
+    method: str
+    max_leaves: int
+
+
+PEERS: Mapping[str, Peer] = MappingProxyType(
+    {
+        "dendextend": Peer("R", "step2side", 40),
+        "phytools": Peer("R", "cophylo", 60),
+        "tanglegram": Peer("Python", "step2side", 300),
+        "dotanglegram": Peer("Python", "displacement", 60),
+    }
+)
+
+Peers = Iterable[str] | Mapping[str, int]
+
+_START_UP_SECONDS = 120
+_R_VERSION = "cat(format(packageVersion(commandArgs(TRUE))))"
+
+
+def size_limits(peers: Peers) -> dict[str, int]:
+    """The most leaves for each peer: as given in a dict, or else its own `max_leaves`."""
+    if isinstance(peers, str) or not isinstance(peers, Iterable):
+        raise InputError(f"peers must be a list such as ['dendextend'], or a dict of sizes, not {peers!r}.")
+    limits = {name: PEERS[check_choice(name, PEERS, "Each of peers")].max_leaves for name in peers}
+    if isinstance(peers, Mapping):
+        return {name: check_integer(peers[name], f"The most leaves for {name}") for name in limits}
+    return limits
+
+
+def peer_versions(peers: Iterable[str] = tuple(PEERS)) -> dict[str, str | None]:
+    """The installed version of each peer, or None if it is absent. No peer is imported."""
+    return {name: _version(name) for name in size_limits(peers)}
+
+
+def _version(name: str) -> str | None:
+    try:
+        if PEERS[name].language == "Python":
+            return metadata.version(name)
+        command = [shutil.which("Rscript") or "Rscript", "-e", _R_VERSION, name]
+        asked = subprocess.run(
+            command,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            check=True,
+            timeout=_START_UP_SECONDS,
+        )
+    except (metadata.PackageNotFoundError, OSError, subprocess.SubprocessError):
+        return None
+    return asked.stdout.strip().rpartition("\n")[2] or None
+
+
+def run_peer(name: str, pairs: Sequence[Merges], time_limit: float) -> list[Cell]:
+    """A cell for each pair, from one process that may take `time_limit` seconds a pair in all."""
+    with tempfile.TemporaryDirectory(prefix="dendrolab-") as folder:
+        questions, answers, log = (Path(folder, file) for file in ("pairs", "answers", "log"))
+        questions.write_text("".join(map(_as_line, [practice_pair(6), *pairs])), encoding="ascii")
+        answers.touch()
+        command = [*_driver(name), name, str(questions), str(answers)]
+        cause = _run(command, log, _START_UP_SECONDS + time_limit * len(pairs))
+        lines = answers.read_text(encoding="utf-8", errors="replace").split("\n")[1:-1]
+    cells = [_recounted(pair, line) for pair, line in zip(pairs, lines, strict=False)]
+    return cells + [{"error": cause} for _ in pairs[len(cells) :]]
+
+
+def _driver(name: str) -> list[str]:
+    script = Path(__file__).with_name("peer_driver")
+    if PEERS[name].language == "R":
+        return [shutil.which("Rscript") or "Rscript", f"{script}.R"]
+    return [sys.executable, "-P", f"{script}.py"]
+
+
+def _run(command: list[str], log: Path, seconds: float) -> str:
+    """Run a driver. Returns the reason to give for any pair that it left unanswered."""
+    # A fixed hash seed makes the order of a Python peer's sets, and so its layouts, repeat.
+    environment = os.environ | {"PYTHONHASHSEED": "0", "MPLBACKEND": "Agg"}
+    try:
+        with log.open("wb") as errors:
+            quiet = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL}
+            code = subprocess.call(command, stderr=errors, env=environment, timeout=seconds, **quiet)  # type: ignore[arg-type]
+    except subprocess.TimeoutExpired:
+        return f"it was stopped after {seconds:,.0f} s"
+    except OSError as error:
+        return f"it could not start: {error.strerror}"
+    lines = [line.strip() for line in log.read_text(encoding="utf-8", errors="replace").splitlines()]
+    said = [line for line in lines if line and line != "Execution halted"]
+    return said[-1] if said else f"it ended with status {code} and no answer"
+
+
+def _stand_ins(pair: Merges) -> list[Dendrogram]:
+    labels = [f"t{leaf}" for leaf in range(pair.n_leaves)]
+    return [Dendrogram.from_linkage(merges, labels) for merges in pair]
+
+
+def _as_line(pair: Merges) -> str:
+    matrices = [" ".join(map(repr, merges.ravel().tolist())) for merges in pair]
+    return "\t".join(matrices + [tree.to_newick() for tree in _stand_ins(pair)]) + "\n"
+
+
+def _recounted(pair: Merges, line: str) -> Cell:
+    first, *fields = line.split("\t")
+    if len(fields) != 4:
+        return {"error": first or "it gave an empty answer"}
+    trees, orders = _stand_ins(pair), [tuple(field.split()) for field in fields]
+    if [tree.leaves for tree in trees] != orders[:2]:
+        return {"error": "it did not start from the layout that it was given"}
+    left, right = map(_rotated_to, trees, orders[2:])
+    if left is None or right is None:
+        return {"error": "its layout is not a rotation of the trees"}
+    return scores(Tanglegram(left, right)) | {"seconds": float(first)}
+
+
+def _rotated_to(tree: Dendrogram, leaves: tuple[str, ...]) -> Dendrogram | None:
+    if sorted(leaves) != sorted(tree.labels):
+        return None
+    places = np.argsort([tree.leaf_ids[label] for label in leaves])
+    rotated = tree.sort_children(tree.sum_leaves(places) / tree.sizes)
+    return rotated if rotated.leaves == leaves else None

@@ -1,0 +1,93 @@
+"""What a worker does: timing one method on one pair, and where the workers are."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from time import perf_counter
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..untangling import METHOD_TITLES, untangle
+from .cells import Cell, code_version
+from .pairs import Merges, practice_pair, scores
+from .peers import PEERS, run_peer
+
+# The two yardsticks, each with the measure that it minimises.
+MINIMA = {"optimal": "crossings", "optimal_entanglement": "entanglement"}
+TITLES = {
+    **METHOD_TITLES,
+    **{name: f"optimal ({objective})" for name, objective in MINIMA.items()},
+    **{name: name for name in PEERS},
+}
+
+_CONNECT_SECONDS = 15
+
+
+class Task(NamedTuple):
+    """Cells of one method that a worker does in one go, with the key and the pair of each."""
+
+    method: str
+    keys: Sequence[str]
+    pairs: Sequence[Merges]
+    time_limit: float
+    seed: int
+
+
+def run_task(task: Task, version: str) -> list[tuple[str, Cell]]:
+    """The task's cells by key. `version` is the caller's `code_version`, which the keys vouch for."""
+    if version != code_version():
+        raise InputError(
+            "A worker has other versions of dendrolab or its libraries than this process, so their results "
+            "cannot be mixed. Install the same on every worker, then restart the workers and this process."
+        )
+    if task.method in PEERS:
+        cells = run_peer(task.method, task.pairs, task.time_limit)
+    else:
+        warm_up(task.method)
+        cells = [time_method(task.method, pair, task.time_limit, task.seed) for pair in task.pairs]
+    return list(zip(task.keys, cells, strict=True))
+
+
+@cache
+def warm_up(method: str) -> None:
+    """Load and compile a method, once in each process, on a pair hard enough to reach all its stages."""
+    time_method(method, practice_pair(40 if method == "optimal_entanglement" else 150), None, 0)
+
+
+def time_method(method: str, pair: Merges, time_limit: float | None, seed: int) -> Cell:
+    """One call of `untangle` on new trees, timed from the outside."""
+    trees = pair.trees()
+    name, objective = ("optimal", MINIMA[method]) if method in MINIMA else (method, "crossings")
+    began = perf_counter()
+    result = untangle(*trees, name, objective, time_limit=time_limit, seed=seed, progress=False)
+    seconds = perf_counter() - began
+    return scores(result) | {
+        "seconds": seconds,
+        "depth": result.depth,
+        "lower_bound": None if result.lower_bound is None else float(result.lower_bound),
+        "proved": bool(result.is_optimal),
+        "cut_short": not result.is_optimal and time_limit is not None and seconds >= time_limit,
+    }
+
+
+@contextmanager
+def on_cluster(scheduler: str | None) -> Iterator[None]:
+    """Inside, joblib sends its work to the dask scheduler at this address, if there is one."""
+    if not scheduler:
+        yield
+        return
+    from joblib import parallel_config
+
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("scheduler needs dask. Install it with: pip install 'dendrolab[dask]'") from None
+    try:
+        client = Client(scheduler, timeout=_CONNECT_SECONDS)
+    except (OSError, TypeError, ValueError) as error:
+        raise InputError(
+            f"No dask scheduler answers at scheduler={scheduler!r}: {error}. Give the address that "
+            "'dask scheduler' prints, or leave it empty to run on this machine."
+        ) from None
+    with client, parallel_config(backend="dask", n_jobs=-1):
+        yield
