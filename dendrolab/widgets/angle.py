@@ -41,7 +41,7 @@ class AngleExplorer(InteractiveView):
             options=("fixed", "even", "random"), description="Angle", layout={"width": "190px"}
         )
         self._degrees = ipywidgets.FloatSlider(
-            15, min=0, max=180, step=1, description="Degrees", readout_format=".4~g", continuous_update=False
+            15, min=0, max=180, step=1, description="Degrees", readout_format=".0f", continuous_update=False
         )
         self._picture = ipywidgets.Image(format="png", layout={"width": "100%", "max_width": "620px"})
         self._angle: Angle = ""
