@@ -171,11 +171,15 @@ class TreeDrawing:
         if tree.n_nodes > _MANY_NODES:
             spokes, bars = self._merged(*spokes, _FINEST / frame.length), self._merged(*bars, _FINEST)
         lines = [*frame.bars(bars[2], bars[3], bars[1]), *frame.spokes(*spokes[1:])]
-        codes = self.codes[np.concatenate((bars[0], spokes[0]))]
+        owners = np.concatenate((bars[0], spokes[0]))
         # Neutral lines go last, so that a coloured branch does not bite into the bar it hangs from.
-        order = np.argsort(codes < 0, kind="stable")
-        colors = self.coloring.lookup(codes[order], BRANCH)
-        sheet.lines([lines[line] for line in order], colors, width, "branches", capstyle="projecting")
+        order = np.argsort(self.codes[owners] < 0, kind="stable")
+        colors = self.coloring.lookup(self.codes[owners[order]], BRANCH)
+        widths: Any = width
+        if self.is_crowded and self.style.line_width is None:
+            # Hairlines suit the crowd of leaves, but would lose the great branches.
+            widths = np.interp(tree.sizes[owners[order]] / tree.n_leaves, [0, 0.03], [width, max(width, 0.9)])
+        sheet.lines([lines[line] for line in order], colors, widths, "branches", capstyle="projecting")
         sheet.lines(
             frame.spokes(along[dashed], out[dashed], out[tree.parents[dashed]]),
             self.coloring.lookup(self.codes[dashed], BRANCH),

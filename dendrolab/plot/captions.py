@@ -6,6 +6,7 @@ from ..comparison.correlation import Standardized, correlated_values
 from ..errors import counted
 from ..tanglegram import Tanglegram, TanglegramRow
 from ..tanglegram.pair import proof_note
+from ..tree import Dendrogram
 from .agreement import count_clades
 from .geometry import lacks_heights
 
@@ -13,14 +14,19 @@ from .geometry import lacks_heights
 _MOST_CORRELATED = 2_000
 
 
+def _has_telling_heights(tree: Dendrogram) -> bool:
+    """Whether the leaves stand level. If not, a merge's height says little of how close its leaves are."""
+    return not lacks_heights(tree) and np.ptp(tree.heights[: tree.n_leaves]) <= 0.01 * np.ptp(tree.heights)
+
+
 def _cophenetic(pair: Tanglegram) -> float:
-    """The correlation over the linked leaves; NaN unless links are one-to-one and heights are real."""
+    """The correlation over the linked leaves; NaN unless links are one-to-one and heights are telling."""
     count = len(pair.link_ids[0])
     if not 3 <= count <= _MOST_CORRELATED:
         return np.nan
     sides = []
     for tree, leaves in zip((pair.left, pair.right), pair.link_ids, strict=True):
-        if len(np.unique(leaves)) < count or lacks_heights(tree):
+        if len(np.unique(leaves)) < count or not _has_telling_heights(tree):
             return np.nan
         labels = [tree.labels[leaf] for leaf in leaves.tolist()]
         sides.append(Standardized(correlated_values(tree.prune(labels).renumber(labels), "cophenetic")))
@@ -43,7 +49,9 @@ def pair_caption(pair: Tanglegram) -> list[str]:
     }
     if pair.lower_bound is not None and pair.objective:
         proof = proof_note(getattr(pair, pair.objective), pair.lower_bound, pair.is_optimal)
-        parts[pair.objective] += proof + (f" with {counted(len(pair.pinned), 'pin')}" if pair.pinned else "")
+        terms = [f"the {pair.fixed} tree fixed"] * bool(pair.fixed)
+        terms += [f"{counted(len(pair.pinned), 'node')} pinned"] * bool(pair.pinned)
+        parts[pair.objective] += proof + (f" with {' and '.join(terms)}" if terms else "")
     return [*parts.values(), likeness(pair)]
 
 

@@ -118,7 +118,8 @@ class _Straight:
         if self.is_upright:
             length = max(length, min(48 * self.drawing.tree.n_leaves, 390), 180)
         band = self._band(self.drawing.fit(length), length)[0]
-        along, across = length + sum(self._margins()), band + max(170 if self.is_upright else 270, 0.7 * band)
+        depth = (170 if self.is_upright else 270) + 110 * self.drawing.is_crowded
+        along, across = length + sum(self._margins()), band + max(depth, 0.7 * band)
         width, height = (along, across) if self.is_upright else (across, along)
         return width, height + self._surround(width)
 

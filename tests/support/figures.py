@@ -1,0 +1,71 @@
+"""Reading a figure by its artists: what they are, and where they fall once it is drawn."""
+
+import numpy as np
+from matplotlib.colors import to_hex
+from matplotlib.text import Text
+
+
+def long_labels(n, length=60):
+    """Distinct labels of this length, with wide, narrow and descending letters."""
+    return [f"{number} {'Wgq jiÅ/M_' * length}"[: length - 1] + "WiM"[number % 3] for number in range(n)]
+
+
+def parts(figure, role):
+    """The visible artists that play this role, such as "links"."""
+    return figure.findobj(lambda artist: artist.get_visible() and artist.get_label() == f"_{role}")
+
+
+def words(figure, role):
+    return [text.get_text() for text in parts(figure, role)]
+
+
+def lines(figure, role):
+    """Each polyline of this role as (pixels, colour)."""
+    found = []
+    for collection in parts(figure, role):
+        paths = [collection.get_transform().transform(path.vertices) for path in collection.get_paths()]
+        colors = collection.get_edgecolor() if role not in ("strip", "wedges") else collection.get_facecolor()
+        found += zip(paths, map(to_hex, np.broadcast_to(colors, (len(paths), 4))), strict=True)
+    return found
+
+
+def anchor(text):
+    """The pixel at which a text is placed."""
+    return text.get_transform().transform(text.get_position())
+
+
+def corners(text):
+    """The four corners of a text's box in pixels, turned as the text is."""
+    angle = text.get_rotation()
+    if angle % 90 == 0:
+        return text.get_window_extent().corners()[[0, 1, 3, 2]]
+    text.set_rotation(0)
+    level = text.get_window_extent().corners()[[0, 1, 3, 2]] - anchor(text)
+    text.set_rotation(angle)
+    cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
+    return level @ [[cos, sin], [-sin, cos]] + anchor(text)
+
+
+def _overlap(first, second):
+    """Two rectangles overlap unless one of their sides separates them."""
+    for box in (first, second):
+        for side in (box[1] - box[0], box[2] - box[1]):
+            a, b = first @ side, second @ side
+            if a.max() <= b.min() or b.max() <= a.min():
+                return False
+    return True
+
+
+def text_faults(figure, within=None):
+    """Draw the figure, and name each text that leaves it (or the axes `within`) or overlaps another."""
+    figure.draw_without_rendering()
+    texts = [text for text in (within or figure).findobj(Text) if text.get_visible() and text.get_text()]
+    boxes = np.array([corners(text) for text in texts]).reshape(-1, 4, 2)
+    low, high, page = boxes.min(axis=1), boxes.max(axis=1), (within or figure).bbox.padded(0.5 * bool(within))
+    outside = np.flatnonzero(((low < page.min) | (high > page.max)).any(axis=1))
+    near = np.argwhere(np.triu(((low[:, None] < high) & (high[:, None] > low)).all(axis=2), 1))
+    return [f"{texts[i].get_text()!r} is clipped" for i in outside] + [
+        f"{texts[i].get_text()!r} overlaps {texts[j].get_text()!r}"
+        for i, j in near
+        if _overlap(boxes[i], boxes[j])
+    ]
