@@ -9,10 +9,12 @@ import shutil
 import statistics
 import subprocess
 import tempfile
+import time
+import timeit
 from pathlib import Path
 
 import numpy as np
-from measuring import in_new_process, print_table, timed
+from measuring import in_new_process, print_table
 from sklearn.datasets import load_breast_cancer
 
 import dendrolab as dl
@@ -86,11 +88,11 @@ def error(consensus, trees):
 
 
 def least_squares_row(title, trees, runs):
-    dl.combine(trees, "least_squares", rounds=1)  # Neither side is charged for loading its code.
-    seconds, ours = timed(
-        lambda: dl.combine(trees, "least_squares", progress=False),
-        repeats=21 if len(trees[0].labels) <= 20 else 5,
+    ours = dl.combine(trees, "least_squares")  # Neither side is charged for loading its code.
+    repeats = timeit.repeat(
+        lambda: dl.combine(trees, "least_squares"), timer=time.process_time, repeat=9, number=1
     )
+    seconds = statistics.median(repeats)
     best, one_run, ratio = ["not run"] * 3
     if runs:
         times, errors = clue_runs(trees, runs)
@@ -119,7 +121,7 @@ def main():
         for n in options.leaves
         for title, trees in cases(n)
     )
-    print_table([*header, "Ours (s)", "One run of clue (s)", "Times faster"], rows)
+    print_table([*header, "Ours (CPU s)", "One run of clue (CPU s)", "Times faster"], rows)
 
 
 if __name__ == "__main__":
