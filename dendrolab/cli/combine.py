@@ -51,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
     options = {
         name: getattr(arguments, name) for name in ("method", "descriptor", "threshold", "outgroup", "seed")
     }
-    tree = combine(trees, **options, weights=weights, progress=not arguments.quiet)
+    tree = combine(trees, **options, weights=weights, progress=outputs.wants_progress(arguments))
     tree = tree.replace(name=f"{METHOD_TITLES[arguments.method]} consensus")
     if arguments.outgroup is not None:
         trees = {name: reroot(each, arguments.outgroup) for name, each in trees.items()}

@@ -51,7 +51,10 @@ def run(arguments: argparse.Namespace) -> int:
     cuts = dict.fromkeys(arguments.measure or _USUAL_MEASURES)  # each measure's k
     if arguments.k is not None:
         cuts["fowlkes_mallows"] = arguments.k
-    tables = {name: compare(trees, name, k=k, progress=not arguments.quiet) for name, k in cuts.items()}
+    tables = {
+        name: compare(trees, name, k=k, progress=outputs.wants_progress(arguments))
+        for name, k in cuts.items()
+    }
     pairs = _by_pair(tables)
     if arguments.permutations is not None:
         for measure, k in cuts.items():
@@ -93,7 +96,7 @@ def _p_values(
     options = {
         "permutations": arguments.permutations,
         "seed": arguments.seed,
-        "progress": not arguments.quiet,
+        "progress": outputs.wants_progress(arguments),
     }
     defined = observed.dropna().index
     tests = (permutation_test(trees[a], trees[b], observed.name, k=k, **options) for a, b in defined)

@@ -3,7 +3,7 @@
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError
+from ..errors import InputError, counted, listed, warn
 
 if TYPE_CHECKING:
     from ..tree import Dendrogram
@@ -95,6 +95,7 @@ def input_paths(arguments: argparse.Namespace) -> list[str]:
 def read_given_trees(arguments: argparse.Namespace) -> "dict[str, Dendrogram]":
     """The trees of all the files by name. There are at least two."""
     from .. import io
+    from ..io.trees import WRITTEN_KINDS
 
     if not arguments.files:
         raise InputError(f"Name the files, as in: dendrolab {arguments.command} first.nwk second.nwk")
@@ -105,13 +106,17 @@ def read_given_trees(arguments: argparse.Namespace) -> "dict[str, Dendrogram]":
     }
     if arguments.labels:
         options["labels"] = io.read_labels(arguments.labels, **side_options(arguments, "labels"))
-    trees = io.read_trees(
+    sources = io.read_sources(
         arguments.files,
         standardize=arguments.standardize,
         text_columns=arguments.text_columns,
         number_duplicates=arguments.number_duplicates,
         **options,
     )
+    for source in sources:
+        if source.kind not in WRITTEN_KINDS and not (arguments.read_kind or arguments.quiet):
+            warn(f"{source.path} was read as {source.kind}, and clustered.")
+    trees = [source.tree for source in sources]
     if len(trees) < 2:
         raise InputError(f"{arguments.files[0]} holds one tree, and at least two are needed. Add a file.")
     if arguments.keep_shared:
@@ -120,7 +125,6 @@ def read_given_trees(arguments: argparse.Namespace) -> "dict[str, Dendrogram]":
 
 
 def _pruned_to_shared(trees: "list[Dendrogram]") -> "list[Dendrogram]":
-    from ..errors import counted, listed, warn
     from ..matching import keep_shared
 
     pruned: list[Any] = list(keep_shared(trees))

@@ -4,6 +4,7 @@ import argparse
 import json
 import math
 import os
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -31,7 +32,14 @@ def add_output_flags(parser: argparse.ArgumentParser, explanation: str) -> None:
     """Add ``-o``, ``--json`` and ``--quiet``."""
     parser.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=explanation)
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
-    parser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+    parser.add_argument(
+        "-q", "--quiet", action="store_true", help="show no progress, nor what tables were read as"
+    )
+
+
+def wants_progress(arguments: argparse.Namespace) -> bool:
+    """Progress is for a person at a terminal, not for a log."""
+    return not arguments.quiet and sys.stderr.isatty()
 
 
 def add_figure_flags(parser: argparse.ArgumentParser) -> None:

@@ -88,7 +88,7 @@ def _pair(start: "Tanglegram", arguments: argparse.Namespace, plan: dict[str, st
     style, result = outputs.figure_options(arguments), start
     if arguments.method != "none":
         options = {name: getattr(arguments, name) for name in ("method", "objective", "time_limit", "seed")}
-        result = untangle(start, **options, fixed=arguments.fixed, progress=not arguments.quiet)
+        result = untangle(start, **options, fixed=arguments.fixed, progress=outputs.wants_progress(arguments))
     writers = {
         "figure": outputs.figure_writer(lambda plot: plot.tanglegram(result, **style)),
         "tree": outputs.tree_writer((result.left, result.right)),
@@ -121,7 +121,10 @@ def _row(trees: "dict[str, Dendrogram]", arguments: argparse.Namespace, plan: di
     result = start = _as_they_stand(trees, arguments)
     if arguments.method != "none":
         result = untangle_row(
-            start, time_limit=arguments.time_limit, seed=arguments.seed, progress=not arguments.quiet
+            start,
+            time_limit=arguments.time_limit,
+            seed=arguments.seed,
+            progress=outputs.wants_progress(arguments),
         )
     writers = {
         "figure": outputs.figure_writer(lambda plot: plot.tanglegram_row(result, **style)),

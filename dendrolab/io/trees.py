@@ -17,21 +17,20 @@ from .nexus import is_nexus, parse_nexus
 from .options import TableKeywords, TableOptions, choose, table_options
 from .text import PathLike, about, read_bytes
 
-KINDS = (
-    "newick",
-    "nexus",
-    "linkage",
-    "outline",
-    "observations",
-    "distances",
-    "similarities",
-    "confusion",
-    "sorts",
-)
+WRITTEN_KINDS = ("newick", "nexus", "linkage", "outline")  # hold a tree as it is; the others are clustered
+KINDS = (*WRITTEN_KINDS, "observations", "distances", "similarities", "confusion", "sorts")
 
 _NEWICK_SUFFIXES = (".nwk", ".newick", ".new", ".nw", ".nh", ".nhx", ".tre", ".tree", ".trees", ".treefile")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 _NEWICK_START = re.compile(r"\s*+(\[[^\]]*+\]\s*+)*+(\d++\s*+)?\(")
+
+
+class Source(NamedTuple):
+    """A tree, the file that it came from, and what that file was read as."""
+
+    tree: Dendrogram
+    path: PathLike
+    kind: str
 
 
 class _Making(NamedTuple):
@@ -64,7 +63,8 @@ def read_tree(
     `tree` picks one of a file's several trees, by name or by number from 1. `labels` names the leaves of a
     linkage matrix. The other options are those of `read_table`.
     """
-    trees = _read_file(path, kind, tree, _Making(method, metric, standardize, labels), table_options(options))
+    making = _Making(method, metric, standardize, labels)
+    trees = [source.tree for source in _read_file(path, kind, tree, making, table_options(options))]
     if len(trees) > 1:
         raise InputError(
             f"{path} holds {len(trees):,} trees: {listed([each.name for each in trees], 4)}. Pick one by its "
@@ -81,6 +81,13 @@ def read_trees(
     The options are those of `read_tree`. Each but `labels` and `text_columns` may also be a list with an
     entry for every file, where None or ``"auto"`` keeps the default: ``method=["single", "complete"]``.
     """
+    return [source.tree for source in read_sources(path, kind, **options)]
+
+
+def read_sources(
+    path: PathLike | Sequence[PathLike], kind: str | Sequence[str | None] | None = None, **options: Any
+) -> list[Source]:
+    """As `read_trees`, but each tree comes with its `path` and the `kind` that the file was read as."""
     is_list = isinstance(path, Iterable) and not isinstance(path, str | bytes)
     paths = list(cast(Iterable[PathLike], path)) if is_list else [cast(PathLike, path)]
     if not paths:
@@ -99,8 +106,8 @@ def read_trees(
         own = {name: values[number] for name, values in columns.items() if values[number] is not None}
         setting = " ".join(str(own[name]) for name in varied if name in own)
         making = _Making(**{name: own.pop(name) for name in _Making._fields if name in own})
-        trees = _read_file(file, own.pop("kind", None), own.pop("tree", None), making, table_options(own))
-        found += [(file, setting, tree) for tree in trees]
+        sources = _read_file(file, own.pop("kind", None), own.pop("tree", None), making, table_options(own))
+        found += [(source, setting) for source in sources]
     return _named_apart(found)
 
 
@@ -115,22 +122,22 @@ def _one_per_file(value: object, paths: list[PathLike], argument: str) -> list[A
     return [None if isinstance(entry, str) and entry == "auto" else entry for entry in values]
 
 
-def _named_apart(found: list[tuple[PathLike, str, Dendrogram]]) -> list[Dendrogram]:
+def _named_apart(found: list[tuple[Source, str]]) -> list[Source]:
     """Trees of one name are told apart by how they were read, their file, its folder, or at last a number."""
-    uses = Counter(tree.name for _, _, tree in found)
-    names = []
-    for path, setting, tree in found:
-        name, file = str(tree.name), Path(os.path.abspath(path))
+    given = [str(source.tree.name) for source, _ in found]
+    uses, names = Counter(given), []
+    for name, (source, setting) in zip(given, found, strict=True):
+        file = Path(os.path.abspath(source.path))
         if uses[name] > 1 and setting:
             name = f"{name} {setting}"
         elif uses[name] > 1:
             name = f"{file.parent.name if name == _stem(file) else _stem(file)} {name}"
         names.append(name)
     if len(set(names)) < len(names):
-        names = numbered([str(tree.name) for _, _, tree in found])
+        names = numbered(given)
     return [
-        tree if name == tree.name else tree.replace(name=name)
-        for name, (_, _, tree) in zip(names, found, strict=True)
+        source if name == source.tree.name else source._replace(tree=source.tree.replace(name=name))
+        for name, (source, _) in zip(names, found, strict=True)
     ]
 
 
@@ -140,7 +147,7 @@ def _stem(path: PathLike) -> str:
 
 def _read_file(
     path: PathLike, kind: str | None, wanted: str | int | None, making: _Making, options: TableOptions
-) -> list[Dendrogram]:
+) -> list[Source]:
     if kind is not None:
         check_choice(kind, KINDS, "kind")
     data = read_bytes(path)
@@ -149,7 +156,11 @@ def _read_file(
         del data
         kind = kind or _kind_of_text(content, Path(path))
         if kind not in ("newick", "nexus"):
-            trees = [_from_table(read_grid(content, options), kind, making, options)]
+            from .kinds.guessing import guess_kind  # tables need pandas, which Newick should not wait for
+
+            grid = read_grid(content, options)
+            kind = kind or guess_kind(grid, options)
+            trees = [_from_table(grid, kind, making, options)]
         elif isinstance(content, bytes):
             raise InputError(f"It is a workbook, not {kind.title()} text. Pass another kind=.")
         else:
@@ -158,7 +169,8 @@ def _read_file(
         stem = _stem(path)
         names = [each.name or f"{stem} {number}" for number, each in enumerate(trees, 1)]
         places = range(len(trees)) if wanted is None else [choose(wanted, names, "tree")]
-        return [trees[place].replace(name=names[place] if len(trees) > 1 else stem) for place in places]
+        names = names if len(trees) > 1 else [stem]
+        return [Source(trees[place].replace(name=names[place]), path, kind) for place in places]
 
 
 def _kind_of_text(content: str | bytes, path: Path) -> str | None:
@@ -179,13 +191,11 @@ def _kind_of_text(content: str | bytes, path: Path) -> str | None:
     return "newick" if is_newick or path.suffix.lower() in _NEWICK_SUFFIXES else None
 
 
-def _from_table(grid: Grid, kind: str | None, making: _Making, options: TableOptions) -> Dendrogram:
-    # Tables need pandas and SciPy, which reading a Newick file should not wait for.
+def _from_table(grid: Grid, kind: str, making: _Making, options: TableOptions) -> Dendrogram:
     from .. import clustering
-    from .kinds import guessing, matrices, merges, observations, outlines
+    from .kinds import matrices, merges, observations, outlines
     from .tables import table_of
 
-    kind = kind or guessing.guess_kind(grid, options)
     if kind == "linkage":
         return merges.read_merges(grid, options, making.labels)
     if kind == "outline":

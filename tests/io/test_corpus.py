@@ -77,7 +77,7 @@ def test_particulars_of_the_pairs(corpus):
     assert set(its.labels) == set(matk.labels)
     assert not any("'" in label for label in its.labels)
     grasses = dl.read_trees(corpus / "pairs/danthonioideae/chloroplast_and_its.stree6")
-    with pytest.raises(dl.InputError, match="lacks 3 of the labels.*the 66 they share"):
+    with pytest.raises(dl.InputError, match=r"lacks 3 of the labels.*the 66 they share"):
         dl.compare(grasses)
     assert [tree.n_leaves for tree in dl.keep_shared(grasses)] == [66, 66]
 

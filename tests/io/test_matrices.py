@@ -100,7 +100,7 @@ def test_similarities_without_a_diagonal_are_subtracted_from_one(file):
 
 def test_a_gap_is_named_and_its_object_can_be_dropped(file):
     path = file(FULL.replace("9", "").replace("8", "NA"))
-    with pytest.raises(dl.InputError, match="row 'a', column 'd'; row 'b', column 'd'.*drop_missing"):
+    with pytest.raises(dl.InputError, match=r"row 'a', column 'd'; row 'b', column 'd'.*drop_missing"):
         dl.read_tree(path)
     with pytest.warns(dl.InputWarning, match="Dropped for their missing values: 'd'"):
         assert dl.read_tree(path, drop_missing="rows").labels == ("a", "b", "c")

@@ -101,7 +101,7 @@ def test_workbooks(workbook):
     rows = [["Table 3"], [], ["sample", "length", "mass"], *EXPECTED.reset_index().to_numpy().tolist()]
     pd.testing.assert_frame_equal(dl.read_table(workbook(notes=[["read me"]], data=rows)), EXPECTED)
     path = workbook(draft=rows[:-1], final=rows)
-    with pytest.raises(dl.InputError, match="'draft', 'final'. Choose one, as in sheet='draft'"):
+    with pytest.raises(dl.InputError, match=r"'draft', 'final'. Choose one, as in sheet='draft'"):
         dl.read_table(path)
     pd.testing.assert_frame_equal(dl.read_table(path, sheet="final"), EXPECTED)
     assert [(tree.name, tree.n_leaves) for tree in dl.read_trees([path, path], sheet=["draft", 2])] == [
@@ -113,7 +113,7 @@ def test_workbooks(workbook):
 def test_text_columns_are_metadata_and_say_so(file):
     path = file("name,site,x,y,class\na,NA,1.5,2,1\nb,west,2,3,2\nc,east,9,9,1\nd,,1,1,1\n")
     assert dl.read_table(path)["site"].tolist()[:3] == ["NA", "west", "east"]
-    with pytest.warns(dl.InputWarning, match="metadata.*'site', 'class'"):
+    with pytest.warns(dl.InputWarning, match=r"metadata.*'site', 'class'"):
         tree = dl.read_tree(path, text_columns="class")
     assert tree == dl.cluster(dl.read_table(path)[["x", "y"]])
     assert dl.read_table(path, text_columns=[5])["class"].tolist() == ["1", "2", "1", "1"]
@@ -129,7 +129,7 @@ def test_metadata_may_have_gaps_mixed_columns_and_numbers_as_labels(file):
 @pytest.mark.parametrize("mark", ["", "NA", "?", "#N/A", "nan", "inf"])
 def test_missing_values_are_named_and_can_be_dropped(file, mark):
     path = file(CLEAN.replace("980", mark))
-    with pytest.raises(dl.InputError, match="row 'NA', column 'mass'.*drop_missing=\"rows\" to lose 1 of 5"):
+    with pytest.raises(dl.InputError, match=r"row 'NA', column 'mass'.*drop_missing=.rows. to lose 1 of 5"):
         dl.read_tree(path)
     with pytest.warns(dl.InputWarning, match="row 'NA', column 'mass'"):
         assert dl.read_table(path).shape == (5, 2)

@@ -1,7 +1,7 @@
 """Numbers as people type them: decimal commas, grouped thousands, and marks for a missing value."""
 
 import re
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ...arrays import Bools, Floats
 from ...errors import InputError, warn
 
-Cells: TypeAlias = NDArray[np.object_]
+Cells: TypeAlias = NDArray[Any]  # of str
 
 _MISSING = {"", "na", "n/a", "n.a.", "nan", "null", "none", "<na>", "?", ".", "-", "--", "–", "—", "\\n"}
 _MISSING |= {"#n/a", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"}

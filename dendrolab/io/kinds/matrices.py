@@ -200,6 +200,8 @@ def _complete(frame: pd.DataFrame, drop: str | None) -> pd.DataFrame:
         worst = counts.argmax()
         counts -= missing[worst]
         counts[worst], kept[worst] = 0, False
+    if not kept.any():
+        raise InputError("Every object has missing values, so none would be left. Fill them in.")
     warn(f"Dropped for their missing values: {listed(frame.index[~kept])}.")
     return frame.loc[kept, kept]
 
