@@ -175,7 +175,7 @@ def color_labels(
     """Colour labels by metadata. Colours are dealt over all of `by`, so a part keeps those of the whole."""
     series = by_label(by, labels, argument)
     values = series[~series.isin([np.inf, -np.inf])].dropna()
-    limits = None
+    limits, are_colors = None, False
     if not isinstance(palette, Mapping) and _is_measurement(values):
         codes, colors, limits = _ramp(values, palette)
         names = [""] * len(colors)
@@ -193,8 +193,7 @@ def color_labels(
     used = set(label_codes)
     entries = [entry for code, entry in enumerate(zip(names, colors, strict=True)) if limits or code in used]
     key = Key("" if series.name is None else str(series.name), entries, limits, has_gaps=-1 in used)
-    is_plain = all(name.lower() == color.lower() or name in CSS4_COLORS for name, color in entries)
-    return Coloring([np.array(label_codes)], colors, None if is_plain and not key.title else key)
+    return Coloring([np.array(label_codes)], colors, None if are_colors and not key.title else key)
 
 
 def color_leaves(

@@ -26,6 +26,7 @@ class _Item(NamedTuple):
     colors: Sequence[str] = ()
     swatch: float = 0
     is_title: bool = False
+    is_first: bool = False
 
     @property
     def indent(self) -> float:
@@ -47,11 +48,12 @@ def _items(key: Key) -> list[_Item]:
         items = [item._replace(swatch=15) if len(item.colors) > 1 else item for item in items]
         if len(shown) < len(key.entries):
             items.append(_Item(f"and {len(key.entries) - len(shown):,} more"))
-    return items + [_Item("no value", [FAINT], 7)] * key.has_gaps
+    items += [_Item("no value", [FAINT], 7)] * key.has_gaps
+    return [item._replace(is_first=number == 0) for number, item in enumerate(items)]
 
 
 def _gap_before(item: _Item) -> float:
-    return 2 * _SPACE if item.is_title else 3 if item.swatch > 20 else _SPACE
+    return 2 * _SPACE if item.is_first else 3 if item.swatch > 20 else _SPACE
 
 
 def _row_width(row: Sequence[_Item]) -> float:

@@ -84,6 +84,8 @@ class Scale:
                     at[0], at[1], text, _SIZE, "tick", color=MUTED, ha=align, bbox=PAPER if on_paper else None
                 )
         if self.label:
-            x, y = (start + end) / 2 + side * (self.thickness(is_vertical) - SMALL * LINE / 2)
+            at = (start + end) / 2 + side * (self.thickness(is_vertical) - SMALL * LINE / 2)
             label = shortened(one_line(self.label), SMALL, last - first)
-            sheet.text(x, y, label, SMALL, "scale label", color=MUTED, rotation=90 * is_vertical)
+            half = text_widths([label], SMALL)[0] / 2
+            at[axis] = np.clip(at[axis], first + half, last - half)
+            sheet.text(at[0], at[1], label, SMALL, "scale label", color=MUTED, rotation=90 * is_vertical)

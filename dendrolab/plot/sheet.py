@@ -12,6 +12,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import Collection, LineCollection, PolyCollection
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
@@ -21,6 +22,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..errors import InputError
+from .coloring import lightness
 from .figure import MARGIN, check_size, figure_and_axes
 from .palette import BRANCH, INK
 from .text import HEADING, LINE, one_line, wrapped
@@ -147,6 +149,10 @@ class _Repainter(Artist):
     def _repaint(self) -> None:
         self._size = self._box()
         self._sheet = Sheet(self._ax, *self._size)
+        paper = to_rgba(self._ax.figure.figure.get_facecolor())
+        if paper[3] and lightness(paper) < 0.5:  # the inks are chosen for white paper
+            box = rectangles(-3, -3, self._sheet.width + 3, self._sheet.height + 3)
+            self._sheet.shapes(box, "white", "paper", zorder=-1)
         self._paint(self._sheet)
 
     def draw(self, renderer: RendererBase) -> None:

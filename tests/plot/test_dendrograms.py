@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
 
 import dendrolab as dl
 from dendrolab.plot.geometry import merge_runs, tree_geometry
@@ -153,7 +154,14 @@ def test_numbers_as_keys_match_their_text():
 
 
 def test_groups_that_only_sound_like_colours_get_the_palette():
-    assert "#ffffff" not in leaf_colors(draw(chain(2), color={0: "red", 1: "white"})).values()
+    figure = draw(chain(2), color={0: "red", 1: "white"})
+    assert "#ffffff" not in leaf_colors(figure).values()
+    assert words(figure, "legend") == ["red", "white"]
+
+
+def test_a_dark_figure_gets_white_paper():
+    for face, sheets in (("black", 1), ("white", 0), ("none", 0)):
+        assert len(parts(draw(ax=Figure(facecolor=face).add_subplot()), "paper")) == sheets
 
 
 @pytest.mark.parametrize(
