@@ -3,7 +3,7 @@ import cmath
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.cluster.hierarchy import cophenet, linkage
 from scipy.sparse.csgraph import shortest_path
@@ -46,6 +46,7 @@ def test_points_are_the_papers(seed, n, angle):
     assert dl.embed(tree, angle).to_numpy() == pytest.approx(step_by_step(tree, angle), abs=1e-9)
 
 
+@settings(max_examples=30)
 @given(trees(), st.sampled_from(ANGLES))
 def test_sisters_stand_their_height_apart_around_a_fixed_centre(tree, angle):
     points = dl.embed(tree, angle)

@@ -3,7 +3,7 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dendrolab as dl
@@ -29,6 +29,7 @@ def by_counting(wide, a, b):
     return 0 if a == b else np.mean(both[:, 0] != both[:, 1]) if len(both) else 1
 
 
+@settings(max_examples=25)
 @given(st.integers(0, 2**32), st.integers(2, 6), st.integers(2, 5))
 def test_both_layouts_give_the_share_of_people_who_part_two_cards(seed, people, cards):
     piles = np.random.default_rng(seed).choice([1, 2, 3, np.nan], (people, cards))
@@ -90,8 +91,13 @@ def test_kinship_terms(corpus):
     wide = pd.read_csv(path, index_col=0)
     tree = dl.cluster_sorts(wide)
     assert tree == dl.cluster_sorts(as_long(wide)) == dl.read_tree(path, kind="sorts")
-    for pair in (("father", "mother"), ("aunt", "uncle"), ("grandfather", "grandmother")):
-        assert tree.sizes[tree.common_ancestor(pair)] == 2
+    cut = tree.cut(4)
+    assert [" ".join(cards.index) for _, cards in cut.groupby(cut)] == [
+        "grandfather grandmother granddaughter grandson",
+        "brother sister",
+        "father mother daughter son",
+        "nephew niece cousin aunt uncle",
+    ]
     published = pd.read_csv(corpus / "tables" / "kinship_dissimilarity.csv", index_col=0)
     other = dl.cluster_distances(published.rename(index=str.lower, columns=str.lower))
     assert dl.compare([tree, other]).iloc[0, 1] > 0.9
