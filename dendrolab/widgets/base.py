@@ -17,11 +17,9 @@ from ..tree import TreeLike
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_WIDGET_MIME = "application/vnd.jupyter.widget-view+json"
-
 # In a trusted notebook JupyterLab prefers a dead widget to the picture in the same output. So a second,
-# hidden output holds the picture too, and this rule reveals it while the output above has no live widget.
-_DEAD = f'.jp-OutputArea-child:has([data-mime-type="{_WIDGET_MIME}"]):not(:has(.dendrolab-widget))'
+# hidden output holds the picture too, and this rule reveals it while the output above shows neither.
+_DEAD = ".jp-OutputArea-child:not(:has(.dendrolab-widget, img))"
 _SPARE = (
     f"<style>{_DEAD} + .jp-OutputArea-child .dendrolab-spare {{display: block !important}}"
     f"{_DEAD}:has(+ .jp-OutputArea-child .dendrolab-spare) {{display: none}}</style>"

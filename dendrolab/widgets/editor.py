@@ -113,7 +113,9 @@ class TanglegramEditor(InteractiveView, ipywidgets.ValueWidget):
         best = untangling.best_rotation(layout, objective=measure)
         if best is not None:
             after = shown(getattr(layout.rotate(best.side, best.node), measure), measure)
-            advice = f"Rotate the ringed node ({best.side} node {best.node}) to bring {measure} down to {after}."
+            advice = (
+                f"Rotate the ringed node ({best.side} node {best.node}) to bring {measure} down to {after}."
+            )
             self._say(advice, [(best.side, best.node)])
             return best
         minimum, reason = self._minima.of(layout, measure), "."
@@ -130,7 +132,10 @@ class TanglegramEditor(InteractiveView, ipywidgets.ValueWidget):
         options = {"time_limit": self._time_limit, "progress": False} | options
         result = untangling.untangle(before, method=method, **options)
         title = untangling.METHOD_TITLES[untangling.method_name(method)]
-        outcome = f"went from {before.crossings:,} to {counted(result.crossings, 'crossing')}"
+        outcome = (
+            f"went from {before.crossings:,} to {counted(result.crossings, 'crossing')}, "
+            f"and from entanglement {before.entanglement:.4f} to {result.entanglement:.4f}"
+        )
         notice = f"The {title} method {'changed nothing' if result == before else outcome}."
         if result.fixed and result.is_optimal:
             notice += f" That is the best with the {result.fixed} tree fixed."

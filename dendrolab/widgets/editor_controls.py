@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .editor import TanglegramEditor
 
 _EXPORTS = {"SVG": ".svg", "PDF": ".pdf", "PNG": ".png", "Newick": ".nwk"}
-_FIXED = {"both trees": None, "left only": "right", "right only": "left"}
+_FIXED = {"both trees": "", "left only": "right", "right only": "left"}
 
 
 class EditorControls:
@@ -33,6 +33,7 @@ class EditorControls:
         self.method = menu("Method", {untangling.METHOD_TITLES[name]: name for name in untangling.METHODS})
         self.method.value = "optimal"
         self.objective = menu("Minimise", untangling.OBJECTIVES)
+        self.objective.tooltip = "For hints and the optimal method. The published methods lower entanglement."
         self.fixed = menu("Rotate", _FIXED)
         self.heights = menu("Heights", HEIGHTS)
         self.heights.value = heights
@@ -74,7 +75,7 @@ class EditorControls:
         self._run.disabled = True
         self._editor._say(f"Running {self.method.label}…")
         try:
-            self._editor.untangle(method, fixed=self.fixed.value, **options)
+            self._editor.untangle(method, fixed=self.fixed.value or None, **options)
         except BaseException:
             self._editor._say("")
             raise

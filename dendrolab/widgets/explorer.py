@@ -1,7 +1,7 @@
 """`ConsensusExplorer`: MATCH's relation, its partitions and its trees, linked by one alpha."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import ipywidgets
 import numpy as np
@@ -43,10 +43,12 @@ class ConsensusExplorer(InteractiveView):
         self._canvas = ConsensusCanvas(model)
         self._canvas.on_msg(self.guarded(lambda _canvas, message, _buffers: self._pick(message["leaves"])))
         self._alpha = slider("Alpha", ipywidgets.FloatSlider(max=1, step=0.01, readout_format=".3f"))
-        self._algorithm = menu("Show", {"the result": None} | {title: name for name, title in ALGORITHMS.items()})
+        self._algorithm = menu(
+            "Show", {"the result": ""} | {title: name for name, title in ALGORITHMS.items()}
+        )
         self._step = slider("Step", ipywidgets.IntSlider(max=0))
         leaves = [("", _NO_LEAF), *sorted(model.consensus.leaf_ids.items())]
-        self._first, self._second = menu("Why", ()), menu("and", ())
+        self._first, self._second = menu("Explain", ()), menu("and", ())
         for control in (self._first, self._second):
             control.options, control.value = leaves, _NO_LEAF
         self._step_text, self._partition_text, self._chain_text = (ipywidgets.HTML() for _ in range(3))
@@ -86,13 +88,11 @@ class ConsensusExplorer(InteractiveView):
     @property
     def algorithm(self) -> str | None:
         """``"match"`` or ``"square"`` to step through it, or None for the result."""
-        return self._algorithm.value
+        return self._algorithm.value or None
 
     @algorithm.setter
     def algorithm(self, algorithm: str | None) -> None:
-        self._algorithm.index = (
-            0 if algorithm is None else 1 + list(ALGORITHMS).index(check_choice(algorithm, ALGORITHMS, "algorithm"))
-        )
+        self._algorithm.value = "" if algorithm is None else check_choice(algorithm, ALGORITHMS, "algorithm")
 
     @property
     def step(self) -> int:
@@ -145,7 +145,7 @@ class ConsensusExplorer(InteractiveView):
         return f"<ConsensusExplorer: {explorer_text.cut_summary(self.partition, self.alpha)}>"
 
     def _picked(self) -> list[int]:
-        return [menu.value for menu in (self._first, self._second) if menu.value != _NO_LEAF]
+        return [leaf for leaf in (self._first.value, self._second.value) if leaf != _NO_LEAF]
 
     def _present_step(self) -> fuzzy.Step | None:
         steps = self._model.steps(self.algorithm)

@@ -13,17 +13,20 @@ _TREES_PER_ROW = 3
 _MOST_TREES = 9
 
 
-def explorer_figure(model: Combination, relation: pd.DataFrame, alpha: float, step: fuzzy.Step | None) -> Figure:
+def explorer_figure(
+    model: Combination, relation: pd.DataFrame, alpha: float, step: fuzzy.Step | None
+) -> Figure:
     """The heat map with its partition, above the cut through each tree."""
     *inputs, consensus = model.panels()
     panels = [*inputs[: _MOST_TREES - 1], consensus]
     columns = min(len(panels), _TREES_PER_ROW)
     rows = -(-len(panels) // columns)
-    tree_inches = min(1.2 + 0.13 * consensus.n_leaves, 4)
+    tree_inches = min(1.0 + 0.15 * consensus.n_leaves, 4)
     map_inches = tree_inches + 1.2
     figure = new_figure(8.5, map_inches + rows * tree_inches)
     grid = figure.add_gridspec(1 + rows, columns, height_ratios=[map_inches] + [tree_inches] * rows)
     partition = model.partition(alpha)
+    clusters = partition.astype(str)
     plot.heatmap(
         relation,
         order=consensus.leaves,
@@ -40,6 +43,8 @@ def explorer_figure(model: Combination, relation: pd.DataFrame, alpha: float, st
             height=cut_height(alpha),
             orientation="left",
             heights="true",
+            color=clusters,
+            style=plot.Style(legend=False),
             height_label="1 − alpha",
             ax=figure.add_subplot(grid[1 + number // columns, number % columns]),
         )

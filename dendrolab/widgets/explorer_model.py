@@ -44,7 +44,7 @@ class Combination:
 
     def panels(self) -> list[Dendrogram]:
         """The inputs and then the consensus, each with its title as its name."""
-        return [*self.inputs.values(), self.consensus.replace(name="MATCH consensus")]
+        return [*self.inputs.values(), self.consensus.replace(name="consensus")]
 
     def steps(self, algorithm: str | None) -> list[fuzzy.Step]:
         """The compositions of an algorithm, worked out when first asked for; none for None."""

@@ -95,20 +95,23 @@ class MethodComparison(InteractiveView):
 
         layouts = {untangling.METHOD_TITLES[name]: result for name, result in self.results.items()}
         layouts = layouts or {"Start": self._start}
+        leaves = max(self._start.left.n_leaves, self._start.right.n_leaves)
         columns = min(len(layouts), 2)
         rows = -(-len(layouts) // columns)
-        figure = new_figure(4.5 * columns, rows * fitting_height(self._start, 14, 500) / 90)
+        figure = new_figure(4.5 * columns, rows * min(1.3 + 0.16 * leaves, 7))
         for number, (title, layout) in enumerate(layouts.items(), 1):
             heading = (
                 f"{title}: {counted(layout.crossings, 'crossing')}, {self._standing(layout)}\n"
                 f"entanglement {layout.entanglement:.4f}"
             )
-            plot.tanglegram(layout, ax=figure.add_subplot(rows, columns, number), title=heading)
+            ax = figure.add_subplot(rows, columns, number)
+            plot.tanglegram(layout, title=heading, caption=False, style=plot.Style(legend=False), ax=ax)
         return figure
 
     def close(self) -> None:
         """Release this widget and all its controls."""
-        self._grid.children = tuple(self._panels.values())
+        if self.comm:
+            self._grid.children = tuple(self._panels.values())
         super().close()
 
     def __repr__(self) -> str:
@@ -176,7 +179,7 @@ class MethodComparison(InteractiveView):
         canvas = TanglegramCanvas(height=fitting_height(result, 14, 380))
         canvas.show(result)
         seconds = result.seconds or 0
-        time = f"{1000 * seconds:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"
+        time = f"{1000 * seconds:.1f} ms" if seconds < 1 else f"{seconds:.1f} s"
         if was_cut_short(result, self._limits["time_limit"]):
             time += ", stopped at the time limit"
         heading = ipywidgets.HTML(

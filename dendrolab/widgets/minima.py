@@ -59,13 +59,13 @@ class Minima:
         """One measure in words, for the editor's score board."""
         value, minimum, scope = getattr(layout, measure), self.of(layout, measure), ""
         if layout.pinned:
-            scope = " with these pins" if minimum else " without pins"
+            scope = " with pins" if minimum else " without pins"
             minimum = minimum or self.of(layout.with_pins(()), measure)
-        change = 0 if before is None else value - getattr(before, measure)
+        change = 0 if before is None else _difference(value, getattr(before, measure))
         return {
             "name": "crossing" if (measure, value) == ("crossings", 1) else measure,
             "value": shown(value, measure),
-            "change": "" if abs(change) < _ROUNDING else "+−"[change < 0] + shown(abs(change), measure),
+            "change": "" if change == 0 else "+−"[change < 0] + shown(abs(change), measure),
             "note": _standing(value, minimum, measure, scope),
             "progress": self._progress(value, minimum.low if minimum else 0, measure),
             "is_minimal": minimum is not None and minimum.is_met_by(value),
@@ -84,16 +84,21 @@ def shown(value: float, measure: str) -> str:
     return f"{value:,.0f}" if measure == "crossings" else f"{value:.4f}"
 
 
+def _difference(value: float, other: float) -> float:
+    """The difference of two values as they are shown, so that the figures on screen add up."""
+    return round(value, 4) - round(other, 4)
+
+
 def _key(layout: Tanglegram, measure: str) -> tuple[str, tuple[Any, ...]]:
     return measure, tuple((side, layout.tree(side).children(node)) for side, node in layout.pinned)
 
 
 def _standing(value: float, minimum: Minimum | None, measure: str, scope: str) -> str:
     if minimum is None:
-        return "minimum not sought yet"
+        return "minimum not sought; see Minimise"
     if minimum.is_met_by(value):
         return f"✓ the proved minimum{scope}"
     low, high = shown(minimum.low, measure), shown(minimum.high, measure)
     if minimum.is_proved:
-        return f"proved minimum{scope} {low} · {shown(value - minimum.low, measure)} to go"
-    return f"minimum{scope} between {low} and {high}"
+        return f"proved minimum {low}{scope} · {shown(_difference(value, minimum.low), measure)} to go"
+    return f"minimum between {low} and {high}{scope}"

@@ -24,7 +24,7 @@ function stateOf(model) {
 /** The heat map with the trees beside it, or under it where they do not fit. */
 function arrangePanels(trees, ruler, width) {
   const beside = width - trees.length * NARROWEST_TREE;
-  const heatmap = new Heatmap(trees.at(-1), ruler, Math.min(beside >= 330 ? beside : width, 480));
+  const heatmap = new Heatmap(trees.at(-1), ruler, Math.min(beside >= 330 ? beside : width, 450));
   const room = beside >= 330 ? width - heatmap.width : width;
   const columns = clamp(Math.floor(room / NARROWEST_TREE), 1, trees.length);
   const treeWidth = Math.min(WIDEST_TREE, Math.floor(room / columns));

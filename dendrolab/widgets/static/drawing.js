@@ -88,10 +88,10 @@ export class Ruler {
   }
 }
 
-/** The root of a view. The attributes keep the notebook's shortcuts and typesetter out of it. */
+/** The root of a view. The classes keep the notebook's typesetter out of it. */
 export function surface(className, ...children) {
   const classes = `dl-surface ${className} tex2jax_ignore mathjax_ignore`;
-  return html("div", { class: classes, "data-lm-suppress-shortcuts": "true" }, children);
+  return html("div", { class: classes }, children);
 }
 
 /** Call `changed` with the element's width whenever that changes. Returns the way to stop. */

@@ -11,6 +11,7 @@ const ROOT_STUB = 8;
 const LABEL_PADDING = 6;
 const SMALLEST_LABELLED_ROW = 7.5;
 const TALLEST_ROW = 64;
+const NARROW = 520;
 
 /** Where things are on screen. Zooming stretches the leaves apart and leaves the heights alone. */
 export class Frame {
@@ -29,7 +30,7 @@ export class Frame {
     const labels = {};
     for (const side of SIDES) {
       const wanted = (this.widest[side] * this.fontSize(side)) / LABEL_SIZE;
-      labels[side] = this.showsLabels(side) ? Math.min(wanted, 0.19 * this.width) + 2 * LABEL_PADDING : 4;
+      labels[side] = this.showsLabels(side) ? Math.min(wanted, 0.2 * this.width) + 2 * LABEL_PADDING : 4;
     }
     const tree = 0.32 * (this.width - 2 * MARGIN - labels.left - labels.right);
     const [left, right] = [MARGIN + tree, this.width - MARGIN - tree];
@@ -49,7 +50,7 @@ export class Frame {
   }
 
   fontSize(side) {
-    return Math.min(LABEL_SIZE, rounded(0.92 * this.rowHeight(side)));
+    return Math.min(this.width < NARROW ? 9.5 : LABEL_SIZE, rounded(0.92 * this.rowHeight(side)));
   }
 
   x(side, node) {

@@ -46,7 +46,7 @@ function actionFor(view, event) {
     z: () => view.request(event.shiftKey ? "redo" : "undo"),
     y: () => view.request("redo"),
   };
-  if (event.ctrlKey || event.metaKey) return history[key];
+  if (isForNotebook(event)) return event.altKey ? undefined : history[key];
   if (event.shiftKey && (key === "ArrowUp" || key === "ArrowDown")) {
     return () => view.request("move", { ...cursor, by: key === "ArrowUp" ? -1 : 1 });
   }
@@ -72,9 +72,15 @@ function actionFor(view, event) {
   }[key];
 }
 
+/** Keys that stay the notebook's: those that save, run cells or move the focus. */
+const isForNotebook = (event) =>
+  event.ctrlKey || event.metaKey || event.altKey || event.key === "Tab" || (event.shiftKey && event.key === "Enter");
+
 export function followKeys(view, stage) {
+  // To a notebook, a stray letter is a command to add or delete cells.
+  view.element.addEventListener("keydown", (event) => isForNotebook(event) || event.stopPropagation());
   stage.addEventListener("keydown", (event) => {
-    const action = view.frame && !event.altKey && actionFor(view, event);
+    const action = view.frame && actionFor(view, event);
     if (!action) return;
     event.preventDefault();
     event.stopPropagation();

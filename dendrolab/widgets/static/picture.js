@@ -27,10 +27,23 @@ export function handle(frame, side, node, radius, className) {
   return svg("path", { ...named, d: `M${x - reach} ${y}L${x} ${y - reach}L${x + reach} ${y}L${x} ${y + reach}Z` });
 }
 
-export function label(frame, side, leaf) {
-  const room = (frame.labelRoom[side] * LABEL_SIZE) / frame.fontSize(side);
+function fittedLabel(frame, side, leaf) {
+  const scale = frame.fontSize(side) / LABEL_SIZE;
+  const text = frame.ruler.fit(frame.trees[side].labels[leaf], frame.labelRoom[side] / scale);
+  return { text, width: scale * frame.ruler.width(text) };
+}
+
+function label(frame, side, leaf) {
   const place = { x: rounded(frame.labelStarts[side]), y: frame.y(side, leaf), "data-leaf": leaf };
-  return svg("text", place, frame.ruler.fit(frame.trees[side].labels[leaf], room));
+  return svg("text", place, fittedLabel(frame, side, leaf).text);
+}
+
+/** Dots that lead the eye from a leaf to its label, and from a short label to its link. */
+function leader(frame, side, leaf, isLinked) {
+  const [y, inwards] = [frame.y(side, leaf), side === "left" ? 1 : -1];
+  const dots = (from, to) => ((to - from) * inwards > 5 ? `M${rounded(from)} ${y}H${rounded(to)}` : "");
+  const labelEnd = frame.labelStarts[side] + inwards * (fittedLabel(frame, side, leaf).width + 5);
+  return dots(frame.x(side, leaf), frame.tips[side]) + (isLinked ? dots(labelEnd, frame.linkEnds[side]) : "");
 }
 
 export function labelGroup(frame, side, leaves) {
@@ -47,15 +60,14 @@ function drawTree(view, side) {
   const { frame, palette } = view;
   const tree = frame.trees[side];
   const [branches, leaders, handles] = [new Strokes(200), [], []];
+  const linked = new Set(view.links[side]);
   const radius = clamp(frame.rowHeight(side) / 4, 2.4, 4.2);
   for (let node = 0; node <= tree.root; node++) {
     const stroke = frame.branch(side, node);
     if (stroke) branches.add(tree.colors[node], stroke);
     if (!stroke || !frame.shows(frame.y(side, node))) continue;
     if (tree.isLeaf(node)) {
-      if (tree.across[node] > 0.01 && frame.showsLabels(side)) {
-        leaders.push(`M${frame.x(side, node)} ${frame.y(side, node)}H${rounded(frame.tips[side])}`);
-      }
+      if (frame.showsLabels(side)) leaders.push(leader(frame, side, node, linked.has(node)));
     } else if (view.isEditable && hasHandle(frame, side, node)) {
       handles.push(handle(frame, side, node, radius, "dl-handle"));
     }

@@ -39,8 +39,8 @@ export class Toolbar {
     });
     this.tally = html("span", { class: "dl-tally", "aria-live": "polite" });
     this.score = html("div", { class: "dl-score", "aria-live": "polite" });
-    const rows = HELP.flatMap(([keys, effect]) => [html("dt", {}, keys), html("dd", {}, effect)]);
-    this.help = html("dl", { class: "dl-help", hidden: "", onclick: () => this.toggleHelp() }, rows);
+    const rows = HELP.flatMap(([keys, effect]) => [html("b", {}, keys), html("span", {}, effect)]);
+    this.help = html("div", { class: "dl-help", hidden: "", onclick: () => this.toggleHelp() }, rows);
     const tools = html(
       "div",
       { class: "dl-tools" },

@@ -1,0 +1,18 @@
+"""Working a widget's controls from Python, where no browser is needed."""
+
+import ipywidgets
+
+
+def parts(widget):
+    """A widget and everything in it."""
+    return [widget, *(part for child in getattr(widget, "children", ()) for part in parts(child))]
+
+
+def control(widget, description):
+    (found,) = [part for part in parts(widget) if getattr(part, "description", None) == description]
+    return found
+
+
+def words(widget):
+    """All the HTML that a widget shows."""
+    return "\n".join(part.value for part in parts(widget) if isinstance(part, ipywidgets.HTML))

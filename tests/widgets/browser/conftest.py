@@ -1,0 +1,33 @@
+import os
+
+import pytest
+
+from support.lab import find_chromium, running_lab
+
+PRELUDE = "import dendrolab as dl\ntrees = dl.datasets.lithofacies()"
+
+
+@pytest.fixture(scope="package")
+def lab(tmp_path_factory):
+    if not find_chromium():
+        refuse = pytest.fail if os.environ.get("DENDROLAB_REQUIRE_BROWSER") == "1" else pytest.skip
+        refuse("no Chromium on the PATH: install it, or set DENDROLAB_CHROMIUM, to run the browser tests")
+    with running_lab(tmp_path_factory.mktemp("lab")) as running:
+        yield running
+
+
+@pytest.fixture(scope="package")
+def open_notebook(lab):
+    with lab.notebook() as notebook:
+        notebook.run(PRELUDE)
+        yield notebook
+
+
+@pytest.fixture
+def notebook(open_notebook):
+    """One notebook serves all tests, since loading JupyterLab is most of their cost."""
+    open_notebook.script_errors.clear()
+    open_notebook.page.mouse.move(0, 0)
+    yield open_notebook
+    assert open_notebook.script_errors == []
+    assert open_notebook.outside_requests == []

@@ -1,0 +1,156 @@
+"""The method comparison, the consensus explorer, and what holds for every widget."""
+
+import re
+
+from playwright.sync_api import expect
+
+import dendrolab as dl
+
+from support.lab import wait_until
+from support.screen import centre, labels, node, press, wait_for_leaves
+
+TREES = dl.datasets.lithofacies()
+COMPARISON = "comparison = dl.widgets.MethodComparison(*trees.values(), methods=['step2side'])\ncomparison"
+EXPLORER = "explorer = dl.widgets.ConsensusExplorer(trees, alpha=0.5)\nexplorer"
+MARKUP = "<img src=x onerror=window.ran=1>"
+WITH_MARKUP = f"""
+markup = {MARKUP!r}
+odd = dl.Dendrogram.from_linkage([[0, 1, 1], [2, 3, 2]], [markup, "$a$ & <b>", "c"]).replace(name=markup)
+dl.widgets.TanglegramEditor(odd, odd)
+"""
+
+
+def test_ticking_a_method_adds_its_panel(notebook):
+    (output,) = notebook.run(COMPARISON)
+    panels = output.locator(".widget-gridbox .dl-panel")
+    expect(panels).to_contain_text(["21 crossings, 4 above the minimum"])
+    output.get_by_label("ShUnTan", exact=True).check()
+    expect(panels).to_contain_text(["step2side", "17 crossings, the minimum"])
+    expect(panels.last).to_contain_text(re.compile(r"entanglement 0\.2244 · [\d.]+ m?s"))
+    wait_for_leaves(panels.last, "left", notebook.ask("comparison.results['shuntan'].left.leaves"))
+    assert panels.first.bounding_box()["y"] == panels.last.bounding_box()["y"]
+    output.get_by_label("step2side", exact=True).uncheck()
+    notebook.expect("comparison.methods", ("shuntan",))
+    expect(panels).to_have_count(1)
+
+
+def test_the_slider_steps_through_accepted_rotations(notebook):
+    (output,) = notebook.run(COMPARISON)
+    stepper = output.locator(".dl-panel").last
+    trace = dl.untangle(*TREES.values(), "step2side", trace=True).trace
+    press(output, "Next")
+    ((side, number),) = trace[1].rotated
+    expect(stepper.locator(f'.dl-mark[data-side="{side}"][data-node="{number}"]')).to_be_attached()
+    output.get_by_role("slider").press("ArrowRight")
+    notebook.expect("comparison.step.crossings", trace[2].layout.crossings)
+    wait_for_leaves(stepper, "left", trace[2].layout.left.leaves)
+
+
+def test_alpha_links_the_heat_map_the_partition_and_every_cut(notebook):
+    (output,) = notebook.run(EXPLORER)
+    expect(output.locator(".dl-partition")).to_contain_text("at alpha 0.5")
+    cut_before = float(output.locator(".dl-cut").first.get_attribute("x1"))
+    track = output.locator(".noUi-base").first
+    track.click(position={"x": 0.72 * track.bounding_box()["width"], "y": 2})
+    notebook.expect("0.7 <= explorer.alpha <= 0.74")
+    alpha = notebook.ask("explorer.alpha")
+    relations = [*map(dl.fuzzy.similarity, TREES.values()), dl.fuzzy.match(TREES)]
+    counts = [dl.fuzzy.partition(relation, alpha).nunique() for relation in relations]
+    expect(output.locator(".dl-cut-tree")).to_contain_text([f"{count} clusters" for count in counts])
+    expect(output.locator(".dl-chip")).to_have_count(counts[-1])
+    assert float(output.locator(".dl-cut").first.get_attribute("x1")) > cut_before
+    runs = output.locator(".dl-cells .dl-in-cut path").evaluate_all(
+        "(all) => all.map((p) => p.getAttribute('d'))"
+    )
+    cells_in_cut = sum(map(int, re.findall(r"h(\d+)v", "".join(runs))))
+    assert cells_in_cut == dl.fuzzy.alpha_cut(relations[-1], alpha).to_numpy().sum()
+
+
+def test_each_composition_marks_the_cells_it_changed(notebook):
+    (output,) = notebook.run(EXPLORER)
+
+    def marked():
+        paths = output.locator(".dl-cells .dl-changed path")
+        return "".join(paths.evaluate_all("(all) => all.map((p) => p.getAttribute('d'))")).count("M")
+
+    for title, steps in (("MATCH", dl.fuzzy.match_steps(TREES)), ("square", dl.fuzzy.square_steps(TREES))):
+        output.get_by_label("Show").select_option(title)
+        expect(output.locator(".dl-step")).to_contain_text(f"{title}, step 0")
+        for number in (1, 2):
+            press(output, "Next")
+            notebook.expect("(explorer.algorithm, explorer.step)", (title.lower(), number))
+            wait_until(marked, steps[number].n_changed.__eq__)
+
+
+def test_two_labels_or_a_cell_show_the_chain_of_merges(notebook):
+    (output,) = notebook.run(EXPLORER)
+    heatmap, pair = output.locator(".dl-heatmap"), ("ContMud", "ArgFineSS")
+    for label in pair:
+        heatmap.get_by_text(label, exact=True).first.click()
+        expect(heatmap.locator(".dl-picked").get_by_text(label)).to_have_count(2)
+    notebook.expect("explorer.pair", pair)
+    chain = dl.consensus.match_chain(TREES, *pair)
+    expect(output.locator(".dl-chain td:nth-child(4)")).to_have_text(list(chain["tree"]))
+    expect(output.locator(".dl-badge")).to_have_count(len(chain))
+    x, y = centre(heatmap.get_by_text("WCemMSS").last)[0], centre(heatmap.get_by_text("BioFineSS").first)[1]
+    notebook.page.mouse.click(x, y)
+    notebook.expect("explorer.pair", ("BioFineSS", "WCemMSS"))
+
+
+def test_markup_in_labels_and_names_is_shown_as_text(notebook):
+    editor, comparison, explorer = notebook.run(
+        WITH_MARKUP,
+        "dl.widgets.MethodComparison(odd, odd, methods=['step2side'])",
+        "explorer = dl.widgets.ConsensusExplorer({markup: odd, 'b': odd}, pair=[markup, 'c'])\n"
+        "explorer.algorithm = 'square'\nexplorer",
+    )
+    labels(editor, "left").filter(has_text="<img src").hover()
+    expect(editor.locator(".dl-detail")).to_have_text(MARKUP)
+    editor.get_by_label("File").fill(MARKUP)
+    editor.get_by_label("File").press("Enter")
+    press(editor, "Load")
+    expect(editor.get_by_role("alert")).to_contain_text(MARKUP)
+    expect(comparison.locator(".dl-names span").first).to_have_text(MARKUP)
+    for part in (".dl-step", ".dl-partition", ".dl-chain"):
+        expect(explorer.locator(part)).to_contain_text(MARKUP)
+    expect(explorer.locator(".dl-partition")).to_contain_text("$a$ & <b>")
+    assert notebook.page.locator(".dendrolab-widget :is(img, mjx-container)").count() == 0
+    assert notebook.page.evaluate("window.ran") is None
+
+
+def test_text_and_branches_stand_out_in_both_themes(notebook):
+    editor, explorer = notebook.run("dl.widgets.TanglegramEditor(*trees.values())", EXPLORER)
+    node(editor, "left", 38).wait_for()
+    explorer.locator(".dl-heatmap").wait_for()
+
+    def brightness(output, selector, style):
+        color = output.locator(selector).first.evaluate(f"(element) => getComputedStyle(element).{style}")
+        return sum(map(float, re.findall(r"[\d.]+", color)[:3])) / (3 * 255)
+
+    for scheme, is_light in (("dark", False), ("light", True)):
+        notebook.page.emulate_media(color_scheme=scheme)
+        expect(notebook.page.locator("body")).to_have_attribute("data-jp-theme-light", str(is_light).lower())
+        notebook.page.locator("#jupyterlab-splash").wait_for(state="detached")
+        for output in (editor, explorer):
+            paper = brightness(output, ".dl-surface", "backgroundColor")
+            assert (paper > 0.5) == is_light
+            assert abs(brightness(output, "text", "fill") - paper) > 0.5
+            assert abs(brightness(output, ".dl-branches", "stroke") - paper) > 0.5
+
+
+def test_a_notebook_reopened_without_its_kernel_shows_one_picture_of_each(lab):
+    with lab.notebook() as notebook:
+        notebook.run(
+            "import dendrolab as dl\ntrees = dl.datasets.lithofacies()\n"
+            "dl.widgets.TanglegramEditor(*trees.values())",
+            COMPARISON,
+            EXPLORER,
+        )
+        page = notebook.page
+        expect(page.locator(".dendrolab-widget")).to_have_count(3)
+        pictures = page.locator(".jp-OutputArea img:visible")
+        expect(pictures).to_have_count(0)
+        notebook.reopen_with_new_kernel()
+        expect(pictures).to_have_count(3)
+        assert all(pictures.evaluate_all("(all) => all.map((picture) => picture.naturalWidth > 300)"))
+        expect(page.locator(".jp-OutputArea .jupyter-widgets:visible")).to_have_count(0)

@@ -1,0 +1,42 @@
+import base64
+import io
+
+import pytest
+from matplotlib.image import imread
+
+import dendrolab as dl
+from dendrolab.widgets.browser import script
+
+from support.controls import parts
+
+MAKERS = {
+    "editor": lambda *pair: dl.widgets.TanglegramEditor(*pair),
+    "comparison": lambda *pair: dl.widgets.MethodComparison(*pair, methods=["step2side"]),
+    "explorer": lambda *pair: dl.widgets.ConsensusExplorer(pair),
+}
+
+
+@pytest.mark.parametrize("newick", ["a;", r"(('$\bad$',b),c,d);"])
+@pytest.mark.parametrize("make", MAKERS.values(), ids=MAKERS)
+def test_the_output_carries_a_picture_for_where_no_kernel_runs(make, newick):
+    tree = dl.Dendrogram.from_newick(newick)
+    widget = make(tree, tree)
+    bundle = widget._repr_mimebundle_()
+    assert bundle["application/vnd.jupyter.widget-view+json"]["model_id"] == widget.model_id
+    assert bundle["text/plain"].startswith(f"<{type(widget).__name__}: ")
+    assert imread(io.BytesIO(base64.b64decode(bundle["image/png"]))).min() < 0.5
+
+
+@pytest.mark.parametrize("make", MAKERS.values(), ids=MAKERS)
+def test_closing_releases_every_control(make, lithofacies_pair):
+    widget = make(lithofacies_pair.left, lithofacies_pair.right)
+    controls = parts(widget)
+    widget.close()
+    assert [part for part in controls if part.comm is not None] == []
+
+
+@pytest.mark.parametrize("entry", ["tanglegram.js", "consensus.js"])
+def test_a_script_is_whole_and_has_no_way_to_parse_a_label_as_markup(entry):
+    source = script(entry)
+    assert "export class Tree" in source
+    assert [word for word in ("import ", "import(", "fetch(", "HTML") if word in source] == []

@@ -1,0 +1,47 @@
+import pandas as pd
+import pytest
+
+import dendrolab as dl
+
+TABLE = pd.DataFrame([[1, 0.2], [0.7, 1]], ["a", "b"], ["x", "y"])
+
+
+@pytest.mark.parametrize(
+    ("answer", "expected"),
+    [
+        (0.3, 1 - 0.7),
+        ([[1, 0.2], [0.7, 1]], TABLE),
+        (TABLE.iloc[::-1], TABLE),
+        ({"b": 0.7, "a": 1}, TABLE["x"]),
+        (["b", "a"], {"a", "b"}),
+        ("a", "a"),
+        (4, lambda number: number > 3),
+    ],
+)
+def test_right_answers(answer, expected):
+    assert repr(dl.widgets.check_answer(answer, expected, hint="Think.")) == "Right."
+
+
+@pytest.mark.parametrize(
+    ("answer", "expected", "message"),
+    [
+        (..., 0.7, "No answer yet"),
+        (0.69, 0.7, "Not yet. Think."),
+        (float("nan"), 0.7, "Not yet. Think."),
+        ([1, 2], 0.7, "Give one number."),
+        (1, TABLE, "Give 2 by 2 numbers."),
+        ([[1, 0.2], [0.2, 1]], TABLE, "Look again at 'b, x'. Think."),
+        ("many", 0.7, "cannot be checked"),
+        (["a"], {"a", "b"}, "Not yet."),
+        (2, lambda number: number > 3, "Not yet."),
+    ],
+)
+def test_other_answers_get_advice_but_not_the_solution(answer, expected, message):
+    verdict = dl.widgets.check_answer(answer, expected, hint="Think.")
+    assert not verdict
+    assert message in repr(verdict)
+    assert "0.7" not in repr(verdict)
+
+
+def test_an_answer_stays_text():
+    assert "&lt;img&gt;" in dl.widgets.check_answer("<img>", 1)._repr_html_()
