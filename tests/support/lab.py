@@ -16,7 +16,7 @@ import nbformat
 from jupyter_client import BlockingKernelClient
 
 # Generous, because it is reached only when something is wrong, and a loaded machine is not wrong.
-PATIENCE = 45
+PATIENCE = 120
 
 _CHROMIUM_FLAGS = [
     "--disable-gpu",

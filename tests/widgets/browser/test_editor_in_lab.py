@@ -48,8 +48,9 @@ def test_a_rotation_starts_from_between_the_two_layouts(notebook, editor):
     leaf, before = first.get_attribute("data-leaf"), float(first.get_attribute("y"))
     record = """(picture, leaf) => {
         window.seen = [];
-        const place = () => picture.querySelector(`[data-side="left"] [data-leaf="${leaf}"]`).getAttribute("y");
-        new MutationObserver(() => seen.push(Number(place()))).observe(picture, { childList: true });
+        const label = () => picture.querySelector(`[data-side="left"] [data-leaf="${leaf}"]`);
+        const record = () => seen.push(Number(label().getAttribute("y")));
+        new MutationObserver(record).observe(picture, { childList: true });
     }"""
     editor.locator(".dl-picture").evaluate(record, leaf)
     node(editor, "left", ROOT).click()
