@@ -1,7 +1,7 @@
 """One tree with all that goes with it, ready to be painted into any frame."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +14,7 @@ from .coloring import ByLabel, Coloring, Key, by_label, legible
 from .frames import Frame
 from .geometry import TreeGeometry, merge_runs, outer_children
 from .legends import DASHES
-from .palette import BRANCH, FAINT, INK, LINK, MUTED
+from .palette import BRANCH, FAINT, INK, MUTED
 from .scales import Scale
 from .sheet import Sheet
 from .style import MOST_LABELS, Style, label_size, stroke_width
@@ -53,8 +53,9 @@ def support_texts(trees: Sequence[Dendrogram], support: bool | float) -> list[di
 
 def legend_keys(style: Style, main: Coloring, strips: Sequence[tuple[str, Coloring]]) -> list[Key]:
     """The legends of the main colours and of the strips, each once."""
-    colorings = [main, *(coloring for _, coloring in strips if coloring is not main)]
-    return [coloring.key for coloring in colorings if coloring.key and style.legend]
+    keys = [main.key and replace(main.key, gap_color=BRANCH)]
+    keys += [coloring.key for _, coloring in strips if coloring is not main]
+    return [key for key in keys if key and style.legend]
 
 
 @dataclass(frozen=True)
@@ -213,7 +214,7 @@ class TreeDrawing:
         if frame.length / n >= 2:
             short = ends < -2
             guides = frame.spokes(along[short], 0, ends[short] + 1.5)
-            sheet.lines(guides, LINK, 0.5, "guides", linestyles=[(0, (1.5, 2.5))], zorder=1)
+            sheet.guides(guides)
 
     def paint_strips(self, sheet: Sheet, frame: Frame) -> None:
         """Paint the side strips, with their names past the last leaf."""

@@ -16,7 +16,8 @@ _MOST_CORRELATED = 2_000
 
 def _has_telling_heights(tree: Dendrogram) -> bool:
     """Whether the leaves stand level. If not, a merge's height says little of how close its leaves are."""
-    return not lacks_heights(tree) and np.ptp(tree.heights[: tree.n_leaves]) <= 0.01 * np.ptp(tree.heights)
+    is_level = np.ptp(tree.heights[: tree.n_leaves]) <= 0.01 * np.ptp(tree.heights)
+    return bool(is_level) and not lacks_heights(tree)
 
 
 def _cophenetic(pair: Tanglegram) -> float:

@@ -122,7 +122,10 @@ class HeatMap:
             x = left + (column + 0.5) * cell
             sheet.text(x, top - height - PAD - y, text, columns.size, "column label", style=slant, **turn)
         if self.tree:
-            self.tree.paint(sheet, Frame("left", (left - margins[0] - 1, top), height, depth - 3))
+            frame = Frame("left", (left - margins[0] - 1, top), height, depth - 3)
+            self.tree.paint(sheet, frame)
+            gaps = rows.width - rows.widths
+            sheet.guides(frame.spokes((rows.shown + 0.5) / len(self.rows), 2, gaps)[gaps > 8])
         self._paint_bar(sheet, left + width + _BAR_GAP, top, float(np.clip(height, 36, 170)))
         sheet.set_data_coordinates(
             np.array([(left, top), (left + cell, top - cell)]), [(-0.5, -0.5), (0.5, 0.5)]

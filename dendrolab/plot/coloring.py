@@ -20,7 +20,7 @@ from ..tanglegram import Tanglegram
 from ..tree import Dendrogram
 from .agreement import shared_subtrees
 from .geometry import uniform_codes
-from .palette import PALETTE
+from .palette import FAINT, PALETTE
 
 ByLabel: TypeAlias = Mapping[Any, Any] | pd.Series
 Palette: TypeAlias = str | Sequence[Any] | Mapping[Any, Any] | Colormap | None
@@ -38,6 +38,7 @@ class Key:
     entries: Sequence[tuple[str, str]]
     limits: tuple[float, float] | None = None
     has_gaps: bool = False
+    gap_color: str = FAINT
 
 
 @dataclass(frozen=True)
@@ -202,7 +203,9 @@ def color_leaves(
     """Colour trees by metadata. A branch takes the colour that all its leaves have."""
     coloring = color_labels([label for tree in trees for label in tree.labels], by, palette, argument, first)
     shares = np.split(coloring.codes[0], np.cumsum([tree.n_leaves for tree in trees])[:-1])
-    return replace(coloring, codes=[uniform_codes(*both) for both in zip(trees, shares, strict=True)])
+    # Metadata for one tree only, such as the hosts, has no gaps for leaving the other out.
+    key = coloring.key and replace(coloring.key, has_gaps=any(own.min() < 0 <= own.max() for own in shares))
+    return Coloring([uniform_codes(*both) for both in zip(trees, shares, strict=True)], coloring.colors, key)
 
 
 def color_strips(trees: Sequence[Dendrogram], strips: Strips, main: Coloring) -> list[tuple[str, Coloring]]:

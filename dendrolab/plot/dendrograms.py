@@ -82,7 +82,10 @@ def dendrogram(
         is_small = drawing.tree.n_leaves <= 40 and max(map(len, drawing.texts or [""])) <= 12
         orientation = "top" if is_small else "left"
     layout = _Circular if orientation == "circular" else _Straight
-    footer = Footer(legend_keys(style, coloring, bands))
+    # A circular scale has no room for its name, which matters if it is not plain height.
+    scale = drawing.scale if orientation == "circular" else None
+    caption = [f"radial scale: {scale.label}"] if scale and scale.label not in ("", "height") else []
+    footer = Footer(legend_keys(style, coloring, bands), caption)
     figure = layout(drawing, orientation, tree.name if title is None else title, footer)
     return painted(figure.paint, figure.natural_size, size, ax)
 

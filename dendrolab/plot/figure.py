@@ -84,7 +84,7 @@ def panels(rows: int = 1, columns: int = 1, *, size: tuple[float, float] = (9, 4
     """
     figure = new_figure(*check_size(size))
     shape = check_integer(rows, "rows", 1), check_integer(columns, "columns", 1)
-    return figure, figure.subplots(*shape, gridspec_kw={"wspace": 0.05, "hspace": 0.05})
+    return figure, figure.subplots(*shape, gridspec_kw={"wspace": 0.07, "hspace": 0.05})
 
 
 def figure_and_axes(

@@ -91,14 +91,6 @@ def node_positions(tree: Dendrogram, leaf_positions: Floats | None = None) -> Fl
     return positions
 
 
-def elbows(tree: Dendrogram, positions: Floats, heights: Floats) -> Floats:
-    """The branch above each node but the root, as three (position, height) points: node, corner, parent."""
-    parents = tree.parents[:-1]
-    along = np.column_stack((positions[:-1], positions[:-1], positions[parents]))
-    across = np.column_stack((heights[:-1], heights[parents], heights[parents]))
-    return np.stack((along, across), axis=-1)
-
-
 def link_curves(starts: Floats, ends: Floats, *, curved: bool = True, points: int = 33) -> Floats:
     """Each link as (fraction of the gap, position) points.
 

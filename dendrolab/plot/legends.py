@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .coloring import Key
-from .palette import BRANCH, FAINT, INK, MUTED
+from .palette import BRANCH, INK, MUTED
 from .sheet import Sheet, rectangles
 from .text import LINE, SMALL, one_line, shortened, text_width, wrapped
 
@@ -48,7 +48,7 @@ def _items(key: Key) -> list[_Item]:
         items = [item._replace(swatch=15) if len(item.colors) > 1 else item for item in items]
         if len(shown) < len(key.entries):
             items.append(_Item(f"and {len(key.entries) - len(shown):,} more"))
-    items += [_Item("no value", [FAINT], 7)] * key.has_gaps
+    items += [_Item("no value", [key.gap_color], 7)] * key.has_gaps
     return [item._replace(is_first=number == 0) for number, item in enumerate(items)]
 
 

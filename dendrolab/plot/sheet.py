@@ -24,7 +24,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from .coloring import lightness
 from .figure import MARGIN, check_size, figure_and_axes
-from .palette import BRANCH, INK
+from .palette import BRANCH, INK, LINK
 from .text import HEADING, LINE, one_line, wrapped
 
 PAPER = {"facecolor": "white", "edgecolor": "none", "pad": 0, "alpha": 0.8}  # behind text that lies on lines
@@ -73,6 +73,10 @@ class Sheet:
         """Polylines, as one collection."""
         if len(lines):
             self.add(LineCollection(lines, colors=colors, linewidths=width, **options), role)
+
+    def guides(self, lines: Any) -> None:
+        """Faint dots that lead the eye."""
+        self.lines(lines, LINK, 0.5, "guides", linestyles=[(0, (1.5, 2.5))], zorder=1)
 
     def shapes(self, outlines: Any, colors: Any, role: str, **options: Any) -> None:
         """Filled polygons, as one collection."""

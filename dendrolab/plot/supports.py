@@ -1,6 +1,7 @@
 """Support values, each put beside its node where it covers no other value and the fewest branches."""
 
 import numpy as np
+from matplotlib.text import Text
 
 from ..arrays import Floats
 from .branches import TreeDrawing
@@ -8,7 +9,7 @@ from .frames import Frame
 from .geometry import outer_children
 from .palette import INK
 from .sheet import PAPER, Sheet
-from .text import LINE, SMALLEST, text_widths
+from .text import LINE, SMALLEST, text_width, text_widths
 
 _MOST_TRIED = 600
 
@@ -24,6 +25,20 @@ def _branch_boxes(frame: Frame, drawing: TreeDrawing) -> Floats:
     out, (firsts, lasts) = drawing.out(frame, drawing.geometry.heights), outer_children(tree)
     bars = np.stack([frame.xy(along[ends], out[tree.n_leaves :]) for ends in (firsts, lasts)], axis=1)
     return np.sort(np.concatenate((bars, frame.spokes(along[:-1], out[:-1], out[tree.parents[:-1]]))), axis=1)
+
+
+def _numerals_on_tree(sheet: Sheet) -> Floats:
+    """The boxes of the scale's numbers that end at their tick, as those inside a circular tree do."""
+    boxes = []
+    for text in sheet.artists:
+        if (
+            isinstance(text, Text)
+            and text.get_label() == "_tick"
+            and text.get_horizontalalignment() == "right"
+        ):
+            (x, y), size = text.get_position(), float(text.get_fontsize())
+            boxes.append([(x - text_width(text.get_text(), size), y - size), (x, y + size)])
+    return np.reshape(boxes, (-1, 2, 2))
 
 
 def _spots(frame: Frame, along: float, out: float, half: Floats) -> list[Floats]:
@@ -46,7 +61,7 @@ def paint_support(sheet: Sheet, frame: Frame, drawing: TreeDrawing) -> None:
     size = float(np.clip(frame.length / tree.n_leaves / 2, SMALLEST, max(drawing.font_size - 2, SMALLEST)))
     nodes = sorted(drawing.support, key=lambda node: -tree.sizes[node])[:_MOST_TRIED]
     widths = text_widths([drawing.support[node] for node in nodes], size)
-    branches, taken = _branch_boxes(frame, drawing), np.empty((0, 2, 2))
+    branches, taken = _branch_boxes(frame, drawing), _numerals_on_tree(sheet)
     for node, width in zip(nodes, widths, strict=True):
         half = np.array([width + 1, size * LINE]) / 2
         free = [

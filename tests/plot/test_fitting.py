@@ -170,6 +170,14 @@ def test_any_small_tree_fits(pair, orientation, heights):
     assert words(figure, "label")[: tree.n_leaves] == list(tree.leaves)
 
 
+def test_support_values_keep_off_a_circular_scale():
+    tree = chain(45)
+    tree = tree.replace(heights=tree.heights * 1e4, support=np.full(tree.n_nodes, 0.55))
+    figure = dl.plot.dendrogram(tree.rotate(tree.root), orientation="circular", support=True)
+    assert text_faults(figure) == []
+    assert len(words(figure, "support")) > 20
+
+
 @pytest.mark.parametrize("unit", [1e-12, 1e-3, 1e5, 1e12])
 @pytest.mark.parametrize("orientation", ["top", "left"])
 def test_scales_of_any_magnitude_fit(unit, orientation):
