@@ -24,8 +24,10 @@ _MEASURED_CODE = (
     "tree/*.py",
     "tanglegram/*.py",
     "untangling/**/*.py",
-    "benchmark/*.py",
-    "benchmark/*.R",
+    "benchmark/pairs.py",
+    "benchmark/peer*",
+    "benchmark/running.py",
+    "benchmark/scaling.py",
 )
 _MEASURED_LIBRARIES = ("highspy", "numba", "numpy", "scipy")
 

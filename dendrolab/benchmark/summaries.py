@@ -19,12 +19,12 @@ def summarize(results: pd.DataFrame, *, by: Sequence[str] = ("method", "leaves")
     the group's sum is above the sum of the minima, and ``minimal_`` the percentage of runs that reach the
     minimum. Both count only the pairs whose minimum is proved, and ``known_`` says how many those are.
     """
-    runs = _finished(results, by)
+    runs = finished_runs(results, by)
     optimal = results[results["method"] == "optimal"].set_index(_PLACE)["seconds"]
     runs = runs.join(optimal.rename("optimal_seconds"), on=_PLACE)
     keys = [runs[name] for name in by]
     groups = runs.groupby(keys, observed=True)
-    table = groups[["crossings", "entanglement", "depth"]].mean()
+    table = groups[[name for name in ("crossings", "entanglement", "depth") if name not in by]].mean()
     table.insert(0, "pairs", groups.size())
     table["seconds"] = groups["seconds"].median()
     table["time_ratio"] = table["seconds"] / groups["optimal_seconds"].median()
@@ -46,7 +46,7 @@ def time_slopes(results: pd.DataFrame, *, by: Sequence[str] = ("method",)) -> pd
     Its time is about ``factor * leaves ** slope``. Runs that the time limit cut short count with the time
     they took, so a slope is too low if they set a median. A group with fewer than two `sizes` has no row.
     """
-    runs = _finished(results, by)
+    runs = finished_runs(results, by)
     medians = runs.groupby([*by, "leaves"], observed=True)["seconds"].median()
     groups = medians.reset_index().groupby(list(by), observed=True)
     table = groups.size().to_frame("sizes").assign(slope=np.nan, factor=np.nan)
@@ -57,7 +57,8 @@ def time_slopes(results: pd.DataFrame, *, by: Sequence[str] = ("method",)) -> pd
     return table.dropna()
 
 
-def _finished(results: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+def finished_runs(results: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+    """The runs that did not fail, with titles for methods. The columns `by` must exist."""
     if not isinstance(results, pd.DataFrame) or not {"method", "error", "seconds"} <= set(results.columns):
         raise InputError("results must be the table that run_grid returns, or some of its rows.")
     if isinstance(by, str) or not by:
