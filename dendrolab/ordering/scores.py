@@ -80,7 +80,7 @@ def series_for(
         series = pd.Series(_as_sequence(values, argument))
         check_length(len(series), len(labels), argument, owner)
     if not partial and series.isna().any():
-        lacking = [labels[row] for row in np.flatnonzero(series.isna())]
+        lacking = [labels[row] for row in np.flatnonzero(series.isna()).tolist()]
         raise InputError(
             f"{argument} is missing (NaN) for {listed(lacking)}. Fill those in, or drop them from {owner}."
         )

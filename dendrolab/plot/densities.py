@@ -13,7 +13,7 @@ from ..errors import InputError, check_number, listed
 from ..tables import Table
 from .coloring import ByLabel, Palette
 from .palette import FAINT, MUTED
-from .points import Size, color_points, draw_dots, finish, note, open_axes, plane_table
+from .points import Size, color_points, draw_dots, finish, key_width, note, open_axes, plane_table
 from .style import Style, as_style
 
 _CELLS = 256
@@ -46,7 +46,7 @@ def density_contours(
     densest = np.sort(mass, axis=None)[::-1]
     levels = np.unique(densest[np.searchsorted(np.cumsum(densest), sorted(wanted))])
 
-    figure, axes = open_axes(ax, size, (6.4, 4.8))
+    figure, axes = open_axes(ax, size, (5.6 + key_width(coloring.key, style), 4.8))
     shades = [(0.29, 0.31, 0.35, alpha) for alpha in np.linspace(0.05, 0.26, len(levels))]
     axes.contourf(x, y, mass.T, [*levels, 2], colors=shades)
     axes.contour(x, y, mass.T, levels, colors=MUTED, linewidths=style.line_width or 0.6).set_label(

@@ -6,7 +6,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .coloring import ByLabel, Palette
-from .points import Size, color_points, draw_dots, finish, name_points, open_axes, plane_table, point_names
+from .points import (
+    Size,
+    color_points,
+    draw_dots,
+    finish,
+    key_width,
+    name_points,
+    open_axes,
+    plane_table,
+    point_names,
+)
 from .style import Style, as_style
 
 
@@ -28,7 +38,7 @@ def embedding(
     """
     plane, style = plane_table(points, "points"), as_style(style)
     coloring = color_points(plane.rows, color, palette)
-    figure, ax = open_axes(ax, size, (6, 4.6))
+    figure, ax = open_axes(ax, size, (5.4 + key_width(coloring.key, style), 4.6))
     draw_dots(ax, plane.values, coloring, alpha=0.85)
     name_points(ax, plane.values, point_names(plane.rows, labels), style)
     ax.set_aspect("equal", adjustable="datalim")

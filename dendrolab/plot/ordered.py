@@ -19,7 +19,7 @@ from .callouts import Callouts
 from .coloring import ByLabel, Coloring, Palette, color_clusters, color_leaves, legible, uncolored
 from .geometry import tree_geometry, undone_nodes
 from .palette import FAINT, INK, LINK, MUTED
-from .points import Size, draw_dots, finish, open_axes, point_names, rgba, text_look
+from .points import Size, draw_dots, finish, key_width, open_axes, point_names, rgba, text_look
 from .style import MOST_LABELS, Style, as_style, stroke_width
 from .text import LINE, SMALL, fit_labels, thinning_note
 
@@ -68,8 +68,8 @@ def ordered_dendrogram(
     coloring = tree_coloring(tree, k, color, palette)
     names = _tip_names(tree, tips, labels)
 
-    width = max(7.0, 1.6 + min(len(names), MOST_LABELS) * (style.font_size or SMALL) * LINE / 62)
-    figure, axes = open_axes(ax, size, (width, 4.6 if names else 4))
+    width = max(6.4, 0.8 + min(len(names), MOST_LABELS) * (style.font_size or SMALL) * LINE / 53)
+    figure, axes = open_axes(ax, size, (width + key_width(coloring.key, style), 4.6 if names else 4))
     stroke = stroke_width(style.line_width, 450 / len(tips))
     lines = branch_lines(tree, places, nodes, shape)
     colors = rgba(coloring, coloring.codes[0][nodes])
@@ -148,7 +148,7 @@ def _name_tips(ax: Axes, names: dict[int, str], scores: Floats, coloring: Colori
     """Labels move apart where tips crowd, and a thin line leads to each. Gives a remark on thinning."""
     tips = np.array(sorted(names, key=lambda tip: scores[tip]))
     # The layout engine has yet to make room for the legend and the height axis.
-    length = max(0.95 * ax.bbox.width * 72 / ax.figure.dpi - 70 * bool(coloring.key), 30)
+    length = max(72 * (ax.bbox.width / ax.figure.dpi - key_width(coloring.key, style)) - 15, 30)
     texts: Sequence[str] = [names[tip] for tip in tips.tolist()]
     fitted = fit_labels(texts, length / len(tips), 100, style.font_size or SMALL, italic=style.italic)
     tips, (left, right) = tips[fitted.shown], ax.set_xlim(ax.get_xlim())
@@ -167,6 +167,7 @@ def _name_tips(ax: Axes, names: dict[int, str], scores: Floats, coloring: Colori
             "shrinkA": 0,
             "patchA": None,
         }
+        look: dict[str, Any] = text_look(style) | {"size": fitted.size, "ha": "center", "va": "top"}
         for text, tip, share, color in zip(fitted.texts, tips, shares, colors, strict=True):
             ax.annotate(
                 text,
@@ -175,12 +176,10 @@ def _name_tips(ax: Axes, names: dict[int, str], scores: Floats, coloring: Colori
                 ("data", "axes fraction"),
                 ("axes fraction", "offset points"),
                 leader,
-                **text_look(style) | {"size": fitted.size, "color": legible(color)},
                 rotation=90,
-                ha="center",
-                va="top",
                 label="_label",
-            )
+                **look,
+            ).set_color(legible(color))
     return thinning_note(fitted)
 
 

@@ -34,6 +34,7 @@ from .points import (
     color_points,
     draw_dots,
     finish,
+    key_width,
     name_points,
     note,
     open_axes,
@@ -81,7 +82,7 @@ def dendrogram_3d(
     places[tips[tips >= tree.n_leaves], 2] = geometry.span[0]
     nodes = np.flatnonzero(undone_nodes(tree, tips)[tree.parents[:-1]])
 
-    figure, axes = open_axes(ax, size, (6.8, 5), projection="3d")
+    figure, axes = open_axes(ax, size, (5.8 + key_width(coloring.key, style), 5), projection="3d")
     axes.computed_zorder = False
     draw_dots(axes, places[: tree.n_leaves], coloring, 0.6, depthshade=False, zorder=2)
     if len(nodes):
@@ -129,7 +130,7 @@ def spanning_tree(
     # SciPy takes 0 for "no edge". Lengthening every edge alike keeps the tree, and joins identical rows.
     square = squareform(lengths)
     ends = np.column_stack(minimum_spanning_tree(squareform(1 + lengths / (square.max() or 1))).nonzero())
-    figure, ax = open_axes(ax, size, (6.4, 4.6))
+    figure, ax = open_axes(ax, size, (5.6 + key_width(coloring.key, style), 4.6))
     stroke = stroke_width(style.line_width, 1500 / len(points.rows))
     ax.add_collection(
         LineCollection(list(points.values[ends]), colors=LINK, linewidths=stroke, label="_edges")
@@ -237,7 +238,7 @@ def cluster_bubbles(
     centres = pd.DataFrame(points.values).groupby(codes).mean().to_numpy()
     texts = point_names(list(map(str, names)), labels)
 
-    figure, ax = open_axes(ax, size, (6.4, 4.6))
+    figure, ax = open_axes(ax, size, (5.6 + key_width(coloring.key, style), 4.6))
     draw_dots(ax, points.values, coloring, 0.4, alpha=0.7, zorder=2)
     order = np.argsort(-amounts, kind="stable")
     areas = _LARGEST_BUBBLE * min(1, (12 / len(names)) ** 0.5) * amounts[order] / (amounts.max() or 1)

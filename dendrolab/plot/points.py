@@ -20,13 +20,14 @@ from .coloring import ByLabel, Coloring, Key, Palette, by_label, color_labels
 from .figure import check_size, figure_and_axes, tidy_axes
 from .palette import BRANCH, FAINT, INK, MUTED
 from .style import Style
-from .text import HEADING, SMALL, one_line, shortened
+from .text import HEADING, SMALL, one_line, shortened, text_widths
 
 Size = tuple[float, float] | None
 
 _MOST_NAMED = 30  # unless asked, no more points than this get their labels
 _MOST_VECTOR_DOTS = 5_000
 _LEGEND_ROWS = 20
+_WIDEST_ENTRY = 110
 
 
 def open_axes(
@@ -67,7 +68,7 @@ def rgba(coloring: Coloring, codes: Ints, default: str = BRANCH) -> Floats:
     return to_rgba_array([*coloring.colors, default])[codes]
 
 
-def draw_dots(ax: Axes, places: Floats, coloring: Coloring, scale: float = 1, **options: Any) -> None:
+def draw_dots(ax: Any, places: Floats, coloring: Coloring, scale: float = 1, **options: Any) -> None:
     """A dot for each row of `places`, smaller as they grow many."""
     n = len(places)
     ax.scatter(
@@ -131,6 +132,17 @@ def finish(ax: Any, names: Sequence[str], title: str | None, key: Key | None, st
         _legend(ax, key)
 
 
+def key_width(key: Key | None, style: Style) -> float:
+    """About the inches that `finish` takes beside the axes."""
+    if key is None or not (style.scale if key.limits else style.legend):
+        return 0
+    if key.limits:
+        return 0.9
+    names = [one_line(name) for name, _ in key.entries[: 2 * _LEGEND_ROWS]]
+    widest = min(text_widths([one_line(key.title), *names], SMALL).max(), _WIDEST_ENTRY)
+    return float(widest + 26) * (1 + (len(names) + key.has_gaps > _LEGEND_ROWS)) / 72
+
+
 def _color_bar(ax: Axes, key: Key) -> None:
     ramp = ScalarMappable(Normalize(*key.limits or ()), ListedColormap([color for _, color in key.entries]))
     bar = ax.figure.colorbar(ramp, ax=ax, shrink=0.6, aspect=22, pad=0.12 if ax.name == "3d" else 0.02)
@@ -158,6 +170,8 @@ def _legend(ax: Axes, key: Key) -> None:
     )
     # Set afterwards, because matplotlib would drop a name that starts with an underscore.
     for text, (name, _) in zip(legend.get_texts(), entries, strict=True):
-        text.set(text=shortened(one_line(name), SMALL, 110), parse_math=False, color=BRANCH)
-    legend.set_title(shortened(one_line(key.title), SMALL, 120), {"size": SMALL, "weight": "bold"})
-    legend.get_title().set(parse_math=False, color=INK)
+        text.set(text=shortened(one_line(name), SMALL, _WIDEST_ENTRY), parse_math=False, color=BRANCH)
+    legend.set_title(
+        shortened(one_line(key.title), SMALL, _WIDEST_ENTRY),
+    )
+    legend.get_title().set(parse_math=False, color=INK, size=SMALL, weight="bold")

@@ -63,7 +63,14 @@ def test_a_tree_that_is_cut_back_has_q_tips_and_no_crossings(tree, seed):
     assert len(words(figure, "label")) == dl.cluster_order(tree, scores)
 
 
-@pytest.mark.parametrize(("n", "options"), [(50, {}), (120, {"labels": True, "k": 3, "size": (5, 4)})])
+@pytest.mark.parametrize(
+    ("n", "options"),
+    [
+        (50, {}),
+        (50, {"color": dict(zip(long_labels(50), long_labels(50), strict=True))}),
+        (120, {"labels": True, "k": 3, "size": (5, 4)}),
+    ],
+)
 def test_crowded_labels_keep_their_order_and_stay_apart_on_the_page(n, options):
     rng = np.random.default_rng(0)
     tree = random_tree(rng, n, labels=long_labels(n))
@@ -71,7 +78,7 @@ def test_crowded_labels_keep_their_order_and_stay_apart_on_the_page(n, options):
     figure.draw_without_rendering()
     labels = parts(figure, "label")
     boxes = [Text.get_window_extent(label) for label in labels]
-    assert len(boxes) == n or (n > 50 and "1 label in" in figure.axes[0].texts[-1].get_text())
+    assert len(boxes) == n or (options and "1 label in" in figure.axes[0].texts[-1].get_text())
     assert all(a.xy[0] <= b.xy[0] for a, b in pairwise(labels))
     assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
     assert all(figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max) for box in boxes)
