@@ -1,4 +1,4 @@
-"""Every shipped notebook runs, and gives a whole report. The first two reproduce the published values."""
+"""Every shipped notebook runs, and gives a whole report. Those that repeat a source reproduce its values."""
 
 import re
 from functools import cache
@@ -17,8 +17,18 @@ from support.notebooks import fetched_by, page_of, record_of, table_of
 PROJECT = Path(__file__).parents[1]
 NOTEBOOKS = {path.stem: path for path in sorted(PROJECT.glob("notebooks/*.ipynb"))}
 IRIS, LITHOFACIES = "01_iris_walkthrough", "02_lithofacies_case_study"
-SMALL = {}
-WIDGETS = {IRIS: 2, LITHOFACIES: 3}
+EMBEDDING = "06_branching_embedding"
+SMALL = {
+    "03_untangle_benchmark": {
+        "sizes": [10, 20, 30],
+        "repeats": 2,
+        "iris_repeats": 3,
+        "peers": [],
+        "scaling_sizes": [100, 300],
+    },
+    EMBEDDING: {"repeats": 2, "draws": 1},
+}
+WIDGETS = {IRIS: 2, LITHOFACIES: 3, "04_fuzzy_relations": 1, EMBEDDING: 1}
 
 every_notebook = pytest.mark.parametrize("name", NOTEBOOKS)
 
@@ -128,6 +138,10 @@ def test_the_case_study_reproduces_the_thesis_and_proves_its_layouts(report_of):
     for pair, minimum in minima.items():
         assert found[pair, "S&U"] == found[pair, "least entanglement"] == minimum
     assert "already the best possible" in "".join(prose.text for prose in page_of(report).select(".prose"))
+
+
+def test_the_embedding_reproduces_the_values_on_real_data(report_of):
+    assert [row["agrees"] for row in table_of(report_of(EMBEDDING), "real")] == ["True"] * 4
 
 
 def test_a_second_run_shows_a_saved_layout_and_repeats_every_table_but_for_timings(report_of, tmp_path):

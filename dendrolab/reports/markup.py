@@ -70,6 +70,8 @@ def prose_html(markdown: str, folder: Path, attachments: Mapping[str, Any] | Non
     """Render Markdown, with pictures from `folder` embedded and links to notebooks led to their reports."""
     renderer = _Renderer(escape=False, exclude_anchor_links=True)
     soup = BeautifulSoup(MarkdownWithMath(renderer=renderer).render(markdown), "html.parser")
+    for accented in soup.find_all("mover"):
+        _draw_overline(accented)
     for image in soup.find_all("img"):
         _embed(image, folder, attachments or {})
     for link in soup.find_all("a", href=True):
@@ -81,6 +83,14 @@ def prose_html(markdown: str, folder: Path, attachments: Mapping[str, Any] | Non
             else:  # relative to the notebook, so it would lead nowhere from the report
                 link.unwrap()
     return soup
+
+
+def _draw_overline(accented: Tag) -> None:
+    """Leave a bar to CSS: Chromium does not stretch the character, and a complement would go unseen."""
+    accent = accented.find_all(recursive=False)[-1]
+    if accent.get_text() in ("\N{MACRON}", "\N{OVERLINE}", "\N{HORIZONTAL BAR}"):
+        accent.decompose()
+        accented.name, accented.attrs = "mrow", {"class": "overline"}
 
 
 def _embed(image: Tag, folder: Path, attachments: Mapping[str, Any]) -> None:

@@ -166,7 +166,7 @@ class Table:
         else:
             lines = [
                 r"% Needs \usepackage{booktabs,graphicx}",
-                *(r"\begin{table}[htbp]", r"\centering", title),
+                *(r"\begin{table}[htbp]", r"\centering", r"\setlength{\belowcaptionskip}{6pt}", title),
                 r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
                 *(rf"\begin{{tabular}}{{{alignment or 'l'}}}", *head, *rows, r"\end{tabular}}"),
                 r"\end{table}",

@@ -54,6 +54,11 @@ def test_limits_stand_under_an_operator_only_in_a_displayed_formula():
     assert [bool(rendered(rf"{mark}\max_k x{mark}").munder) for mark in ("$", "$$")] == [False, True]
 
 
+def test_a_bar_covers_all_that_is_under_it():
+    page = rendered(r"$\overline{A \cup B} + \bar{C} + \hat{D}$")
+    assert [bar.text for bar in page.select("mrow.overline")] == ["A∪B", "C"]
+
+
 def test_a_broken_formula_shows_its_source():
     with pytest.warns(InputWarning, match="could not be typeset"):
         assert rendered(r"$\left( a$").code.text == r"\left( a"
