@@ -53,6 +53,11 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--number-duplicates", action="store_true", help="make repeated labels a, a_2, ...")
     group.add_argument("--keep-shared", action="store_true", help="prune the trees to the leaves they share")
+    group.add_argument(
+        "--match-loosely",
+        action="store_true",
+        help="match labels whatever their case, spaces and underscores",
+    )
     add_side_file(group, "labels", "the names of a linkage matrix's leaves, one a line")
 
 
@@ -111,6 +116,7 @@ def read_given_trees(arguments: argparse.Namespace) -> "dict[str, Dendrogram]":
         standardize=arguments.standardize,
         text_columns=arguments.text_columns,
         number_duplicates=arguments.number_duplicates,
+        match_loosely=arguments.match_loosely,
         **options,
     )
     for source in sources:

@@ -45,4 +45,10 @@ def respell(message: str, arguments: argparse.Namespace) -> str:
 
     for phrase, replacement in _PHRASES.items():
         message = message.replace(phrase, replacement)
+    if (
+        message.startswith("The leaf sets differ")
+        and "Did you mean" in message
+        and not arguments.match_loosely
+    ):
+        message += " --match-loosely overlooks case, spaces and underscores."
     return _OPTION.sub(as_flag, message)

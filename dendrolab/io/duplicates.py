@@ -1,10 +1,11 @@
-"""Labels that a file repeats: refused by name, or numbered on request."""
+"""Labels that files repeat, exactly or nearly: refused, reported, numbered or spelt alike."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from ..errors import InputError, listed, warn
+from ..errors import InputError, counted, listed, warn
 from ..labels import loose
+from ..tree import Dendrogram
 
 
 def unique_labels(labels: Sequence[str], number_duplicates: bool, other_way: str = "") -> Sequence[str]:
@@ -27,6 +28,25 @@ def warn_of_near_duplicates(names: Iterable[str], what: str) -> None:
         spellings.setdefault(loose(name).rstrip("."), []).append(name)
     if alike := [name for group in spellings.values() if len(group) > 1 for name in group]:
         warn(f"These {what} are spelt almost alike, but count as different: {listed(alike)}.")
+
+
+def spelt_alike(trees: Sequence[Dendrogram]) -> list[Dendrogram]:
+    """Give labels that differ only in case, spaces and underscores the spelling that comes first.
+
+    Where one tree has two such labels, they are different leaves, and stay as they are in every tree.
+    """
+    keys = [[loose(label) for label in tree.labels] for tree in trees]
+    clashing = {key for own in keys for key, count in Counter(own).items() if count > 1}
+    first: dict[str, str] = {}
+    result = []
+    for tree, own in zip(trees, keys, strict=True):
+        pairs = zip(tree.labels, own, strict=True)
+        labels = [label if key in clashing else first.setdefault(key, label) for label, key in pairs]
+        if changes := [(old, new) for old, new in zip(tree.labels, labels, strict=True) if old != new]:
+            old, new = changes[0]
+            warn(f"Respelt {counted(len(changes), 'label')} of {tree.name!r}, such as {old!r} to {new!r}.")
+        result.append(tree.replace(labels=labels) if changes else tree)
+    return result
 
 
 def numbered(labels: Sequence[str]) -> list[str]:

@@ -11,7 +11,7 @@ from .. import limits
 from ..errors import InputError, check_choice, counted, listed
 from ..tree import Dendrogram
 from .cells.grid import Grid, content_of, read_grid
-from .duplicates import numbered
+from .duplicates import numbered, spelt_alike
 from .newick import parse_newick_trees
 from .nexus import is_nexus, parse_nexus
 from .options import TableKeywords, TableOptions, choose, table_options
@@ -80,6 +80,7 @@ def read_trees(
 
     The options are those of `read_tree`. Each but `labels` and `text_columns` may also be a list with an
     entry for every file, where None or ``"auto"`` keeps the default: ``method=["single", "complete"]``.
+    With ``match_loosely=True``, labels that differ only in case, spaces and underscores take one spelling.
     """
     return [source.tree for source in read_sources(path, kind, **options)]
 
@@ -94,6 +95,7 @@ def read_sources(
         raise InputError("path is an empty list. Give at least one file.")
     if isinstance(options.get("labels"), Iterator):
         options["labels"] = list(options["labels"])
+    match_loosely = options.pop("match_loosely", False)
     columns = {
         name: [value] * len(paths)
         if name in ("labels", "text_columns")
@@ -108,7 +110,11 @@ def read_sources(
         making = _Making(**{name: own.pop(name) for name in _Making._fields if name in own})
         sources = _read_file(file, own.pop("kind", None), own.pop("tree", None), making, table_options(own))
         found += [(source, setting) for source in sources]
-    return _named_apart(found)
+    sources = _named_apart(found)
+    if match_loosely:
+        respelt = spelt_alike([source.tree for source in sources])
+        return [source._replace(tree=tree) for source, tree in zip(sources, respelt, strict=True)]
+    return sources
 
 
 def _one_per_file(value: object, paths: list[PathLike], argument: str) -> list[Any]:
@@ -169,7 +175,7 @@ def _read_file(
         stem = _stem(path)
         names = [each.name or f"{stem} {number}" for number, each in enumerate(trees, 1)]
         places = range(len(trees)) if wanted is None else [choose(wanted, names, "tree")]
-        names = names if len(trees) > 1 else [stem]
+        names = [f"tree {name}" if name.isdecimal() else name for name in names] if len(trees) > 1 else [stem]
         return [Source(trees[place].replace(name=names[place]), path, kind) for place in places]
 
 

@@ -112,6 +112,8 @@ def test_differing_leaves_are_listed_with_the_ways_out(run):
         outcome = run(f"untangle hosts.nwk others.nwk {flag} --json")
         assert [len(tree["leaves"]) for tree in facts_of(outcome)["trees"]] == sizes
     assert "left out 'Ape', 'ape', 'Dog'" in outcome.err
+    assert "--match-loosely" in run("compare hosts.nwk others.nwk").err
+    assert "left out 'Dog'." in run("compare hosts.nwk others.nwk --match-loosely --keep-shared").err
 
 
 def test_combine_reproduces_the_thesis_from_its_tables(run):

@@ -127,3 +127,12 @@ def test_card_sort(corpus):
     assert dl.read_table(path, "sorts").shape == (85, 15)
     tree = dl.read_tree(path, "sorts")
     assert tree.sizes[tree.common_ancestor(["grandfather", "grandmother"])] == 2
+
+
+def test_the_two_kinship_files_differ_only_in_case(corpus):
+    paths = [corpus / f"tables/kinship{name}.csv" for name in ("82_sorts", "_dissimilarity")]
+    with pytest.raises(dl.InputError, match="Did you mean 'Grandfather' for 'grandfather'"):
+        dl.compare(dl.read_trees(paths, ["sorts", "auto"]))
+    with pytest.warns(dl.InputWarning, match="Respelt 15 labels"):
+        sorts, distances = dl.read_trees(paths, ["sorts", "auto"], match_loosely=True)
+    assert set(sorts.labels) == set(distances.labels)

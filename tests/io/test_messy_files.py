@@ -110,6 +110,11 @@ def test_workbooks(workbook):
     ]
 
 
+def test_a_workbooks_own_numbers_never_have_thousands_points(workbook):
+    with pytest.raises(dl.InputError, match="such as '2,5'"):
+        dl.read_table(workbook(data=[["name", "x"], ["a", 1.234], ["b", "2,5"], ["c", 7]]))
+
+
 def test_text_columns_are_metadata_and_say_so(file):
     path = file("name,site,x,y,class\na,NA,1.5,2,1\nb,west,2,3,2\nc,east,9,9,1\nd,,1,1,1\n")
     assert dl.read_table(path)["site"].tolist()[:3] == ["NA", "west", "east"]

@@ -122,6 +122,13 @@ def test_a_file_of_several_trees(file):
         dl.read_tree(path, tree=3)
 
 
+def test_loose_matching_respells_only_what_is_safe(file):
+    path = file("(Homo_sapiens,pan,PAN);('homo sapiens',Pan,Mus);")
+    with pytest.warns(dl.InputWarning, match="Respelt 1 label .* 'homo sapiens' to 'Homo_sapiens'"):
+        first, second = dl.read_trees(path, match_loosely=True)
+    assert (first.leaves, second.leaves) == (("Homo_sapiens", "pan", "PAN"), ("Homo_sapiens", "Pan", "Mus"))
+
+
 def test_a_gzipped_file(file):
     tree = dl.read_tree(file(gzip.compress(b"(a,b);"), "small.nwk.gz"))
     assert (tree.name, tree.leaves) == ("small", ("a", "b"))

@@ -62,6 +62,9 @@ def decimal_mark(cells: Cells, delimiter: str | None) -> str:
                     break
             elif fitting and "," not in doubtful:
                 doubtful = cell
+    pointed = (cell for cell in cells.flat if "." in cell)
+    if delimiter is None and votes[","] and any(map(_SPELLINGS["."].fullmatch, pointed)):
+        return "."  # a workbook's own numbers have points, so it is the cells with commas that are text
     if any(votes.values()) or not doubtful:
         return max(votes, key=votes.__getitem__)
     used, other = (",", ".") if "," in doubtful else (".", ",")
