@@ -64,6 +64,15 @@ def is_rotation(first: Tanglegram, second: Tanglegram) -> bool:
     )
 
 
+def is_crowded(layout: Tanglegram, heights: str) -> bool:
+    """Whether a quarter of either tree's branches would be too short to see."""
+    for tree in (layout.left, layout.right):
+        across = tree_geometry(tree, heights).across
+        if 4 * np.count_nonzero(np.abs(across[tree.parents] - across)[:-1] < 0.01) > tree.n_nodes:
+            return True
+    return False
+
+
 def fitting_height(layout: Tanglegram, row: int, most: int) -> int:
     """The pixels that give each leaf a `row`, within reason."""
     return min(max(40 + row * max(layout.left.n_leaves, layout.right.n_leaves), 200), most)

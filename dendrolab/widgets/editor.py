@@ -17,7 +17,7 @@ from ..tanglegram import Links, Tanglegram
 from ..tanglegram.pair import SideNode
 from ..tree import TreeLike
 from .base import InteractiveView, as_layout, as_time_limit, was_cut_short
-from .canvas import TanglegramCanvas, fitting_height, is_rotation
+from .canvas import TanglegramCanvas, fitting_height, is_crowded, is_rotation
 from .editor_controls import EditorControls
 from .minima import Minima, shown
 
@@ -62,7 +62,8 @@ class TanglegramEditor(InteractiveView, ipywidgets.ValueWidget):
         self._canvas.on_msg(self._receive)
         self._controls = EditorControls(self, heights)
         self.arrange(self._controls.above, self._canvas, self._controls.below)
-        self._show(start, "Click a node to rotate it. Shift-click pins it.")
+        advice = " Where nodes overlap, zoom in or set Heights to ranked." * is_crowded(start, heights)
+        self._show(start, f"Click a node to rotate it. Shift-click pins it.{advice}")
 
     def rotate(self, side: str, node: int) -> None:
         """Reverse the children of a node on the ``"left"`` or ``"right"`` side."""

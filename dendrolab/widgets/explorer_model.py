@@ -40,7 +40,8 @@ class Combination:
     @property
     def middle_alpha(self) -> float:
         """A round alpha that leaves about a quarter of the merges undone."""
-        return float(self.merge_alphas[len(self.merge_alphas) // 4].round(2))
+        first = len(self.merge_alphas) // 4
+        return float(self.merge_alphas[first : first + 2].mean().round(2))
 
     def panels(self) -> list[Dendrogram]:
         """The inputs and then the consensus, each with its title as its name."""

@@ -122,7 +122,7 @@ class MethodComparison(InteractiveView):
         """Run a method unless it has run, and give its usual name."""
         name = untangling.method_name(method)
         if name not in self._runs:
-            untangling.untangle(*_WARM_UP, name)
+            untangling.untangle(*_WARM_UP, name, time_limit=None, progress=False)
             self._runs[name] = untangling.untangle(
                 self._start, method=name, trace=name not in _STEPLESS, progress=False, **self._limits
             )

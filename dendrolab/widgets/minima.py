@@ -95,7 +95,7 @@ def _key(layout: Tanglegram, measure: str) -> tuple[str, tuple[Any, ...]]:
 
 def _standing(value: float, minimum: Minimum | None, measure: str, scope: str) -> str:
     if minimum is None:
-        return "minimum not sought; see Minimise"
+        return "no minimum sought yet"
     if minimum.is_met_by(value):
         return f"✓ the proved minimum{scope}"
     low, high = shown(minimum.low, measure), shown(minimum.high, measure)

@@ -203,10 +203,11 @@ class Notebook:
         """Wait for an expression in the kernel to have this value."""
         wait_until(lambda: self.ask(expression), lambda found: found == value)
 
-    def reopen_with_new_kernel(self):
-        """Save, restart the kernel and load the page again, as on the next morning."""
+    def reopen(self, *, restart):
+        """Save, restart the kernel if asked to, and load the page again."""
         self.in_panel("panel.context.save()")
-        self.in_panel("panel.sessionContext.restartKernel()")
+        if restart:
+            self.in_panel("panel.sessionContext.restartKernel()")
         self.page.reload()
         self._wait_for_kernel()
 

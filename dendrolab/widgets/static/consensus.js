@@ -5,6 +5,8 @@ import { Tree } from "./tree.js";
 
 const NARROWEST_TREE = 170;
 const WIDEST_TREE = 300;
+const NARROWEST_HEATMAP = 330;
+const WIDEST_HEATMAP = 450;
 
 function stateOf(model) {
   const [relation, cut, chain] = ["relation", "cut", "chain"].map((name) => model.get(name));
@@ -23,13 +25,15 @@ function stateOf(model) {
 
 /** The heat map with the trees beside it, or under it where they do not fit. */
 function arrangePanels(trees, ruler, width) {
-  const beside = width - trees.length * NARROWEST_TREE;
-  const heatmap = new Heatmap(trees.at(-1), ruler, Math.min(beside >= 330 ? beside : width, 450));
-  const room = beside >= 330 ? width - heatmap.width : width;
+  const leftOver = width - Math.min(trees.length, 3) * NARROWEST_TREE;
+  const isBeside = leftOver >= NARROWEST_HEATMAP;
+  const heatmap = new Heatmap(trees.at(-1), ruler, Math.min(isBeside ? leftOver : width, WIDEST_HEATMAP));
+  const room = Math.floor(isBeside ? width - heatmap.width - 1 : width);
   const columns = clamp(Math.floor(room / NARROWEST_TREE), 1, trees.length);
   const treeWidth = Math.min(WIDEST_TREE, Math.floor(room / columns));
-  const height = clamp(46 + 15 * trees[0].leafCount, beside >= 330 ? heatmap.height : 160, Math.max(heatmap.height, 420));
-  return { heatmap, cuts: trees.map((tree) => new CutTree(tree, ruler, treeWidth, height)) };
+  const shortest = isBeside ? heatmap.height / Math.ceil(trees.length / columns) : 0;
+  const height = Math.max(shortest, clamp(46 + 15 * trees[0].leafCount, 160, 420));
+  return { heatmap, room, cuts: trees.map((tree) => new CutTree(tree, ruler, treeWidth, height)) };
 }
 
 function render({ model, el }) {
@@ -54,7 +58,10 @@ function render({ model, el }) {
     const cuts = panels.cuts.map((cut, number) =>
       cut.draw(state, state.colors[number], state.counts[number], stepsIn(number)),
     );
-    board.replaceChildren(panels.heatmap.draw(state), ...cuts);
+    board.replaceChildren(
+      panels.heatmap.draw(state),
+      html("div", { style: `width: ${panels.room}px` }, cuts),
+    );
   }
 
   function redraw() {
@@ -77,7 +84,8 @@ function render({ model, el }) {
   board.addEventListener("pointermove", (event) => {
     const leaves = leavesAt(event);
     const [row, column] = leaves.map((leaf) => consensus.starts[leaf]);
-    const grade = leaves.length === 2 ? `: ${state.grades[row * consensus.leafCount + column].toFixed(4)}` : "";
+    const grade =
+      leaves.length === 2 ? `: ${state.grades[row * consensus.leafCount + column].toFixed(4)}` : "";
     detail.textContent = leaves.map((leaf) => consensus.labels[leaf]).join(" and ") + grade;
   });
   board.addEventListener("pointerleave", () => detail.replaceChildren());

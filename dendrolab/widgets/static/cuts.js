@@ -45,9 +45,14 @@ export class CutTree {
 
   drawBranches(colors, palette) {
     const branches = new Strokes(500);
-    for (let node = 0; node < this.tree.root; node++) branches.add(colors[this.tree.parents[node]], this.elbow(node));
+    for (let node = 0; node < this.tree.root; node++)
+      branches.add(colors[this.tree.parents[node]], this.elbow(node));
     const look = { class: "dl-branches", "stroke-width": clamp(this.row / 6, 0.7, 1.8) };
-    return svg("g", look, branches.groups((code) => ({ style: tint(palette, code) })));
+    return svg(
+      "g",
+      look,
+      branches.groups((code) => ({ style: tint(palette, code) })),
+    );
   }
 
   drawLabels(colors, { palette, picked }) {
@@ -65,26 +70,51 @@ export class CutTree {
   drawBadge({ number, node, decisive }) {
     const place = { transform: `translate(${this.x(node)} ${this.y(node)})` };
     const className = decisive ? "dl-badge dl-decisive" : "dl-badge";
-    return svg("g", { class: className, ...place }, svg("circle", { r: 7.5 }), svg("text", {}, String(number)));
+    return svg(
+      "g",
+      { class: className, ...place },
+      svg("circle", { r: 7.5 }),
+      svg("text", {}, String(number)),
+    );
   }
 
   drawAxis() {
     const y = this.height - AXIS + 4;
     const ticks = [0, 0.5, 1].map((alpha) =>
-      svg("text", { class: "dl-faint", x: this.xOf(1 - alpha), y: y + 10, "text-anchor": "middle" }, String(alpha)),
+      svg(
+        "text",
+        { class: "dl-faint", x: this.xOf(1 - alpha), y: y + 10, "text-anchor": "middle" },
+        String(alpha),
+      ),
     );
     return [svg("path", { class: "dl-axis", d: `M${INDENT} ${y + 3}v-3H${this.tips}v3` }), ...ticks];
   }
 
   /** `steps` are the merges of the chain that this tree supplies. */
   draw(state, colors, count, steps) {
-    const cut = { class: "dl-cut", x1: this.xOf(1 - state.alpha), y1: HEADING - 2, y2: this.height - AXIS + 4 };
+    const cut = {
+      class: "dl-cut",
+      x1: this.xOf(1 - state.alpha),
+      y1: HEADING - 2,
+      y2: this.height - AXIS + 4,
+    };
     const clusters = `${count} cluster${count === 1 ? "" : "s"}`;
     const title = this.ruler.fit(this.tree.name, 0.8 * (this.width - this.ruler.width(clusters) - 16));
     return svg(
       "svg",
-      { class: "dl-cut-tree", width: this.width, height: this.height, role: "img", "aria-label": this.tree.name },
-      svg("text", { x: 4, y: 10 }, svg("tspan", { class: "dl-title" }, title), svg("tspan", { class: "dl-faint", dx: 6 }, clusters)),
+      {
+        class: "dl-cut-tree",
+        width: this.width,
+        height: this.height,
+        role: "img",
+        "aria-label": this.tree.name,
+      },
+      svg(
+        "text",
+        { x: 4, y: 10 },
+        svg("tspan", { class: "dl-title" }, title),
+        svg("tspan", { class: "dl-faint", dx: 6 }, clusters),
+      ),
       svg("path", { class: "dl-route", d: steps.map((step) => this.route(step.leaves).path).join("") }),
       this.drawBranches(colors, state.palette),
       svg("line", { ...cut, x2: cut.x1 }),

@@ -94,13 +94,13 @@ export function surface(className, ...children) {
   return html("div", { class: classes }, children);
 }
 
-/** Call `changed` with the element's width whenever that changes. Returns the way to stop. */
+/** Call `changed` with the element's width whenever that changes or it is shown again. Returns the way to stop. */
 export function watchWidth(element, changed) {
   let width = 0;
   const observer = new ResizeObserver(() => {
-    if (element.clientWidth === 0 || element.clientWidth === width) return;
+    if (element.clientWidth === width) return;
     width = element.clientWidth;
-    changed(width);
+    if (width) changed(width);
   });
   observer.observe(element);
   return () => observer.disconnect();

@@ -12,8 +12,9 @@ const LABEL_PADDING = 6;
 const SMALLEST_LABELLED_ROW = 7.5;
 const TALLEST_ROW = 64;
 const NARROW = 520;
+const OFF_THE_EDGE = 2;
 
-/** Where things are on screen. Zooming stretches the leaves apart and leaves the heights alone. */
+/** Where things are on screen. Zooming stretches the leaves apart, and the heights in view fill the width. */
 export class Frame {
   constructor(trees, ruler, width, height) {
     Object.assign(this, { trees, ruler, width, height, start: 0, span: 1, top: TOP });
@@ -39,6 +40,19 @@ export class Frame {
     this.labelStarts = { left: left + LABEL_PADDING, right: right - LABEL_PADDING };
     this.labelRoom = { left: labels.left - 2 * LABEL_PADDING, right: labels.right - 2 * LABEL_PADDING };
     this.linkEnds = { left: left + labels.left, right: right - labels.right };
+    this.heightsInView = { left: this.heightRange("left"), right: this.heightRange("right") };
+  }
+
+  /** The lowest and highest of the nodes in view and of their leaves' parents, as fractions of the tree. */
+  heightRange(side) {
+    const { target, across, parents, leafCount, root } = this.trees[side];
+    let [low, high] = [1, 0];
+    for (let node = 0; this.span < 1 && node <= root; node++) {
+      if (target[node] < this.start || target[node] > this.start + this.span) continue;
+      const above = node < leafCount && node < root ? across[parents[node]] : across[node];
+      [low, high] = [Math.min(low, across[node], above), Math.max(high, across[node], above)];
+    }
+    return high > low ? [low, high] : [0, 1];
   }
 
   rowHeight(side) {
@@ -54,7 +68,9 @@ export class Frame {
   }
 
   x(side, node) {
-    return rounded(this.tips[side] + (this.roots[side] - this.tips[side]) * this.trees[side].across[node]);
+    const [low, high] = this.heightsInView[side];
+    const fraction = clamp((this.trees[side].across[node] - low) / (high - low), 0, OFF_THE_EDGE);
+    return rounded(this.tips[side] + (this.roots[side] - this.tips[side]) * fraction);
   }
 
   y(side, node) {

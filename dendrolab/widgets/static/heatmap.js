@@ -15,9 +15,9 @@ export class Heatmap {
   constructor(tree, ruler, width) {
     Object.assign(this, { tree, ruler, count: tree.leafCount });
     const wanted = Math.min(ruler.widest(tree.labels), 0.22 * width);
-    this.isLabelled = (width - wanted - 8) / this.count >= SMALLEST_LABELLED_CELL;
+    this.isLabelled = (width - wanted - 16) / this.count >= SMALLEST_LABELLED_CELL;
     this.labelRoom = this.isLabelled ? wanted : 0;
-    this.margin = Math.ceil(this.labelRoom) + 8;
+    this.margin = Math.ceil(this.labelRoom) + (this.isLabelled ? 12 : 4);
     this.cell = Math.min(LARGEST_CELL, (width - this.margin - 4) / this.count);
     this.side = this.cell * this.count;
     this.width = Math.max(this.margin + this.side + 4, 260);
@@ -99,7 +99,10 @@ export class Heatmap {
       const column = isShort
         ? { x: along, y: edge - 4, "text-anchor": "middle" }
         : { transform: `translate(${along} ${edge}) rotate(-90)` };
-      return [svg("text", { ...shared, x: edge, y: along, "text-anchor": "end" }, text), svg("text", { ...shared, ...column }, text)];
+      return [
+        svg("text", { ...shared, x: edge, y: along, "text-anchor": "end" }, text),
+        svg("text", { ...shared, ...column }, text),
+      ];
     });
   }
 
@@ -111,7 +114,8 @@ export class Heatmap {
       const className = grade >= leastGrade ? "dl-in-cut" : "dl-out-of-cut";
       return svg("rect", { class: className, "fill-opacity": shadeOpacity(grade), ...box });
     });
-    const words = (x, y, text, anchor) => svg("text", { class: "dl-faint", x, y, "text-anchor": anchor }, text);
+    const words = (x, y, text, anchor) =>
+      svg("text", { class: "dl-faint", x, y, "text-anchor": anchor }, text);
     const marker = svg("path", { class: "dl-changed", d: `M${left + length + 26} ${top}h9l-9 9z` });
     return [
       svg("g", { "shape-rendering": "crispEdges" }, swatches),
@@ -128,7 +132,13 @@ export class Heatmap {
     const inCells = `translate(${this.margin} ${this.margin}) scale(${this.cell})`;
     return svg(
       "svg",
-      { class: "dl-heatmap", width: this.width, height: this.height, role: "img", "aria-label": "The relation" },
+      {
+        class: "dl-heatmap",
+        width: this.width,
+        height: this.height,
+        role: "img",
+        "aria-label": "The relation",
+      },
       svg(
         "g",
         { class: "dl-cells", transform: inCells },

@@ -24,7 +24,11 @@ function drawSubtree({ frame, links, isEditable }, { side, node }) {
   return svg(
     "g",
     { class: "dl-focus", "data-links": own.length },
-    strokesOf("dl-links", width, own.map((link) => frame.link(links.left[link], links.right[link]))),
+    strokesOf(
+      "dl-links",
+      width,
+      own.map((link) => frame.link(links.left[link], links.right[link])),
+    ),
     strokesOf("dl-branches", width, branches),
     labelGroup(frame, side, leaves),
     labelGroup(frame, other, partners),
@@ -36,7 +40,13 @@ function drawMatch(frame, { side, node }, isCurrent) {
   const height = Math.max(3, Math.min(frame.rowHeight(side), 18));
   const ends = [frame.tips[side], frame.linkEnds[side]];
   const width = Math.max(Math.abs(ends[1] - ends[0]), 14);
-  const box = { x: (ends[0] + ends[1] - width) / 2, y: frame.y(side, node) - height / 2, width, height, rx: 3 };
+  const box = {
+    x: (ends[0] + ends[1] - width) / 2,
+    y: frame.y(side, node) - height / 2,
+    width,
+    height,
+    rx: 3,
+  };
   return svg("rect", { class: isCurrent ? "dl-match dl-current" : "dl-match", ...box });
 }
 
@@ -55,9 +65,17 @@ export function drawHighlights(view) {
   const inView = ({ side, node }) => frame.shows(frame.y(side, node));
   const marks = SIDES.flatMap((side) => frame.trees[side].marked.map((node) => ({ side, node })));
   return [
-    svg("g", {}, search.matches.filter(inView).map((match) => drawMatch(frame, match, match === search.current))),
+    svg(
+      "g",
+      {},
+      search.matches.filter(inView).map((match) => drawMatch(frame, match, match === search.current)),
+    ),
     focus && drawSubtree(view, focus),
-    svg("g", {}, marks.filter(inView).map((mark) => drawRing(frame, mark, "dl-mark"))),
+    svg(
+      "g",
+      {},
+      marks.filter(inView).map((mark) => drawRing(frame, mark, "dl-mark")),
+    ),
     view.showsCursor && drawRing(frame, cursor, "dl-cursor"),
     drop && drawDrop(frame, drop),
   ].filter(Boolean);

@@ -23,7 +23,8 @@ function neighbour(tree, start, step) {
     let next = siblings[siblings.indexOf(node) + step];
     if (next === undefined) continue;
     // From a leaf, go on to the next leaf.
-    while (tree.isLeaf(start) && node !== start && !tree.isLeaf(next)) next = tree.children(next).at(step > 0 ? 0 : -1);
+    while (tree.isLeaf(start) && node !== start && !tree.isLeaf(next))
+      next = tree.children(next).at(step > 0 ? 0 : -1);
     return next;
   }
   return start;
@@ -32,8 +33,10 @@ function neighbour(tree, start, step) {
 function walk({ frame, links, cursor }, key) {
   const { side, node } = cursor;
   const tree = frame.trees[side];
-  if (key === "ArrowUp" || key === "ArrowDown") return { side, node: neighbour(tree, node, key === "ArrowUp" ? -1 : 1) };
-  if ((key === "ArrowLeft") === (side === "left")) return node === tree.root ? cursor : { side, node: tree.parents[node] };
+  if (key === "ArrowUp" || key === "ArrowDown")
+    return { side, node: neighbour(tree, node, key === "ArrowUp" ? -1 : 1) };
+  if ((key === "ArrowLeft") === (side === "left"))
+    return node === tree.root ? cursor : { side, node: tree.parents[node] };
   if (!tree.isLeaf(node)) return { side, node: tree.children(node)[0] };
   const link = links[side].indexOf(node);
   return link < 0 ? cursor : { side: opposite(side), node: links[opposite(side)][link] };
@@ -74,7 +77,11 @@ function actionFor(view, event) {
 
 /** Keys that stay the notebook's: those that save, run cells or move the focus. */
 const isForNotebook = (event) =>
-  event.ctrlKey || event.metaKey || event.altKey || event.key === "Tab" || (event.shiftKey && event.key === "Enter");
+  event.ctrlKey ||
+  event.metaKey ||
+  event.altKey ||
+  event.key === "Tab" ||
+  (event.shiftKey && event.key === "Enter");
 
 export function followKeys(view, stage) {
   // To a notebook, a stray letter is a command to add or delete cells.

@@ -24,7 +24,10 @@ export function handle(frame, side, node, radius, className) {
   }
   if (tree.children(node).length <= 2) return svg("circle", { ...named, cx: x, cy: y, r: radius });
   const reach = 1.4 * radius;
-  return svg("path", { ...named, d: `M${x - reach} ${y}L${x} ${y - reach}L${x + reach} ${y}L${x} ${y + reach}Z` });
+  return svg("path", {
+    ...named,
+    d: `M${x - reach} ${y}L${x} ${y - reach}L${x + reach} ${y}L${x} ${y + reach}Z`,
+  });
 }
 
 function fittedLabel(frame, side, leaf) {
@@ -47,9 +50,15 @@ function leader(frame, side, leaf, isLinked) {
 }
 
 export function labelGroup(frame, side, leaves) {
-  const visible = frame.showsLabels(side) ? [...leaves].filter((leaf) => frame.shows(frame.y(side, leaf))) : [];
+  const visible = frame.showsLabels(side)
+    ? [...leaves].filter((leaf) => frame.shows(frame.y(side, leaf)))
+    : [];
   const attributes = { class: "dl-labels", "data-side": side, "font-size": frame.fontSize(side) };
-  return svg("g", attributes, visible.map((leaf) => label(frame, side, leaf)));
+  return svg(
+    "g",
+    attributes,
+    visible.map((leaf) => label(frame, side, leaf)),
+  );
 }
 
 export function lineWidth(frame, side) {
@@ -95,8 +104,15 @@ function drawLinks({ frame, links, palette }) {
   });
   // Crowded links are thin and pale, so that their density shows.
   const roominess = frame.room / Math.max(count, 1);
-  const look = { "stroke-width": clamp(roominess / 5, 0.6, 1.8), "stroke-opacity": clamp(roominess, 0.4, 0.85) };
-  return svg("g", { class: "dl-links", ...look }, strokes.groups((code) => ({ style: tint(palette, code) })));
+  const look = {
+    "stroke-width": clamp(roominess / 5, 0.6, 1.8),
+    "stroke-opacity": clamp(roominess, 0.4, 0.85),
+  };
+  return svg(
+    "g",
+    { class: "dl-links", ...look },
+    strokes.groups((code) => ({ style: tint(palette, code) })),
+  );
 }
 
 function drawScrollbar(frame) {

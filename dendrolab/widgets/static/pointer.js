@@ -63,7 +63,9 @@ export function followPointer(view, stage) {
     const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : PIXELS_PER_LINE);
     const isZoom = event.ctrlKey || event.metaKey;
     const factor = Math.exp(-Math.max(-50, Math.min(50, pixels)) / 120);
-    const changed = view.changeView((frame) => (isZoom ? frame.zoom(factor, placeOf(event)[1]) : frame.pan(pixels)));
+    const changed = view.changeView((frame) =>
+      isZoom ? frame.zoom(factor, placeOf(event)[1]) : frame.pan(pixels),
+    );
     // At either end of the trees, the wheel goes back to scrolling the notebook.
     if (isZoom || changed) event.preventDefault();
   }

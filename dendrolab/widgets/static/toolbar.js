@@ -23,7 +23,8 @@ function drawMeasure({ name, value, change, note, progress, is_minimal: isMinima
 
 export class Toolbar {
   constructor(view) {
-    const button = (text, title, onclick) => html("button", { type: "button", title, "aria-label": title, onclick }, text);
+    const button = (text, title, onclick) =>
+      html("button", { type: "button", title, "aria-label": title, onclick }, text);
     this.search = html("input", {
       type: "search",
       placeholder: "Find a label",

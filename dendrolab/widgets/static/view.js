@@ -58,7 +58,7 @@ export class View {
   /** Follow the model: take new trees if they changed, and move to the new layout. */
   update() {
     const [scene, order] = [this.model.get("scene"), this.model.get("order")];
-    if (order.scene !== scene.number) return;
+    if (!scene.number || order.scene !== scene.number) return;
     if (scene.number !== this.sceneNumber) this.takeScene(scene);
     for (const side of SIDES) {
       this.trees[side].arrange(order[side]);
@@ -93,6 +93,7 @@ export class View {
 
   animate() {
     cancelAnimationFrame(this.animation);
+    this.frame.divide();
     const hasMoved = SIDES.some((side) => this.trees[side].hasMoved);
     const isCalm = matchMedia("(prefers-reduced-motion: reduce)").matches || document.hidden;
     const isLight = this.links.left.length * this.frame.span <= MOST_ANIMATED_LINKS;
@@ -200,7 +201,8 @@ export class View {
     this.toolbar.tally.textContent = this.search.tally;
     const { current, matches } = this.search;
     // While a few letters still match all over the trees, the whole picture says more than one match.
-    if (current && this.frame?.trees === this.trees) this.moveCursor(current, step !== 0 || matches.length <= 2);
+    if (current && this.frame?.trees === this.trees)
+      this.moveCursor(current, step !== 0 || matches.length <= 2);
     this.highlight();
   }
 

@@ -46,6 +46,15 @@ def test_the_slider_steps_through_accepted_rotations(notebook):
     wait_for_leaves(stepper, "left", trace[2].layout.left.leaves)
 
 
+def test_steps_appear_when_the_first_published_method_is_ticked(notebook):
+    (output,) = notebook.run(COMPARISON.replace("step2side", "optimal"))
+    stepper = output.locator(".dl-panel").last
+    expect(output.locator(".dl-panel")).to_have_count(2)
+    expect(stepper).to_be_hidden()
+    output.get_by_label("step1side", exact=True).check()
+    wait_for_leaves(stepper, "left", TREES["numerical"].leaves)
+
+
 def test_alpha_links_the_heat_map_the_partition_and_every_cut(notebook):
     (output,) = notebook.run(EXPLORER)
     expect(output.locator(".dl-partition")).to_contain_text("at alpha 0.5")
@@ -138,7 +147,7 @@ def test_text_and_branches_stand_out_in_both_themes(notebook):
             assert abs(brightness(output, ".dl-branches", "stroke") - paper) > 0.5
 
 
-def test_a_notebook_reopened_without_its_kernel_shows_one_picture_of_each(lab):
+def test_a_reopened_notebook_shows_live_widgets_with_its_kernel_and_pictures_without(lab):
     with lab.notebook() as notebook:
         notebook.run(
             "import dendrolab as dl\ntrees = dl.datasets.lithofacies()\n"
@@ -147,10 +156,15 @@ def test_a_notebook_reopened_without_its_kernel_shows_one_picture_of_each(lab):
             EXPLORER,
         )
         page = notebook.page
+        node(page, "left", 38).click()
+        rotated = TREES["numerical"].rotate(38).leaves
+        wait_for_leaves(page.locator(".dendrolab-widget").first, "left", rotated)
+        notebook.reopen(restart=False)
+        wait_for_leaves(page.locator(".dendrolab-widget").first, "left", rotated)
         expect(page.locator(".dendrolab-widget")).to_have_count(3)
         pictures = page.locator(".jp-OutputArea img:visible")
         expect(pictures).to_have_count(0)
-        notebook.reopen_with_new_kernel()
+        notebook.reopen(restart=True)
         expect(pictures).to_have_count(3)
         assert all(pictures.evaluate_all("(all) => all.map((picture) => picture.naturalWidth > 300)"))
         expect(page.locator(".jp-OutputArea .jupyter-widgets:visible")).to_have_count(0)
