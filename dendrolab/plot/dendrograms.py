@@ -132,13 +132,18 @@ class _Straight:
         length = max(along - sum(self._margins()), 10)
         return length, across, self.drawing.fit(length, 0.68 * across - self.drawing.label_start)
 
+    def _paint_surround(self, sheet: Sheet) -> tuple[float, float, FittedLabels]:
+        """Paint the title and the footer, and fit the labels into what is left."""
+        sheet.heading(self.title)
+        fit = self._fit(sheet, "")
+        if fit[-1].step > 1:
+            fit = self._fit(sheet, SOME_NOTE)
+        self.footer.paint(sheet, thinning_note(fit[-1]))
+        return fit
+
     def paint(self, sheet: Sheet) -> None:
         drawing = self.drawing
-        sheet.heading(self.title)
-        length, across, labels = self._fit(sheet, "")
-        if labels.step > 1:
-            length, across, labels = self._fit(sheet, SOME_NOTE)
-        self.footer.paint(sheet, thinning_note(labels))
+        length, across, labels = self._paint_surround(sheet)
         (band, level), before = self._band(labels, length), self._margins()[0]
         origin = {
             "top": (before, sheet.bottom + band),
@@ -189,11 +194,7 @@ class _Circular(_Straight):
 
     def paint(self, sheet: Sheet) -> None:
         drawing = self.drawing
-        sheet.heading(self.title)
-        length, radius, labels = self._fit(sheet, "")
-        if labels.step > 1:
-            length, radius, labels = self._fit(sheet, SOME_NOTE)
-        self.footer.paint(sheet, thinning_note(labels))
+        length, radius, labels = self._paint_surround(sheet)
         centre = (sheet.width / 2, (sheet.top + sheet.bottom) / 2)
         frame = CircularFrame("circular", centre, length, 0.92 * radius, radius)
         drawing.paint(sheet, frame)

@@ -30,6 +30,8 @@ from .text import HEADING, LINE, one_line, wrapped
 PAPER = {"facecolor": "white", "edgecolor": "none", "pad": 0, "alpha": 0.8}  # behind text that lies on lines
 
 _LEAST_SIDE = 36.0
+_MOST_SINGLE_LINES = 5_000
+_BUNDLE = 300
 
 
 class _LoneImage(AxesImage):
@@ -71,6 +73,8 @@ class Sheet:
 
     def lines(self, lines: Any, colors: Any, width: Any, role: str, **options: Any) -> None:
         """Polylines, as one collection."""
+        if len(lines) > _MOST_SINGLE_LINES:
+            lines, colors, width = _bundled(lines, colors, width)
         if len(lines):
             self.add(LineCollection(lines, colors=colors, linewidths=width, **options), role)
 
@@ -119,6 +123,22 @@ class Sheet:
         low = first - slope * points[0]
         high = low + slope * (self.width, self.height)
         self.ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+
+
+def _bundled(lines: Any, colors: Any, widths: Any) -> tuple[list[Floats], list[str], list[float]]:
+    """Lines that look alike, joined by gaps into few paths: matplotlib's cost is mostly per path."""
+    colors, widths = (np.broadcast_to(each, len(lines)).tolist() for each in (colors, np.round(widths, 1)))
+    alike: dict[tuple[str, float], list[Floats]] = {}
+    gap = np.full((1, 2), np.nan)
+    for line, color, width in zip(lines, colors, widths, strict=True):
+        alike.setdefault((color, width), []).extend((line, gap))
+    bundles = [
+        (np.concatenate(pieces[start : start + 2 * _BUNDLE]), *look)
+        for look, pieces in alike.items()
+        for start in range(0, len(pieces), 2 * _BUNDLE)
+    ]
+    paths, colors, widths = map(list, zip(*bundles, strict=True))
+    return paths, colors, widths
 
 
 def _title_lines(title: str | None, width: float) -> list[str]:

@@ -246,7 +246,8 @@ def test_merged_runs_cover_what_the_intervals_cover():
 
 
 def test_a_chain_of_100_000_draws_with_far_fewer_strokes():
-    assert len(parts(draw(chain(100_000), labels=False), "branches")[0].get_paths()) < 15_000
+    paths = [path for path, _ in lines(draw(chain(100_000), labels=False), "branches")]
+    assert len(paths) < 100 and 5_000 < np.isnan(np.concatenate(paths)[:, 0]).sum() < 15_000
 
 
 def test_labels_can_be_replaced_hidden_and_styled():
