@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
 
@@ -31,6 +32,7 @@ _LOOKS = {
     "dotanglegram": (PALETTE[3], "P"),
 }
 _LOOK_BY_TITLE = {TITLES[method]: look for method, look in _LOOKS.items()}
+_WIDE_RANGE = 50
 _PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 
@@ -55,12 +57,12 @@ def plot_by_size(
     for ax, (column, label) in zip(axes, columns.items(), strict=True):
         for number, (key, group) in enumerate(groups):
             leaves, look = group.index.get_level_values("leaves").to_numpy(), _look(key, number, table)
-            is_fitted = slopes is not None and column == "seconds" and key in slopes.index
-            if slopes is not None and is_fitted:
+            if slopes is not None and column == "seconds" and key in slopes.index:
                 line = slopes.loc[key]
-                fitted = line["factor"] * leaves ** line["slope"]
-                ax.plot(leaves, fitted, **look | {"marker": "", "label": None})
-            ax.plot(leaves, group[column].to_numpy(float), **look | ({"linestyle": ""} if is_fitted else {}))
+                (fit,) = ax.plot(leaves, line["factor"] * leaves ** line["slope"], **look)
+                fit.set(marker="", label="_fit")
+                look["linestyle"] = ""
+            ax.plot(leaves, group[column].to_numpy(float), **look)
         ax.set(xlabel="Leaves", ylabel=label)
         _scale(ax, np.unique(table.index.get_level_values("leaves")), column in log)
     handles, labels = axes[0].get_legend_handles_labels()
@@ -126,14 +128,21 @@ def _look(key: Any, number: int, table: pd.DataFrame) -> dict[str, Any]:
 def _scale(ax: Axes, sizes: np.ndarray, is_log: bool) -> None:
     ax.grid(axis="y", color=FAINT, linewidth=0.5)
     values = np.concatenate([np.empty(0), *(np.asarray(line.get_ydata(), float) for line in ax.lines)])
-    if not (is_log and (values > 0).any()):
+    ax.xaxis.set(major_locator=MaxNLocator(7, integer=True), major_formatter=_PLAIN_NUMBERS)
+    if is_log or (len(sizes) and sizes[-1] > _WIDE_RANGE * sizes[0]):
+        ax.set_xscale("log")
+        _log_ticks(ax.xaxis)
+    if is_log and (values > 0).any():
+        ax.set_yscale("log")
+        _log_ticks(ax.yaxis)
+    else:
         top = values[np.isfinite(values)].max(initial=0) or 1
         ax.set_ylim(-0.03 * top, 1.06 * top)
-        ax.xaxis.set_major_locator(MaxNLocator(7, integer=True))
-        return
-    ax.set(xscale="log", yscale="log")
-    for axis, (low, high) in ((ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim())):
-        axis.set_major_locator(LogLocator(subs=(1,) if high > 60 * low else (1, 2, 3, 5)))
-        axis.set(major_formatter=_PLAIN_NUMBERS, minor_locator=NullLocator())
     if len(sizes) <= 4:
         ax.set_xticks(sizes)
+
+
+def _log_ticks(axis: Axis) -> None:
+    low, high = axis.get_data_interval()
+    locator = LogLocator(subs=(1,) if high > _WIDE_RANGE * low else (1, 2, 3, 5))
+    axis.set(major_locator=locator, major_formatter=_PLAIN_NUMBERS, minor_locator=NullLocator())

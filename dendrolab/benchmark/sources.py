@@ -2,14 +2,17 @@
 
 import os
 import re
+import warnings
 from pathlib import Path
 
 import pandas as pd
 
-from ..errors import InputError, listed
+from ..errors import InputError, InputWarning, listed
 from ..io import read_table
+from ..io.cells.grid import content_of, read_grid
 from ..io.kinds.observations import measurements
-from ..io.text import read_bytes
+from ..io.options import table_options
+from ..io.text import about, read_bytes
 
 DATASETS = ("breast_cancer", "digits", "iris", "wine")
 
@@ -25,17 +28,15 @@ _WISCONSIN_FEATURES = (
     "mitoses",
 )
 # An id, nine grades from 1 to 10 or "?", and the class: 2 for benign, 4 for malignant.
-_WISCONSIN_ROW = re.compile(
-    rb'(?:\xef\xbb\xbf)?\s*"?\d{5,8}(?:"?[,;\t] ?"?(?:10|[1-9?])){9}"?[,;\t] ?"?[24]"?\s'
-)
+_WISCONSIN_ROW = re.compile(r"\d{5,8}(?: (?:10|[1-9?]|NA)){9} [24]")
 
 
 def load_table(dataset: str | os.PathLike[str] = "breast_cancer") -> pd.DataFrame:
     """A table to sample from: scikit-learn's ``"breast_cancer"``, ``"digits"``, ``"iris"`` or ``"wine"``.
 
-    Anything else is the path of a table of observations. The original Wisconsin table, which Nguyen et al.
-    used, is known by its first row: its ids and classes are left out, and so, with a warning, are its rows
-    that lack a grade.
+    Anything else is the path of a table of observations. Rows that lack a number are dropped, with a warning.
+    The original Wisconsin table, which Nguyen et al. used, is known by its first rows, and its ids and
+    classes are left out.
     """
     if dataset in DATASETS:
         from sklearn import datasets
@@ -47,7 +48,17 @@ def load_table(dataset: str | os.PathLike[str] = "breast_cancer") -> pd.DataFram
             f"dataset must be one of {listed(DATASETS)} or the path of a table, "
             f"but {str(dataset)!r} is neither."
         )
-    if not _WISCONSIN_ROW.match(read_bytes(dataset)):
-        return measurements(read_table(dataset, "observations"))
-    table = read_table(dataset, "observations", header=False, label_column=False, drop_missing="rows")
+    fits = _wisconsin_rows(dataset)
+    if not any(fits):
+        return measurements(read_table(dataset, "observations", drop_missing="rows"))
+    table = read_table(dataset, "observations", header=not fits[0], label_column=False, drop_missing="rows")
     return table.iloc[:, 1:-1].set_axis(_WISCONSIN_FEATURES, axis="columns")
+
+
+def _wisconsin_rows(path: str | os.PathLike[str]) -> list[bool]:
+    """Whether each of the first two rows looks like the Wisconsin table's. Some copies add a header."""
+    data = read_bytes(path)
+    with about(path), warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)  # read_table repeats them
+        grid = read_grid(content_of(data, None), table_options({}))
+    return [bool(_WISCONSIN_ROW.fullmatch(" ".join(row))) for row in grid.cells[:2]]

@@ -62,7 +62,10 @@ def test_a_name_that_is_neither_a_data_set_nor_a_file_is_refused():
         load_table("cancer")
 
 
-@pytest.mark.parametrize(("start", "comma", "end"), [("", ",", "\n"), ("\ufeff", ";", "\r\n")])
+@pytest.mark.parametrize(
+    ("start", "comma", "end"),
+    [("", ",", "\n"), ("\ufeff", ";", "\r\n"), ("id,a,b,c,d,e,f,g,h,i,class\n", ",", "\n")],
+)
 def test_a_table_in_the_wisconsin_form_loses_its_ids_classes_and_incomplete_rows(tmp_path, start, comma, end):
     grades = np.random.default_rng(0).integers(1, 11, (6, 9))
     rows = [["1234567", *map(str, row), "24"[number % 2]] for number, row in enumerate(grades)]
