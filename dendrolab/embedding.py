@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
+from scipy.sparse.linalg import spsolve_triangular
 
 from . import limits
 from .arrays import Floats
@@ -12,7 +14,7 @@ from .clustering import LINKAGES, cluster
 from .comparison.correlation import Standardized, correlated_values
 from .errors import InputError, check_choice, check_integer, check_number
 from .ordering.scores import table_for
-from .tree import Dendrogram, TreeLike, as_tree, folds
+from .tree import Dendrogram, TreeLike, as_tree
 
 __all__ = ["ANGLES", "embed", "goodness", "score_angles"]
 
@@ -116,20 +118,31 @@ def _best_angle(tree: Dendrogram, method: str, seed: int) -> Angle:
 
 
 class _Splits:
-    """A tree as splits in two. Row ``i`` of each array is node ``n + i``."""
+    """A tree as splits in two. Row ``i`` of each array is node ``n + i``.
+
+    Sums up and down the tree are sparse triangular solves. They are linear, as `tree.folds` is, but on a
+    million leaves they finish sooner than numba can load.
+    """
 
     def __init__(self, tree: Dendrogram) -> None:
         n = self.n_leaves = tree.n_leaves
         if tree.is_binary:
-            pairs, self.heights, sizes = tree.child_ids.reshape(-1, 2), tree.heights[n:], tree.sizes
+            self.pairs, self.heights = tree.child_ids.reshape(-1, 2), tree.heights[n:]
         else:
             rows = tree.to_linkage()
-            pairs, self.heights = rows[:, :2].astype(np.int64), rows[:, 2]
-            sizes = np.concatenate((np.ones(n), rows[:, 3]))
-        self.first, self.second = pairs.T
-        self.parents = np.full(2 * n - 1, -1)
-        self.parents[self.first] = self.parents[self.second] = np.arange(n, 2 * n - 1)
-        self.first_share = sizes[self.first] / sizes[n:]
+            self.pairs, self.heights = rows[:, :2].astype(np.int64), rows[:, 2]
+        self.parents = np.zeros(2 * n - 1, dtype=np.int64)  # as rows; the root's is never used
+        self.parents[self.pairs] = np.arange(n - 1)[:, None]
+        if n == 1:
+            return
+        edges = np.array((np.arange(n - 2), self.parents[n:-1]), dtype=np.int32)
+        to_parent = sparse.csr_array((np.ones(n - 2), tuple(edges)), shape=(n - 1, n - 1))
+        self.less_parent = sparse.eye_array(n - 1, format="csr") - to_parent
+        sizes = spsolve_triangular(self.less_parent.T, (self.pairs < n).sum(axis=1) * 1.0, unit_diagonal=True)
+        self.first_share = np.concatenate((np.ones(n), sizes))[self.pairs[:, 0]] / sizes
+
+    def _path_sums(self, values: Floats) -> Floats:
+        return spsolve_triangular(self.less_parent, values, lower=False, unit_diagonal=True)
 
     def points(self, angle: Angle, seed: int) -> Floats:
         """Both the headings and the places are sums along the path from the root."""
@@ -137,30 +150,29 @@ class _Splits:
         if n == 1:
             return np.zeros((1, 2))
         swapped = (self.first_share >= 0.5) & (not isinstance(angle, str) and 0 < angle < 30)
-        first, second = np.where(swapped, self.second, self.first), np.where(swapped, self.first, self.second)
-        share = np.where(swapped, 1 - self.first_share, self.first_share)
+        first, second = np.where(swapped, self.pairs.T[::-1], self.pairs.T)
+        share = np.where(swapped, 1 - self.first_share, self.first_share)[:, None]
         # A second child finds its sister along the parent's heading, and a first child the opposite way.
-        turns = np.zeros(len(self.parents))
+        turns = np.zeros(2 * n - 1)
         turns[first] = np.pi
         turns[n:-1] += self._angles(angle, seed)
-        headings = folds.path_sums(self.parents, turns)[n:]
-        points, steps = np.empty((n, 2)), np.zeros(len(self.parents))
-        for column, part in enumerate((np.cos, np.sin)):
-            apart = self.heights * part(headings)
-            steps[first], steps[second] = (1 - share) * apart, -share * apart
-            points[:, column] = folds.path_sums(self.parents, steps)[:n]
-        return points
+        headings = self._path_sums(turns[n:])
+        apart = self.heights[:, None] * np.column_stack((np.cos(headings), np.sin(headings)))
+        steps = np.zeros((2 * n - 1, 2))
+        steps[first], steps[second] = (1 - share) * apart, -share * apart
+        return self._path_sums(steps[n:])[self.parents[:n]] + steps[:n]
 
     def _angles(self, angle: Angle, seed: int) -> Floats | float:
         """Radians for every split but the root's."""
+        if not isinstance(angle, str):
+            return np.radians(angle)
+        rng = np.random.default_rng(seed)
         if angle == "random":
-            return np.random.default_rng(seed).uniform(0, 2 * np.pi, self.n_leaves - 2)
-        if angle != "even":
-            return np.radians(float(angle))
+            return rng.uniform(0, 2 * np.pi, self.n_leaves - 2)
         lead = ((1 - 2 * self.first_share) * self.heights)[:-1]
-        to_sister = self.heights[self.parents[self.n_leaves : -1] - self.n_leaves]
+        to_sister = self.heights[self.parents[self.n_leaves : -1]]
         cosines = np.divide(lead, 2 * to_sister, out=np.zeros_like(lead), where=to_sister != 0)
-        return np.random.default_rng(seed).choice((-1, 1), len(lead)) * np.arccos(np.clip(cosines, -1, 1))
+        return rng.choice((-1, 1), len(lead)) * np.arccos(np.clip(cosines, -1, 1))
 
 
 class _Judge:

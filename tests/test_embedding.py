@@ -62,7 +62,8 @@ def test_sisters_stand_their_height_apart_around_a_fixed_centre(tree, angle):
 @given(st.integers(0, 2**32))
 def test_even_keeps_both_children_equally_far_from_the_sister(seed):
     tree = random_tree(np.random.default_rng(seed), 10)
-    centres = tree.sum_leaves(dl.embed(tree, "even", seed=seed).to_numpy() @ [1, 1j]) / tree.sizes
+    points = dl.embed(tree, "even", seed=seed).to_numpy() @ [1, 1j]
+    centres = np.array([points[list(map(int, walk(tree, node)))].mean() for node in range(tree.n_nodes)])
     for node in tree.interior[:-1]:
         (sister,) = set(tree.children(tree.parents[node])) - {node}
         first, second = abs(centres[list(tree.children(node))] - centres[sister])

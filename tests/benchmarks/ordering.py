@@ -35,7 +35,7 @@ def log_ward():
 def leaf_orders():
     distances = pdist(ROWS)
     dl.order_leaves(dl.cluster(ROWS[:9]), pdist(ROWS[:9]))  # loads the compiled loops
-    for method in ("single", "complete", "average", "ward"):
+    for method in ("single", "average", "ward"):
         Z = linkage(distances, method)
         ours, shortest = timed(partial(dl.order_leaves, Z, distances))
         theirs, scipys = timed(partial(optimal_leaf_ordering, Z, distances), 1)
