@@ -6,8 +6,8 @@ from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Below this length the interpreter finishes before numba has loaded.
-_WORTH_COMPILING = 30_000
+# The interpreter does this many steps in about the time that numba takes to load.
+_WORTH_COMPILING = 3_000_000
 
 
 def compiled(function: Function) -> Function:
@@ -25,14 +25,17 @@ def compiled(function: Function) -> Function:
 
 
 def compiled_when_large(function: Function) -> Function:
-    """Interpret a self-contained kernel until its first argument is long; from then on, compile it."""
+    """Interpret a self-contained kernel on flat arrays until it has done enough work to repay compiling."""
     fast: Function | None = None
+    steps = 0
 
     @wraps(function)
-    def run(*arguments: Any) -> Any:
-        nonlocal fast
-        if fast is None and len(arguments[0]) >= _WORTH_COMPILING:
+    def run(*arrays: Any) -> Any:
+        nonlocal fast, steps
+        steps += len(arrays[0])
+        if fast is None and steps >= _WORTH_COMPILING:
             fast = compiled(function)
-        return (fast or function)(*arguments)
+        # Memory views are quicker than NumPy at indexing one item at a time.
+        return fast(*arrays) if fast else function(*[array.data for array in arrays])
 
     return cast(Function, run)

@@ -12,6 +12,8 @@ from .arrays import Bools, Floats
 from .errors import InputError, counted, listed, warn
 from .labels import as_labels, describe_difference
 
+_LARGEST = 1e150
+
 
 class Table(NamedTuple):
     """Finite numbers with their row and column labels."""
@@ -51,6 +53,11 @@ def numeric_table(table: Any, argument: str = "table", *, skip_text: bool = Fals
         raise InputError(
             f"{argument} has {counted(int(bad.sum()), 'missing or infinite value')} (NaN or inf) at "
             f"{checked.name_cells(bad)}. Fill them in, or drop those rows or columns."
+        )
+    if (huge := np.abs(values) > _LARGEST).any():
+        raise InputError(
+            f"{argument} has numbers too large to square, beyond {_LARGEST:g}, at "
+            f"{checked.name_cells(huge)}. If they stand for missing values, drop them; otherwise rescale."
         )
     return checked
 

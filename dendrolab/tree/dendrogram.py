@@ -112,7 +112,7 @@ class Dendrogram(Structure):
 
         New `heights` discard the branch lengths as written, which would contradict them.
         """
-        stale = {"lengths": None} if "heights" in changes else {}
+        stale: dict[str, Any] = {"lengths": None} if "heights" in changes else {}
         return type(self)(**(self.__getstate__() | stale | changes))
 
     def rotate(self, node: int) -> Self:

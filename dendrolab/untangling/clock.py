@@ -14,7 +14,7 @@ class Clock:
     """Searches call `check` between short slices of work, which also lets an interrupt through."""
 
     def __init__(self, limit: float, progress: bool) -> None:
-        self.limit, self.status = limit, ""
+        self.limit, self.share, self.status = limit, 1.0, ""
         self._began, self._progress = perf_counter(), progress
         self._bar: Any = None
 
@@ -23,12 +23,16 @@ class Clock:
         """Seconds since the run began."""
         return perf_counter() - self._began
 
+    @property
+    def has_run_out(self) -> bool:
+        """Whether the `share` of the limit that the present stage may use has passed."""
+        return self.elapsed >= self.limit * self.share
+
     def check(self) -> None:
-        """Raise `OutOfTime` if the limit has passed; otherwise show `status`, if the run is a long one."""
-        elapsed = self.elapsed
-        if elapsed >= self.limit:
+        """Raise `OutOfTime` if the time has run out; otherwise show `status`, if the run is a long one."""
+        if self.has_run_out:
             raise OutOfTime
-        if self._progress and elapsed > _QUIET_SECONDS:
+        if self._progress and (elapsed := self.elapsed) > _QUIET_SECONDS:
             self._show(elapsed)
 
     def _show(self, elapsed: float) -> None:
@@ -36,8 +40,8 @@ class Clock:
             from tqdm import tqdm
 
             limited = self.limit < float("inf")
-            share = "{bar:20} {n:.0f} of {total:g} s" if limited else "{n:.0f} s"
-            layout = f"Untangling {share}{{postfix}}"
+            spent = "{bar:20} {n:.0f} of {total:g} s" if limited else "{n:.0f} s"
+            layout = f"Untangling {spent}{{postfix}}"
             self._bar = tqdm(
                 total=self.limit if limited else None, bar_format=layout, leave=False, miniters=0
             )

@@ -16,6 +16,8 @@ _began = time.perf_counter()
 {work}
 _seconds = time.perf_counter() - _began
 _peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+if sys.platform == "linux":  # where ru_maxrss starts from the parent's peak
+    _peak = 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 print(json.dumps([_seconds, _peak / 1e6, globals().get("note")]))
 """
 

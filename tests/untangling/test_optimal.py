@@ -3,14 +3,13 @@
 import numpy as np
 import pytest
 from hypothesis import given
-from scipy.stats import zscore
-from sklearn import datasets
 
 import dendrolab as dl
 from dendrolab.untangling import OBJECTIVES
 
 from support import chain, random_tree, shuffled, trees
 from support.layouts import all_costs, all_positions, is_rotation_of, random_pair
+from support.pairs import CLUSTERED, CORPUS, clustered_pair, corpus_pair
 
 KINDS = {
     "binary": (10, {}),
@@ -77,22 +76,19 @@ def test_the_oracle_counts_every_layout():
     assert all_costs(pair, "entanglement")[0, 0] == pytest.approx(pair.entanglement)
 
 
-@pytest.mark.parametrize(
-    ("load", "scale", "linkages", "start", "minimum"),
-    [
-        (datasets.load_iris, False, ("single", "complete"), 8_905, 254),
-        (datasets.load_breast_cancer, True, ("single", "complete"), 62_289, 14_132),
-        (datasets.load_breast_cancer, True, ("average", "ward"), 100_514, 18_580),
-        (datasets.load_digits, False, ("average", "ward"), 367_207, 65_228),
-        (datasets.load_digits, False, ("single", "complete"), 695_179, 280_666),
-    ],
-)
-def test_larger_pairs(load, scale, linkages, start, minimum):
-    table = zscore(load().data) if scale else load().data
-    pair = dl.Tanglegram(*(dl.cluster(table, linkage) for linkage in linkages))
-    result = dl.untangle(pair, time_limit=None)
-    assert (pair.crossings, result.crossings, result.is_optimal) == (start, minimum, True)
-    assert dl.untangle(pair, time_limit=1000) == result
+@pytest.mark.parametrize("name", CLUSTERED)
+def test_larger_pairs(name):
+    start = clustered_pair(name)
+    result = dl.untangle(start, time_limit=None)
+    assert (start.crossings, result.crossings, result.is_optimal) == (*CLUSTERED[name], True)
+    assert dl.untangle(start, time_limit=1000) == result
+
+
+@pytest.mark.parametrize("name", CORPUS)
+def test_corpus_pairs(corpus, name):
+    start = corpus_pair(corpus, name)
+    result = dl.untangle(start, time_limit=None)
+    assert (start.crossings, result.crossings, result.is_optimal) == (*CORPUS[name][2:], True)
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...arrays import Ints
+from ...arrays import Floats, Ints
 from ..clock import Clock
 from .annealing import anneal, descend
-from .cycles import broken_cycles, rounded
+from .cycles import Rows, broken_cycles, rounded
 from .graph import Graph
 from .relaxation import Relaxation
 
@@ -95,7 +95,7 @@ class CutSearch:
             if self._is_beaten():
                 break
             triples = relaxation.unknown(triples)
-            cycles = broken_cycles(graph, cut, _MOST_ROWS_PER_ROUND, self._rng, self._clock)
+            cycles = self._separate(graph, cut)
             bounds.append(relaxation.bound)
             is_stalled = len(bounds) > _STALLED_ROUNDS and (
                 bounds[-1] - bounds[-_STALLED_ROUNDS] < 0.01 * (self.ceiling - bounds[-1])
@@ -113,6 +113,15 @@ class CutSearch:
                 relaxation.add_orders(triples)
             relaxation.solve(self._clock)
         return None
+
+    def _separate(self, graph: Graph, cut: Floats) -> Rows:
+        """Look first between `cut` and the best cut, where only the rows that its proof needs are broken."""
+        points = [cut] if self.best is None else [0.3 * cut + 0.7 * graph.cut(self.best), cut]
+        for point in points:
+            cycles = broken_cycles(graph, point, _MOST_ROWS_PER_ROUND, self._rng, self._clock)
+            if len(cycles.limits):
+                break
+        return cycles
 
     def _is_beaten(self) -> bool:
         return self._branch_bound() > self.ceiling - 1

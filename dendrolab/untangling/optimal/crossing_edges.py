@@ -33,7 +33,7 @@ def crossing_edges(
     outer = int(steps[1][-1] < steps[0][-1])
     if steps[outer][-1] > _MAX_STEPS:
         raise TooLarge
-    plan, inner = plans[outer], runs[1 - outer].tree
+    plan, inner = np.ascontiguousarray(plans[outer]), runs[1 - outer].tree
     positions = runs[1 - outer].positions
     positions = positions[np.lexsort((positions, runs[outer].positions))]
     firsts = variables.firsts_in(gap + 1 - outer)

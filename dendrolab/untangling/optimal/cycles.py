@@ -40,7 +40,7 @@ def broken_cycles(graph: Graph, cut: Floats, most: int, rng: np.random.Generator
         clock.check()
         _search(offsets, neighbours, edges, lengths, sources, is_spent, most, entries, counts)
     rows, columns, in_odd_set = entries[: counts[2]].T.copy()
-    return Rows(rows, columns, 2.0 * in_odd_set - 1, np.bincount(rows, in_odd_set) - 1.0)
+    return Rows(rows, columns, 2.0 * in_odd_set - 1, np.bincount(rows, in_odd_set).astype(float) - 1)
 
 
 @compiled

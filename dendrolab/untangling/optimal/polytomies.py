@@ -27,9 +27,8 @@ def mended(graph: Graph, variables: Variables, signs: Ints, clock: Clock) -> Int
     arrays = variables.slot_offsets, variables.firsts, order, offsets, neighbours, graph.weights[edges]
     nodes = np.flatnonzero(variables.degrees > 2)
     for _ in range(_MOST_PASSES):
-        if not _insert_children(nodes, *arrays, signs, fields):
+        if not _insert_children(nodes, *arrays, signs, fields) or clock.has_run_out:
             break
-        clock.check()
         nodes = np.flatnonzero(variables.degrees > 1)
     return signs
 

@@ -12,7 +12,7 @@ from .cycles import Rows
 from .graph import Graph
 
 _STATUS = highspy.HighsModelStatus
-_OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0}
+_OPTIONS: dict[str, bool | str] = {"output_flag": False, "presolve": "off", "solver": "simplex"}
 # Slices are counted in iterations, not seconds, so that every run takes the same path.
 _ENTRIES_PER_SLICE = 40_000_000
 _ROUNDING = 1e-13
@@ -30,7 +30,8 @@ class Relaxation:
         self._is_equation, self._slack = np.empty(0, dtype=bool), np.empty(0)
         self.fixed: Mapping[int, int] = {}
         self._add_edges(graph.ends, graph.weights)
-        self.graph, self.cut, self.bound = graph, (graph.weights < 0) * 1.0, graph.lowest_conceivable
+        self.graph, self.bound = graph, graph.lowest_conceivable
+        self.cut: Floats = (graph.weights < 0).astype(np.float64)
         self._edge_ids: dict[tuple[int, int], int] = {}
         self._triples: set[tuple[int, ...]] = set()
 
@@ -117,9 +118,10 @@ class Relaxation:
         self._highs.addRows(
             count, lower, new.limits, len(new.rows), starts, new.columns.astype(np.int32), new.values
         )
-        self._matrix = Rows(*map(np.append, old, new._replace(rows=new.rows + len(old.limits))))
+        below = new._replace(rows=new.rows + len(old.limits))
+        self._matrix = Rows._make(map(np.append, old, below))
         self._is_equation = np.append(self._is_equation, np.full(count, is_equation))
 
-    def _set(self, name: str, value: object) -> None:
+    def _set(self, name: str, value: bool | int | str) -> None:
         if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise RuntimeError(f"HiGHS refused the option {name}={value!r}.")

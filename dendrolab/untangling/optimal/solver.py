@@ -1,6 +1,6 @@
 """The stages of the optimal method, in order, around one record of the best layout and bound."""
 
-from contextlib import suppress
+import math
 from itertools import islice
 
 import numpy as np
@@ -15,8 +15,10 @@ from .variables import Variables
 
 # From here on the graph takes long enough that a quick layout should be in hand first.
 _MANY_VARIABLES = 20_000
+_FEW_NODES = 5_000
 _QUICK_SWEEPS = 4
 _RESTARTS = 32
+_SHARE_BEFORE_PUBLISHED = 0.75
 _MOST_TRIPLES = 3_000
 
 
@@ -43,22 +45,53 @@ class Best:
 
 def solve(problem: Problem, seed: int, clock: Clock) -> Best:
     """The best layout that can be found in time, and the best bound."""
-    best, rng = Best(problem, clock), np.random.default_rng(seed)
-    with suppress(OutOfTime):
-        if best.cost and sweeps.is_solved_by_one_sweep(problem):
-            layout = sweeps.one_sweep(problem, clock)
-            best.offer(layout, problem.cost(layout))
-            best.bound = best.cost
-        elif best.cost:
-            try:
-                _solve_as_cut(problem, best, rng, clock)
-            except TooLarge:
-                _sweep_from_many_starts(problem, best, rng, clock)
+    best = Best(problem, clock)
+    has_rivals = problem.objective == "entanglement"
+    clock.share = _SHARE_BEFORE_PUBLISHED if has_rivals else 1.0
+    try:
+        if not best.is_proved:
+            _prove(problem, best, np.random.default_rng(seed), clock)
+    except OutOfTime:
+        # Compiling can use up a first call's time; a small problem still deserves its few milliseconds.
+        if clock.limit and best.cost == best.start and sum(tree.n_nodes for tree in best.layout) < _FEW_NODES:
+            _sweep_quickly(problem, best, Clock(math.inf, progress=False))
+    if has_rivals and not best.is_proved:
+        clock.share = 1.0
+        _try_published(problem, best, clock)
     # The proof is about the trees returned, so they are counted afresh.
     counted = best.start if best.layout is problem.trees else problem.cost(best.layout)
     if not best.bound <= counted == best.cost:
         raise RuntimeError(f"The layout costs {counted}, against {best.cost} and a bound of {best.bound}.")
     return best
+
+
+def _prove(problem: Problem, best: Best, rng: np.random.Generator, clock: Clock) -> None:
+    if sweeps.is_solved_by_one_sweep(problem):
+        layout = sweeps.one_sweep(problem, clock)
+        best.offer(layout, problem.cost(layout))
+        best.bound = best.cost
+        return
+    try:
+        _solve_as_cut(problem, best, rng, clock)
+    except TooLarge:
+        _sweep_from_many_starts(problem, best, rng, clock)
+
+
+def _try_published(problem: Problem, best: Best, clock: Clock) -> None:
+    """Without a proof, at least be no worse than any published method that finishes in the time left."""
+    from ..published import Search
+
+    for method in ("shuf_s2s", "shuntan", "step_both_sides"):
+        if not clock.has_run_out:
+            search = Search(problem, 2, clock)
+            search.run(method)
+            layout = search.layout()
+            best.offer(layout, problem.cost(layout))
+
+
+def _sweep_quickly(problem: Problem, best: Best, clock: Clock) -> None:
+    for layout, cost in islice(sweeps.alternate(problem, problem.trees, clock), _QUICK_SWEEPS + 1):
+        best.offer(layout, cost)
 
 
 def _sweep_from_many_starts(problem: Problem, best: Best, rng: np.random.Generator, clock: Clock) -> None:
@@ -75,8 +108,7 @@ def _solve_as_cut(problem: Problem, best: Best, rng: np.random.Generator, clock:
     clock.check()
     variables = Variables(problem)
     if variables.count > _MANY_VARIABLES:
-        for layout, cost in islice(sweeps.alternate(problem, problem.trees, clock), _QUICK_SWEEPS + 1):
-            best.offer(layout, cost)
+        _sweep_quickly(problem, best, clock)
         if best.is_proved:
             return
     graph = signed_graph(problem, variables, clock)
