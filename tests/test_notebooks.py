@@ -20,11 +20,13 @@ IRIS, LITHOFACIES = "01_iris_walkthrough", "02_lithofacies_case_study"
 EMBEDDING = "06_branching_embedding"
 SMALL = {
     "03_untangle_benchmark": {
-        "sizes": [10, 20, 30],
-        "repeats": 2,
+        "sizes": [10, 20],
+        "repeats": 4,
         "iris_repeats": 3,
         "peers": [],
-        "scaling_sizes": [100, 300],
+        "scaling_sizes": [200],
+        "time_limit": 60,
+        "cache": "",
     },
     EMBEDDING: {"repeats": 2, "draws": 1},
 }

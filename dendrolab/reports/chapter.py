@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from IPython import get_ipython
 from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -31,7 +32,7 @@ _LITERAL = 'class="tex2jax_ignore mathjax_ignore"'
 def say(markdown: str) -> None:
     """Show computed prose. It is Markdown with ``$formulas$``, so pass a user's words through `text`."""
     prose = inspect.cleandoc(markdown)
-    display({"text/markdown": prose, "text/plain": prose}, raw=True)
+    _show({"text/markdown": prose, "text/plain": prose})
 
 
 class Chapter:
@@ -62,10 +63,9 @@ class Chapter:
         if pyplot := sys.modules.get("matplotlib.pyplot"):
             pyplot.close(drawn)  # or the end of the cell would show it again
         pixels_wide = int.from_bytes(picture[16:20])
-        display(
+        _show(
             {"image/png": base64.b64encode(picture).decode(), "text/plain": _title(about)},
             metadata={"image/png": {"width": pixels_wide // 2}, "dendrolab": about},
-            raw=True,
         )
         _show_caption(about)
 
@@ -88,10 +88,9 @@ class Chapter:
         table, about = Table(frame, digits), self._enter("table", name, caption)
         export_table(table, about)
         _show_caption(about)
-        display(
+        _show(
             {"text/html": f"<div {_LITERAL}>{table.html()}</div>", "text/plain": repr(frame)},
             metadata={"dendrolab": about},
-            raw=True,
         )
 
     def file(self, content: str | Callable[[Path], object], name: str, caption: str) -> None:
@@ -107,7 +106,7 @@ class Chapter:
                 content(path)
             else:
                 path.write_bytes(content.encode())
-            display({"text/plain": f"{name}: {caption}"}, metadata={"dendrolab": about}, raw=True)
+            _show({"text/plain": f"{name}: {caption}"}, metadata={"dendrolab": about})
 
     def input(self, path: str | os.PathLike[str]) -> Path:
         """Return the path of an input file, after putting its checksum in the report's record."""
@@ -153,16 +152,22 @@ def _have_same_clusters(first: Dendrogram, second: Dendrogram) -> bool:
     )
 
 
+def _show(bundle: dict[str, str], metadata: dict[str, Any] | None = None) -> None:
+    if get_ipython() is None:  # in a script, display would print the whole bundle, picture and all
+        print(bundle["text/plain"])
+    else:
+        display(bundle, metadata=metadata, raw=True)
+
+
 def _title(about: dict[str, Any]) -> str:
     return f"{about['kind'].title()} {about['number']}."
 
 
 def _show_caption(about: dict[str, Any]) -> None:
-    display(
+    _show(
         {
             "text/html": f"<p {_LITERAL}><b>{_title(about)}</b> {escape(about['caption'])}</p>",
             "text/plain": f"{_title(about)} {about['caption']}",
         },
         metadata={"dendrolab": {"kind": "caption"}},
-        raw=True,
     )

@@ -18,6 +18,7 @@ FRAME = pd.DataFrame({"Grès": [1.5]})
 def shown(tmp_path, monkeypatch):
     bundles = []
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(chapter, "get_ipython", object)
     monkeypatch.setattr(chapter, "display", lambda bundle, **_: bundles.append(bundle))
     return bundles
 
@@ -59,6 +60,12 @@ def test_a_layout_is_recognised_whatever_its_rotation_and_refused_if_it_is_of_ot
     for other in (complete, chain(3)):
         with pytest.raises(InputError, match=r"right tree of the layout 'mine\.json' is none of"):
             Chapter().layout("mine.json", {"b": complete, "c": other})
+
+
+def test_a_script_gets_plain_text(monkeypatch, capsys):
+    monkeypatch.setattr(chapter, "get_ipython", lambda: None)
+    Chapter().figure(new_figure(1, 1), "a", "Empty.")
+    assert capsys.readouterr().out == "Figure 1.\nFigure 1. Empty.\n"
 
 
 def test_prose_loses_its_indentation(shown):
