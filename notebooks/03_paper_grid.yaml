@@ -4,6 +4,3 @@ sizes: [20, 40, 60, 80, 100, 120, 140, 160, 180, 200, 220, 240, 260, 280, 300]
 repeats: 40
 methods: [step2side, stepBothSides, shufS2S, ShUnTan]
 linkages: [single, complete]
-# Proofs of the least entanglement take most of the time. This limit bounds them.
-time_limit: 5
-workers: 2

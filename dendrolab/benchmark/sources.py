@@ -1,15 +1,17 @@
 """The tables that pairs of trees are sampled from."""
 
 import os
-import re
 import warnings
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
+from ..arrays import Bools
 from ..errors import InputError, InputWarning, listed
 from ..io import read_table
 from ..io.cells.grid import content_of, read_grid
+from ..io.cells.numbers import decimal_mark, parse_numbers
 from ..io.kinds.observations import measurements
 from ..io.options import table_options
 from ..io.text import about, read_bytes
@@ -27,15 +29,13 @@ _WISCONSIN_FEATURES = (
     "normal nucleoli",
     "mitoses",
 )
-# An id, nine grades from 1 to 10 or "?", and the class: 2 for benign, 4 for malignant.
-_WISCONSIN_ROW = re.compile(r"\d{5,8}(?: (?:10|[1-9?]|NA)){9} [24]")
 
 
 def load_table(dataset: str | os.PathLike[str] = "breast_cancer") -> pd.DataFrame:
     """A table to sample from: scikit-learn's ``"breast_cancer"``, ``"digits"``, ``"iris"`` or ``"wine"``.
 
     Anything else is the path of a table of observations. Rows that lack a number are dropped, with a warning.
-    The original Wisconsin table, which Nguyen et al. used, is known by its first rows, and its ids and
+    The original Wisconsin table, which Nguyen et al. used, is known by its form, and its ids and
     classes are left out.
     """
     if dataset in DATASETS:
@@ -49,16 +49,22 @@ def load_table(dataset: str | os.PathLike[str] = "breast_cancer") -> pd.DataFram
             f"but {str(dataset)!r} is neither."
         )
     fits = _wisconsin_rows(dataset)
-    if not any(fits):
+    if len(fits) < 2 or not fits[1:].all():
         return measurements(read_table(dataset, "observations", drop_missing="rows"))
     table = read_table(dataset, "observations", header=not fits[0], label_column=False, drop_missing="rows")
     return table.iloc[:, 1:-1].set_axis(_WISCONSIN_FEATURES, axis="columns")
 
 
-def _wisconsin_rows(path: str | os.PathLike[str]) -> list[bool]:
-    """Whether each of the first two rows looks like the Wisconsin table's. Some copies add a header."""
+def _wisconsin_rows(path: str | os.PathLike[str]) -> Bools:
+    """Which rows hold an id, nine grades from 1 to 10 and a class of 2 or 4. Some copies add a header."""
     data = read_bytes(path)
     with about(path), warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)  # read_table repeats them
         grid = read_grid(content_of(data, None), table_options({}))
-    return [bool(_WISCONSIN_ROW.fullmatch(" ".join(row))) for row in grid.cells[:2]]
+        cells = grid.cells[:, (grid.cells != "").any(axis=0)]
+        if cells.shape[1] != len(_WISCONSIN_FEATURES) + 2:
+            return np.zeros(len(cells), dtype=bool)
+        numbers = parse_numbers(cells, decimal_mark(cells, grid.delimiter)).values
+    ids, grades, classes = numbers[:, 0], numbers[:, 1:-1], numbers[:, -1]
+    are_grades = (np.isin(grades, range(1, 11)) | np.isnan(grades)).all(axis=1)
+    return ~(ids <= 10) & are_grades & np.isin(classes, (2, 4))
