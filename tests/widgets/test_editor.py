@@ -140,6 +140,16 @@ def test_a_child_moves_among_its_siblings(leaf, by, leaves):
     assert (editor.error, editor.value.right.leaves) == ("", tuple(leaves))
 
 
+def test_ranked_heights_are_suggested_for_overlapping_nodes_and_part_them(editor):
+    tree = dl.Dendrogram.from_newick("(((a:1,b:1):1,c:2):998,d:1000);")
+    crowded = dl.widgets.TanglegramEditor(tree, tree)
+    assert ("ranked" in notice(crowded), "ranked" in notice(editor)) == (True, False)
+    control(crowded, "Heights").value = "ranked"
+    assert np.frombuffer(crowded._canvas.scene["left"]["across"], "<f4")[4:] == pytest.approx(
+        [1 / 3, 2 / 3, 1]
+    )
+
+
 def test_a_rotation_sends_no_labels_again(editor):
     editor._canvas.observe(pytest.fail, "scene")
     editor.rotate("left", 37)

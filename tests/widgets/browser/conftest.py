@@ -4,7 +4,13 @@ import pytest
 
 from support.lab import find_chromium, running_lab
 
-PRELUDE = "import dendrolab as dl\ntrees = dl.datasets.lithofacies()"
+# A machine's first run compiles, which must not eat into a widget's time limit.
+PRELUDE = """
+import dendrolab as dl
+trees = dl.datasets.lithofacies()
+for objective in dl.untangling.OBJECTIVES:
+    dl.untangle(*trees.values(), objective=objective, time_limit=None, progress=False)
+"""
 
 
 @pytest.fixture(scope="package")
