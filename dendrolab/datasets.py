@@ -8,6 +8,8 @@ from .bundled import bundled_folder
 from .errors import check_choice
 from .tree import Dendrogram
 
+__all__ = ["iris16", "lithofacies", "lithofacies_combined", "path"]
+
 
 def path(name: str) -> Path:
     """The file of a shipped table, such as ``"iris16"`` or ``"lithofacies_geologist"``."""

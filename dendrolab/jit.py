@@ -1,13 +1,29 @@
 """Compile sequential loops with numba, on first use and never on import."""
 
 from collections.abc import Callable
-from functools import wraps
+from functools import cache, wraps
 from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The interpreter does this many steps in about the time that numba takes to load.
 _WORTH_COMPILING = 3_000_000
+
+
+@cache
+def _compile_timer() -> Any:
+    from numba.core import event
+
+    timer = event.TimingListener()
+    event.register("numba:compile", timer)
+    return timer
+
+
+def seconds_compiling() -> float:
+    """How long this process has spent compiling. Loading from the cache does not count."""
+    return (
+        _compile_timer().duration if _compile_timer.cache_info().currsize and _compile_timer().done else 0.0
+    )
 
 
 def compiled(function: Function) -> Function:
@@ -18,6 +34,7 @@ def compiled(function: Function) -> Function:
     """
     import numba
 
+    _compile_timer()
     try:
         return cast(Function, numba.njit(cache=True, nogil=True)(function))
     except RuntimeError:

@@ -2,6 +2,8 @@
 
 from .errors import InputError
 
+__all__ = ["MAX_FILE_BYTES", "MAX_LEAVES", "MAX_SQUARE", "MAX_WORKBOOK_BYTES"]
+
 MAX_FILE_BYTES = 1_000_000_000
 MAX_WORKBOOK_BYTES = 1_000_000_000  # unpacked
 MAX_LEAVES = 5_000_000

@@ -124,7 +124,7 @@ def test_the_walkthrough_reproduces_the_published_values_but_one(report_of):
         ("optimal",): (0, 0),
     }
     assert expected.items() <= scores(table_of(report, "methods"), "method").items()
-    assert [row["layout"] for row in table_of(report, "published") if row["agrees"] != "True"] == ["shufS2S"]
+    assert [row["layout"] for row in table_of(report, "iris_check") if row["agrees"] != "True"] == ["shufS2S"]
 
 
 def test_the_case_study_reproduces_the_thesis_and_proves_its_layouts(report_of):

@@ -23,24 +23,24 @@ _HEADINGS = {
 _PAIRS_OF_PILES = 9
 
 
-def cluster_sorts(table: Any, method: str = "average", *, layout: str | None = None) -> Dendrogram:
-    """Cluster the cards of a card sort by `sort_distances`, which describes `table` and `layout`.
+def cluster_sorts(table: Any, method: str = "average", *, form: str | None = None) -> Dendrogram:
+    """Cluster the cards of a card sort by `sort_distances`, which describes `table` and `form`.
 
     With average linkage, a merge at height 0.3 joins cards that on average 70% of people put together.
     """
-    return cluster_distances(sort_distances(table, layout=layout), method)
+    return cluster_distances(sort_distances(table, form=form), method)
 
 
-def sort_distances(table: Any, *, layout: str | None = None) -> pd.DataFrame:
+def sort_distances(table: Any, *, form: str | None = None) -> pd.DataFrame:
     """For each two cards, the share of the people who sorted both that put them on different piles.
 
     A ``"wide"`` table has a row per person and a column per card; a cell names a pile, or is empty if the
     card was skipped. A ``"long"`` table has a row per placement, with the columns person, card and pile.
-    `layout` is recognised unless given. A pile's name counts only within one person's sort. Two cards that
+    `form` is recognised unless given. A pile's name counts only within one person's sort. Two cards that
     nobody sorted both of are at distance 1, with a warning.
     """
     frame = _as_frame(table)
-    long = None if layout == "wide" else _long_columns(frame, layout)
+    long = None if form == "wide" else _long_columns(frame, form)
     cards, placements = _wide_placements(frame) if long is None else _long_placements(long)
     limits.check_square(len(cards), "A card sort", "Use fewer cards")
     placements = placements[placements["pile"] != ""]
@@ -74,10 +74,10 @@ def _role(heading: object) -> str | None:
     return next((role for role, words in _HEADINGS.items() if word in words), None)
 
 
-def _long_columns(frame: pd.DataFrame, layout: str | None) -> pd.DataFrame | None:
+def _long_columns(frame: pd.DataFrame, form: str | None) -> pd.DataFrame | None:
     """The columns person, card and pile as text, or None if the table is wide."""
-    if layout is not None:
-        check_choice(layout, ("wide", "long"), "layout")
+    if form is not None:
+        check_choice(form, ("wide", "long"), "form")
     flat = frame.reset_index(allow_duplicates=True)
     roles = [_role(heading) for heading in flat.columns]
     named = all(role in roles for role in _HEADINGS)
@@ -85,7 +85,7 @@ def _long_columns(frame: pd.DataFrame, layout: str | None) -> pd.DataFrame | Non
         columns = flat.iloc[:, [roles.index(role) for role in _HEADINGS]]
     elif 3 in (frame.shape[1], flat.shape[1]):
         columns = flat.iloc[:, -3:]
-    elif layout is None:
+    elif form is None:
         return None
     else:
         raise InputError(
@@ -95,7 +95,7 @@ def _long_columns(frame: pd.DataFrame, layout: str | None) -> pd.DataFrame | Non
     long = columns.astype(object).map(_as_text).set_axis(list(_HEADINGS), axis=1)
     # Cards may themselves be called "Items" or "Group", but only a long table repeats its people.
     repeats = long["person"].duplicated().any()
-    return long if layout or (repeats and (named or _looks_long(long))) else None
+    return long if form or (repeats and (named or _looks_long(long))) else None
 
 
 def _looks_long(long: pd.DataFrame) -> bool:

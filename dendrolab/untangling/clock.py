@@ -3,6 +3,8 @@
 from time import perf_counter
 from typing import Any, Self
 
+from ..jit import seconds_compiling
+
 _QUIET_SECONDS = 1.5
 
 
@@ -16,12 +18,13 @@ class Clock:
     def __init__(self, limit: float, progress: bool) -> None:
         self.limit, self.share, self.status = limit, 1.0, ""
         self._began, self._progress = perf_counter(), progress
+        self._compiled_before = seconds_compiling()
         self._bar: Any = None
 
     @property
     def elapsed(self) -> float:
-        """Seconds since the run began."""
-        return perf_counter() - self._began
+        """Seconds since the run began, less any compiling, which a machine does once and cannot cut short."""
+        return perf_counter() - self._began - (seconds_compiling() - self._compiled_before)
 
     @property
     def has_run_out(self) -> bool:

@@ -71,19 +71,19 @@ def test_cards_without_evidence_are_named():
 
 
 @pytest.mark.parametrize(
-    ("table", "layout", "message"),
+    ("table", "form", "message"),
     [
         ([["p1", "cat", "A"], ["p1", "cat", "B"]], "long", r"more than one pile.*\('p1', 'cat'\)"),
         ([["p1", "cat", "A"], ["p1", None, "B"]], "long", "no card in the rows 2"),
         (WIDE, "long", "needs the columns person, card and pile"),
-        (WIDE, "tall", "layout must be one of"),
+        (WIDE, "tall", "form must be one of"),
         (WIDE.map(lambda _: None), None, "no card on any pile"),
         ("sorts.csv", None, "read_tree"),
     ],
 )
-def test_bad_sorts_are_refused(table, layout, message):
+def test_bad_sorts_are_refused(table, form, message):
     with pytest.raises(dl.InputError, match=message):
-        dl.cluster_sorts(table, layout=layout)
+        dl.cluster_sorts(table, form=form)
 
 
 def test_kinship_terms(corpus):

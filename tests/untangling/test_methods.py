@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dendrolab as dl
+from dendrolab import jit
 from dendrolab.untangling import METHODS, OBJECTIVES, clock
 
 from support import chain, iris_pair
@@ -87,6 +88,16 @@ def test_a_long_run_shows_progress(monkeypatch, capsys, progress, time_limit):
     monkeypatch.setattr(clock, "_QUIET_SECONDS", 0)
     dl.untangle(*iris_pair(), progress=progress, time_limit=time_limit)
     assert ("Untangling" in capsys.readouterr().err) == progress
+
+
+def test_compiling_does_not_count_towards_the_limit(monkeypatch):
+    def double(number):
+        return 2 * number
+
+    monkeypatch.setattr(clock, "perf_counter", lambda: 0)
+    running = clock.Clock(10, progress=False)
+    monkeypatch.setattr("numba.core.dispatcher.Dispatcher.enable_caching", lambda _: None)
+    assert jit.compiled(double)(2) == 4 and running.elapsed < 0
 
 
 def test_an_interrupt_stops_the_search(monkeypatch):

@@ -52,7 +52,7 @@ def solve(problem: Problem, seed: int, clock: Clock) -> Best:
         if not best.is_proved:
             _prove(problem, best, np.random.default_rng(seed), clock)
     except OutOfTime:
-        # Compiling can use up a first call's time; a small problem still deserves its few milliseconds.
+        # Loading numba can use up a short limit; a small problem still deserves its few milliseconds.
         if clock.limit and best.cost == best.start and sum(tree.n_nodes for tree in best.layout) < _FEW_NODES:
             _sweep_quickly(problem, best, Clock(math.inf, progress=False))
     if has_rivals and not best.is_proved:

@@ -1,0 +1,58 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import doctest
+import importlib
+import re
+from pathlib import Path
+
+import pytest
+
+import dendrolab as dl
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+EXAMPLE = re.compile(r"^```python\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def named(path):
+    return path.relative_to(ROOT).as_posix()
+
+
+# The gallery's examples have their own test, which also looks at the figures.
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if EXAMPLE.search(page.read_text()) and page.stem != "gallery"], ids=named
+)
+def test_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    namespace, text = {"dl": dl}, page.read_text()
+    for example in EXAMPLE.finditer(text):
+        padding = "\n" * text.count("\n", 0, example.start(1))  # so that tracebacks give the page's lines
+        exec(compile(padding + example[1], page, "exec"), namespace)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=named)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(
+        r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", EXAMPLE.sub("", page.read_text())
+    ):
+        file = page.parent / target if target else page
+        assert file.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", file.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text()
+    assert [page.name for page in PAGES[1:] if f"({named(page)})" not in readme] == []
+
+
+@pytest.mark.parametrize(
+    "source",
+    [file for file in sorted(ROOT.glob("dendrolab/**/*.py")) if ">>> " in file.read_text()],
+    ids=named,
+)
+def test_docstring_examples_hold(source):
+    module = importlib.import_module(named(source).removesuffix(".py").replace("/", "."))
+    failed, tried = doctest.testmod(module, extraglobs={"dl": dl})
+    assert tried and not failed

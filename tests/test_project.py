@@ -1,0 +1,79 @@
+"""The package's layers, its start-up, and the three lists of its dependencies."""
+
+import ast
+import subprocess
+import sys
+import tomllib
+from importlib.metadata import packages_distributions
+from importlib.util import resolve_name
+from pathlib import Path
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+LAYERS = [
+    "errors arrays jit jobs limits labels tables bundled __version__",
+    "tree matching datasets clustering",
+    "descriptors fuzzy consensus comparison tanglegram untangling ordering projections embedding",
+    "io",
+    "plot",
+    "widgets",
+    "benchmark reports cli __init__ __main__",
+]
+CONVENIENCES = {"from_newick", "to_newick", "save", "load", "_repr_mimebundle_"}
+
+
+def imports():
+    """Each source file with each module that it imports, outside the conveniences of trees and tanglegrams."""
+    for file in ROOT.glob("dendrolab/**/*.py"):
+        parts = file.relative_to(ROOT).with_suffix("").parts
+        waiting = [ast.parse(file.read_text())]
+        for node in waiting:
+            if isinstance(node, ast.Import):
+                yield from ((parts, alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                module = resolve_name("." * node.level + (node.module or ""), ".".join(parts[:-1]))
+                yield from ((parts, f"{module}.{alias.name}") for alias in node.names)
+            elif not (parts[1] in ("tree", "tanglegram") and getattr(node, "name", None) in CONVENIENCES):
+                waiting += ast.iter_child_nodes(node)
+
+
+def test_imports_point_back():
+    layer = {name: number for number, names in enumerate(LAYERS) for name in names.split()}
+    own = [(parts, module) for parts, module in imports() if module.startswith("dendrolab.")]
+    assert own and [(parts, m) for parts, m in own if layer[m.split(".")[1]] > layer[parts[1]]] == []
+
+
+def test_importing_loads_no_heavy_library():
+    code = "import sys, dendrolab; print(*{'numba', 'matplotlib', 'pandas', 'scipy'} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""
+
+
+def requirements(lines):
+    return {canonicalize_name(each.name): each.specifier for each in map(Requirement, lines)}
+
+
+def test_every_imported_library_is_declared():
+    declared, providers = {*requirements(PROJECT["dependencies"]), "distributed"}, packages_distributions()
+    libraries = {module.split(".")[0] for _, module in imports()} - {*sys.stdlib_module_names, "dendrolab"}
+    assert [name for name in libraries if not declared & set(map(canonicalize_name, providers[name]))] == []
+
+
+def test_the_conda_environment_agrees_with_pyproject():
+    *listed, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    conda = requirements(listed)
+    assert pip == {"pip": ["-e ."]} and listed[-1] == "pip"
+    assert conda.pop("python") == PROJECT["requires-python"]
+    del conda["pip"]
+    assert conda and conda.items() <= requirements(PROJECT["dependencies"]).items()
+
+
+def test_every_dependency_is_pinned_within_its_range():
+    pins = dict(line.split("==") for line in (ROOT / ".ci/constraints.txt").read_text().splitlines())
+    pins = {canonicalize_name(name): version for name, version in pins.items()}
+    extras = [line for extra in PROJECT["optional-dependencies"].values() for line in extra]
+    for name, allowed in requirements(PROJECT["dependencies"] + extras).items():
+        assert name in ("dendrolab", "pip") or pins[name] in allowed
