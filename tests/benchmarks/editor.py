@@ -3,6 +3,7 @@
 The clock starts with the pointer's event and stops when the browser presents the frame that holds the new
 score and picture, so it covers the kernel, the messages and the painting. With animation, that frame is
 the first of the movement; without, it is the final layout. The trees are unrelated, so links cross a lot.
+The browser, the server and the kernel all need the processor at once, so run it on an idle machine.
 """
 
 import statistics
@@ -17,6 +18,7 @@ from support.lab import find_chromium, running_lab
 
 TARGETS_MS = {200: 100, 2000: 500}
 CLICKS = 11
+WINDOW = {"width": 1280, "height": 900}
 
 EDITOR = """
 import numpy as np
@@ -75,5 +77,9 @@ def rows(notebook):
 if __name__ == "__main__":
     if not find_chromium():
         sys.exit("This benchmark needs Chromium on the PATH, or named by DENDROLAB_CHROMIUM.")
-    with tempfile.TemporaryDirectory() as home, running_lab(Path(home)) as lab, lab.notebook() as notebook:
+    with (
+        tempfile.TemporaryDirectory() as home,
+        running_lab(Path(home)) as lab,
+        lab.notebook(viewport=WINDOW) as notebook,
+    ):
         print_table(["Leaves", "Animation", "Median ms", f"Worst of {CLICKS}", "Target"], rows(notebook))
