@@ -1,8 +1,8 @@
 """From a click on a node to the redrawn picture, in JupyterLab and headless Chromium without a GPU.
 
-The clock starts with the pointer's event and stops when the browser presents the frame that holds the new
-score and picture, so it covers the kernel, the messages and the painting. With animation, that frame is
-the first of the movement; without, it is the final layout. The trees are unrelated, so links cross a lot.
+The clock starts with the pointer's event and stops when the browser presents a frame. For the picture, that
+is the first frame of the movement, or the final layout if animation is off. For the score, it is the frame
+with the kernel's new counts. The trees are unrelated, so links cross a lot.
 The browser, the server and the kernel all need the processor at once, so run it on an idle machine.
 """
 
@@ -30,23 +30,28 @@ editor = dl.widgets.TanglegramEditor(left, right, time_limit=2)
 editor
 """
 
+# The browser reports when an element with this attribute is presented, so one is added with each change.
 STOPWATCH = """() => {
-  window.delays = [];
+  window.delays = { picture: [], score: [] };
+  let clicked, awaited;
+  const start = (event) => ([clicked, awaited] = [event.timeStamp, new Set(Object.keys(delays))]);
+  const record = (entry) => delays[entry.identifier].push(entry.renderTime - clicked);
+  document.querySelector(".dl-stage").addEventListener("pointerup", start, true);
+  for (const part of Object.keys(delays)) {
+    const marker = `<div elementtiming="${part}" style="position: absolute; top: 0">.</div>`;
+    const stage = document.querySelector(".dl-stage");
+    const mark = () => awaited?.delete(part) && stage.insertAdjacentHTML("beforeend", marker);
+    new MutationObserver(mark).observe(document.querySelector(`.dl-${part}`), { childList: true });
+  }
   window.paints?.disconnect();
-  let clicked;
-  addEventListener("pointerup", (event) => (clicked = event.timeStamp), true);
-  const score = document.querySelector(".dl-score");
-  const time = () => score.querySelector(".dl-note").setAttribute("elementtiming", "score");
-  new MutationObserver(time).observe(score, { childList: true });
-  const record = (list) => list.getEntries().forEach((entry) => delays.push(entry.renderTime - clicked));
-  window.paints = new PerformanceObserver(record);
+  window.paints = new PerformanceObserver((list) => list.getEntries().forEach(record));
   paints.observe({ type: "element" });
 }"""
 
 
 def click_delays(notebook, leaves):
     page = notebook.page
-    page.evaluate("delays.length = 0")
+    page.evaluate("delays = { picture: [], score: [] }")
     for number in range(CLICKS):
         # The roots and the nodes next to them, which move the most leaves.
         side, node = ("left", "right")[number % 2], 2 * leaves - 2 - number % 3
@@ -58,7 +63,7 @@ def click_delays(notebook, leaves):
         page.mouse.up()
         # Polling would compete with the work that is being timed.
         page.wait_for_timeout(500)
-        page.wait_for_function(f"delays.length > {number} && !document.querySelector('.dl-moving')")
+        page.wait_for_function(f"delays.score.length > {number} && !document.querySelector('.dl-moving')")
         assert notebook.ask(f"editor.value.{side}.children({node})") == before[::-1]
     return page.evaluate("delays")
 
@@ -71,7 +76,8 @@ def rows(notebook):
         for motion, words in (("no-preference", "on"), ("reduce", "off")):
             notebook.page.emulate_media(reduced_motion=motion)
             delays = click_delays(notebook, leaves)
-            yield f"{leaves:,}", words, f"{statistics.median(delays):.0f}", f"{max(delays):.0f}", target
+            times = [f"{statistics.median(each):.0f} ({max(each):.0f})" for each in delays.values()]
+            yield f"{leaves:,}", words, *times, target
 
 
 if __name__ == "__main__":
@@ -82,4 +88,5 @@ if __name__ == "__main__":
         running_lab(Path(home)) as lab,
         lab.notebook(viewport=WINDOW) as notebook,
     ):
-        print_table(["Leaves", "Animation", "Median ms", f"Worst of {CLICKS}", "Target"], rows(notebook))
+        print(f"Milliseconds: the median of {CLICKS} clicks, with the worst in brackets.\n")
+        print_table(["Leaves", "Animation", "Picture", "Score", "Target"], rows(notebook))

@@ -18,6 +18,7 @@ export class View {
   hovered = null;
   drop = null;
   showsCursor = false;
+  isAhead = false;
   search = new Search();
 
   constructor(model) {
@@ -59,13 +60,18 @@ export class View {
   update() {
     const [scene, order] = [this.model.get("scene"), this.model.get("order")];
     if (!scene.number || order.scene !== scene.number) return;
-    if (scene.number !== this.sceneNumber) this.takeScene(scene);
+    const isSameScene = scene.number === this.sceneNumber;
+    const wasForeseen =
+      this.isAhead && isSameScene && SIDES.every((side) => this.trees[side].isBoundFor(order[side]));
+    this.isAhead = false;
+    if (!isSameScene) this.takeScene(scene);
     for (const side of SIDES) {
-      this.trees[side].arrange(order[side]);
+      if (!wasForeseen) this.trees[side].arrange(order[side]);
       Object.assign(this.trees[side], { pinned: new Set(order[side].pinned), marked: order[side].marked });
     }
     this.toolbar.showScore(order.score);
     this.notice.textContent = order.notice;
+    if (wasForeseen) return this.highlight();
     if (this.frame?.trees !== this.trees) {
       this.find(this.toolbar.search.value);
       if (this.stage.clientWidth) this.resize(this.stage.clientWidth);
@@ -210,22 +216,33 @@ export class View {
   activate({ side, node }, isPin) {
     const tree = this.trees[side];
     const chosen = tree.isLeaf(node) ? tree.parents[node] : node;
-    if (chosen >= 0) this.request(isPin ? "pin" : "click", { side, node: chosen });
+    if (chosen < 0) return;
+    const canForesee = !isPin && !this.waiting && !tree.pinned.has(chosen);
+    this.request(isPin ? "pin" : "click", { side, node: chosen });
+    if (!canForesee) return;
+    // The picture moves without waiting for the kernel, whose answer then confirms or corrects it.
+    tree.foresee(chosen);
+    this.isAhead = true;
+    this.animate();
   }
 
   request(action, { side, node, by } = {}) {
     this.model.send({ action, side, node, by });
-    this.waiting ??= setTimeout(() => this.element.classList.add("dl-waiting"), PATIENCE_MS);
+    this.waiting ??= setTimeout(() => {
+      this.element.classList.add("dl-waiting");
+      if (this.isAhead) this.update();
+    }, PATIENCE_MS);
   }
 
   answered() {
     clearTimeout(this.waiting);
     this.waiting = null;
     this.element.classList.remove("dl-waiting");
+    if (this.isAhead) this.update();
   }
 
   stop() {
-    this.answered();
+    clearTimeout(this.waiting);
     cancelAnimationFrame(this.animation);
     cancelAnimationFrame(this.redrawing);
   }

@@ -59,6 +59,28 @@ def test_a_rotation_starts_from_between_the_two_layouts(notebook, editor):
     assert any(before < y < seen[-1] for y in seen)
 
 
+def test_a_rotation_shown_ahead_of_the_kernel_lands_where_python_puts_it(notebook, editor):
+    def places():
+        return editor.locator(".dl-handle").evaluate_all("(all) => all.map((dot) => dot.cy.baseVal.value)")
+
+    node(editor, "left", 35).click()
+    expect(editor.locator(".dl-notice")).to_contain_text("Rotated")
+    wait_for_leaves(editor, "left", START.left.rotate(35).leaves)
+    foreseen = places()
+    press(editor, "Undo")
+    wait_for_leaves(editor, "left", START.left.leaves)
+    press(editor, "Redo")
+    wait_for_leaves(editor, "left", START.left.rotate(35).leaves)
+    assert foreseen == pytest.approx(places(), abs=0.11)
+
+
+def test_a_rotation_that_the_kernel_fails_to_make_is_taken_back(notebook, editor):
+    notebook.ask("setattr(editor, 'rotate', None)")
+    node(editor, "left", ROOT).click()
+    expect(editor.get_by_role("alert")).to_contain_text("TypeError")
+    wait_for_leaves(editor, "left", START.left.leaves)
+
+
 def test_undo_redo_reset_and_a_change_from_python(notebook, editor):
     rotated = START.left.rotate(ROOT).leaves
     expect(editor.get_by_role("button", name="Undo")).to_be_disabled()
@@ -161,6 +183,7 @@ def test_search_zoom_and_pan_find_a_leaf_in_a_large_tree(notebook):
 def test_save_export_and_load_follow_the_screen(notebook, editor):
     edited = START.rotate("left", ROOT)
     node(editor, "left", ROOT).click()
+    notebook.expect("editor.value.left.leaves", edited.left.leaves)
     wait_for_leaves(editor, "left", edited.left.leaves)
     editor.get_by_label("File").fill("by hand")
     notebook.expect("editor._controls.file.value", "by hand")
