@@ -27,7 +27,7 @@ CONVENIENCES = {"from_newick", "to_newick", "save", "load", "_repr_mimebundle_"}
 
 
 def imports():
-    """Each source file with each module that it imports, outside the conveniences of trees and tanglegrams."""
+    """Each source file with each module that it imports, outside the conveniences."""
     for file in ROOT.glob("dendrolab/**/*.py"):
         parts = file.relative_to(ROOT).with_suffix("").parts
         waiting = [ast.parse(file.read_text())]

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from ..arrays import Bools
 from ..errors import InputError, check_choice, counted
-from ..tanglegram import Links, Tanglegram, TanglegramRow
+from ..tanglegram import Links, Tanglegram, TanglegramRow, as_tanglegram
 from ..tree import TreeLike, Trees
 from .agreement import unique_clades
 from .branches import TreeDrawing, leaf_texts, legend_keys, support_texts
@@ -72,9 +72,7 @@ def tanglegram(
     """
     if isinstance(left, TanglegramRow):
         raise InputError("This is a row of trees: draw it with plot.tanglegram_row(row).")
-    if isinstance(left, Tanglegram) == (right is not None) or (right is None and links is not None):
-        raise InputError("Give either a Tanglegram alone, or two trees and their links.")
-    pair = left if isinstance(left, Tanglegram) else Tanglegram(left, right, links)
+    pair = as_tanglegram(left, right, links)
     if names is None:
         names = [pair.left.name or "", pair.right.name or ""]
     elif isinstance(names, str) or not isinstance(names, Sequence) or len(names) != 2:

@@ -2,7 +2,16 @@
 
 from .links import Links
 from .measures import crossings, entanglement
-from .pair import SIDES, Step, Tanglegram
+from .pair import SIDES, Step, Tanglegram, as_tanglegram
 from .row import TanglegramRow
 
-__all__ = ["SIDES", "Links", "Step", "Tanglegram", "TanglegramRow", "crossings", "entanglement"]
+__all__ = [
+    "SIDES",
+    "Links",
+    "Step",
+    "Tanglegram",
+    "TanglegramRow",
+    "as_tanglegram",
+    "crossings",
+    "entanglement",
+]

@@ -168,6 +168,22 @@ class Tanglegram:
         return picture_bundle(self)
 
 
+def as_tanglegram(left: Tanglegram | TreeLike, right: TreeLike | None, links: Links) -> Tanglegram:
+    """Accept a Tanglegram alone, or two trees and their links."""
+    if not isinstance(left, Tanglegram):
+        if right is None:
+            raise InputError(
+                f"Give a Tanglegram or two trees, not one {type(left).__name__}. "
+                "Tanglegram.load(path) reads a saved layout."
+            )
+        return Tanglegram(left, right, links)
+    if right is not None or links is not None:
+        raise InputError(
+            "A Tanglegram has its own right tree and links. Leave them out, and give any option by name."
+        )
+    return left
+
+
 def proof_note(value: float, lower_bound: float, is_optimal: bool) -> str:
     """`` (proved minimal)``, or the bound and the gap."""
     if is_optimal:

@@ -33,6 +33,8 @@ class Clock:
 
     def check(self) -> None:
         """Raise `OutOfTime` if the time has run out; otherwise show `status`, if the run is a long one."""
+        if perf_counter() - self._began < min(_QUIET_SECONDS, self.limit * self.share):
+            return
         if self.has_run_out:
             raise OutOfTime
         if self._progress and (elapsed := self.elapsed) > _QUIET_SECONDS:

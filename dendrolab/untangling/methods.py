@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, check_choice, check_integer, check_number, warn
-from ..tanglegram import SIDES, Links, Step, Tanglegram, TanglegramRow
+from ..tanglegram import SIDES, Links, Step, Tanglegram, TanglegramRow, as_tanglegram
 from ..tanglegram.measures import measure_entanglement
 from ..tree import TreeLike, Trees
 from . import baselines
@@ -86,7 +86,8 @@ def untangle(
             check_choice(fixed, SIDES, "fixed")
         if max_depth is not None:
             check_integer(max_depth, "max_depth", 1)
-        start = _starting_layout(left, right, links, pinned)
+        start = as_tanglegram(left, right, links)
+        start = start if pinned is None else start.with_pins(pinned)
         problem = Problem.of_pair(start, objective, fixed)
         findings: dict[str, Any] = {}
         if method == "optimal":
@@ -133,21 +134,6 @@ def untangle_row(
 def _started_clock(time_limit: float | None, progress: bool) -> Clock:
     unlimited = time_limit is None or time_limit == math.inf
     return Clock(math.inf if unlimited else check_number(time_limit, "time_limit", 0), progress)
-
-
-def _starting_layout(
-    left: TreeLike, right: TreeLike, links: Links, pinned: Iterable[tuple[str, int]] | None
-) -> Tanglegram:
-    if not isinstance(left, Tanglegram):
-        if right is None:
-            raise InputError("untangle needs two trees, or one Tanglegram, but right is missing.")
-        left = Tanglegram(left, right, links)
-    elif right is not None or links is not None:
-        raise InputError(
-            "A Tanglegram brings its own right tree and links. Leave them out, and name the other "
-            "arguments: untangle(tanglegram, method=...)."
-        )
-    return left if pinned is None else left.with_pins(pinned)
 
 
 def _optimal(problem: Problem, p: float, seed: int, clock: Clock) -> tuple[Layout, dict[str, Any]]:

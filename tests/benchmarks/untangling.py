@@ -146,7 +146,7 @@ def twins():
         for method in PUBLISHED:
             ours, theirs = [], []
             for pair in samples(100, 3):
-                seconds, result = timed(lambda pair=pair, method=method: untangle(*pair, method), 5)
+                seconds, result = timed(lambda pair=pair, method=method: untangle(*pair, method), 25)
                 twin_seconds, layout = timed(getattr(Rescoring(*pair), method), 1)
                 assert (result.left, result.right) == layout
                 ours.append(seconds)

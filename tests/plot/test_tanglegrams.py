@@ -207,7 +207,7 @@ def test_real_pairs(corpus, folder, left, right):
     ("call", "message"),
     [
         (lambda: dl.plot.tanglegram(HOSTS), "two trees"),
-        (lambda: dl.plot.tanglegram(dl.Tanglegram(HOSTS, HOSTS), LICE), "Tanglegram alone"),
+        (lambda: dl.plot.tanglegram(dl.Tanglegram(HOSTS, HOSTS), LICE), "its own right tree"),
         (lambda: dl.plot.tanglegram(HOSTS, LICE), "leaf sets differ"),
         (lambda: dl.plot.tanglegram(HOSTS, HOSTS, names="ab"), "two trees' names"),
         (lambda: dl.plot.tanglegram(HOSTS, HOSTS, color="site"), "keyed by label"),

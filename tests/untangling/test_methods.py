@@ -60,9 +60,9 @@ def test_bad_options_are_named(options, message):
 
 def test_one_tree_or_a_tanglegram_with_a_tree_is_refused():
     left, right = iris_pair()
-    with pytest.raises(dl.InputError, match="right is missing"):
+    with pytest.raises(dl.InputError, match="or two trees"):
         dl.untangle(left)
-    with pytest.raises(dl.InputError, match="method="):
+    with pytest.raises(dl.InputError, match="option by name"):
         dl.untangle(dl.Tanglegram(left, right), "step2side")
 
 
