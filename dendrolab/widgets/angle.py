@@ -51,7 +51,7 @@ class AngleExplorer(InteractiveView):
         best = self._button(
             "Best angle", lambda: setattr(self, "angle", "auto"), "Try 5 to 90 degrees, and keep the best"
         )
-        self.arrange(row(self._rule, self._degrees, best), self._picture)
+        self._arrange(row(self._rule, self._degrees, best), self._picture)
 
     @property
     def angle(self) -> Angle:

@@ -11,8 +11,7 @@ import ipywidgets
 from IPython.display import display
 
 from ..errors import InputError, check_number
-from ..tanglegram import Links, Tanglegram
-from ..tree import TreeLike
+from ..tanglegram import Tanglegram
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,7 +30,7 @@ _ERROR_STYLE = (
 
 
 class InteractiveView(ipywidgets.VBox):
-    """The base of the widgets. A subclass supplies `figure`, and passes each callback through `guarded`.
+    """The base of the widgets. A subclass supplies `figure`, and passes each callback through `_guarded`.
 
     `error` holds the message of the last callback if it failed, and is empty otherwise.
     """
@@ -41,9 +40,9 @@ class InteractiveView(ipywidgets.VBox):
         self.add_class("dendrolab-widget")
         self.error = ""
         self._error_box = ipywidgets.HTML(layout={"display": "none"})
-        self.arrange(*children)
+        self._arrange(*children)
 
-    def arrange(self, *children: ipywidgets.Widget) -> None:
+    def _arrange(self, *children: ipywidgets.Widget) -> None:
         """Stack these widgets, under the place where errors appear."""
         self.children = (self._error_box, *children)
 
@@ -51,7 +50,7 @@ class InteractiveView(ipywidgets.VBox):
         """The present state as a matplotlib figure."""
         raise NotImplementedError
 
-    def guarded(self, callback: Callable[..., object]) -> Callable[..., None]:
+    def _guarded(self, callback: Callable[..., object]) -> Callable[..., None]:
         """Wrap a callback so that its errors appear in the widget, where Jupyter would only log them."""
 
         def run(*arguments: Any) -> None:
@@ -78,11 +77,11 @@ class InteractiveView(ipywidgets.VBox):
 
     def _button(self, text: str, action: Callable[[], object], tooltip: str, icon: str = "") -> Any:
         button = ipywidgets.Button(description=text, tooltip=tooltip, icon=icon, layout={"width": "auto"})
-        button.on_click(self.guarded(lambda _: action()))
+        button.on_click(self._guarded(lambda _: action()))
         return button
 
     def _watch(self, control: ipywidgets.Widget, action: Callable[[Any], object]) -> None:
-        control.observe(self.guarded(lambda change: action(change.new)), "value")
+        control.observe(self._guarded(lambda change: action(change.new)), "value")
 
     def _stepping(self, steps: ipywidgets.IntSlider) -> list[ipywidgets.Widget]:
         """A slider, and two buttons that move it by one."""
@@ -154,17 +153,3 @@ def as_time_limit(seconds: float | None) -> float | None:
 def was_cut_short(result: Tanglegram, time_limit: float | None) -> bool:
     """Whether a method ran into its time limit, which it tells only by a warning that a widget would lose."""
     return time_limit is not None and not result.is_optimal and (result.seconds or 0) >= time_limit
-
-
-def as_layout(left: Tanglegram | TreeLike, right: TreeLike | None, links: Links) -> Tanglegram:
-    """Accept a Tanglegram, or two trees and their links."""
-    if not isinstance(left, Tanglegram):
-        if right is None:
-            raise InputError(
-                f"Give a Tanglegram or two trees, not one {type(left).__name__}. "
-                "Tanglegram.load(path) reads a saved layout."
-            )
-        return Tanglegram(left, right, links)
-    if right is not None or links is not None:
-        raise InputError("A Tanglegram has its own right tree and links. Leave right and links out.")
-    return left

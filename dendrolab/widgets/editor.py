@@ -13,10 +13,10 @@ from .. import plot, untangling
 from ..errors import InputError, check_choice, check_integer, counted, listed
 from ..io.atomic import write_text
 from ..plot.geometry import HEIGHTS
-from ..tanglegram import Links, Tanglegram
+from ..tanglegram import Links, Tanglegram, as_tanglegram
 from ..tanglegram.pair import SideNode
 from ..tree import TreeLike
-from .base import InteractiveView, as_layout, as_time_limit, was_cut_short
+from .base import InteractiveView, as_time_limit, was_cut_short
 from .canvas import TanglegramCanvas, fitting_height, is_crowded, is_rotation
 from .editor_controls import EditorControls
 from .minima import Minima, shown
@@ -34,7 +34,7 @@ class TanglegramEditor(InteractiveView, ipywidgets.ValueWidget):
 
     `value` is the layout on screen. It can be observed and assigned, and every change can be undone.
     The editor first looks for the fewest crossings, for at most `time_limit` seconds, which also limits
-    each method that it runs. `heights` is ``"auto"``, ``"true"`` or ``"ranked"``; `height` is in pixels.
+    each method that it runs. `heights` is ``"auto"``, ``"true"`` or ``"ranked"``; `pixels` is its height.
     """
 
     value: Any = traitlets.Any(help="The Tanglegram on screen.")
@@ -47,12 +47,12 @@ class TanglegramEditor(InteractiveView, ipywidgets.ValueWidget):
         *,
         time_limit: float | None = 10,
         heights: str = "auto",
-        height: int | None = None,
+        pixels: int | None = None,
     ) -> None:
-        start = as_layout(left, right, links)
+        start = as_tanglegram(left, right, links)
         self._time_limit = as_time_limit(time_limit)
         check_choice(heights, HEIGHTS, "heights")
-        pixels = fitting_height(start, 21, 560) if height is None else check_integer(height, "height", 100)
+        pixels = fitting_height(start, 21, 560) if pixels is None else check_integer(pixels, "pixels", 100)
         self._minima = Minima(start, self._time_limit)
         self._start = self._shown = start
         self._past: deque[Tanglegram] = deque(maxlen=_MOST_UNDOS)
@@ -61,7 +61,7 @@ class TanglegramEditor(InteractiveView, ipywidgets.ValueWidget):
         self._canvas = TanglegramCanvas(editable=True, height=pixels)
         self._canvas.on_msg(self._receive)
         self._controls = EditorControls(self, heights)
-        self.arrange(self._controls.above, self._canvas, self._controls.below)
+        self._arrange(self._controls.above, self._canvas, self._controls.below)
         advice = " Where nodes overlap, zoom in or set Heights to ranked." * is_crowded(start, heights)
         self._show(start, f"Click a node to rotate it. Shift-click pins it.{advice}")
 
@@ -217,7 +217,7 @@ class TanglegramEditor(InteractiveView, ipywidgets.ValueWidget):
         self._canvas.show(self._shown, heights=heights, marked=marked, score=self._score, notice=notice)
 
     def _receive(self, _canvas: object, message: dict[str, Any], _buffers: object) -> None:
-        self.guarded(self._obey)(message)
+        self._guarded(self._obey)(message)
         self._canvas.send("done")
 
     def _obey(self, message: dict[str, Any]) -> None:

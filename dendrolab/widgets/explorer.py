@@ -41,7 +41,7 @@ class ConsensusExplorer(InteractiveView):
         self._model = model = Combination(trees, descriptor)
         super().__init__()
         self._canvas = ConsensusCanvas(model)
-        self._canvas.on_msg(self.guarded(lambda _canvas, message, _buffers: self._pick(message["leaves"])))
+        self._canvas.on_msg(self._guarded(lambda _canvas, message, _buffers: self._pick(message["leaves"])))
         self._alpha = slider("Alpha", ipywidgets.FloatSlider(max=1, step=0.01, readout_format=".3f"))
         self._algorithm = menu(
             "Show", {"the result": ""} | {title: name for name, title in ALGORITHMS.items()}
@@ -56,7 +56,7 @@ class ConsensusExplorer(InteractiveView):
         looser = self._button("Merge", lambda: self._jump(-1), "Lower alpha to the next merge")
         stricter = self._button("Split", lambda: self._jump(1), "Raise alpha past the last merge")
         clear = self._button("Clear", lambda: setattr(self, "pair", None), "Forget the two leaves")
-        self.arrange(
+        self._arrange(
             row(self._alpha, looser, stricter),
             row(self._algorithm, *self._stepping_controls),
             self._step_text,

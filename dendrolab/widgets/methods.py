@@ -9,9 +9,9 @@ import pandas as pd
 
 from .. import plot, untangling
 from ..errors import InputError, check_integer, counted
-from ..tanglegram import Links, Tanglegram
+from ..tanglegram import Links, Tanglegram, as_tanglegram
 from ..tree import TreeLike
-from .base import InteractiveView, as_layout, as_time_limit, menu, row, slider, was_cut_short
+from .base import InteractiveView, as_time_limit, menu, row, slider, was_cut_short
 from .canvas import TanglegramCanvas, fitting_height
 from .minima import Minimum
 
@@ -41,7 +41,7 @@ class MethodComparison(InteractiveView):
         time_limit: float | None = 10,
         seed: int = 0,
     ) -> None:
-        self._start = as_layout(left, right, links)
+        self._start = as_tanglegram(left, right, links)
         self._limits: dict[str, Any] = {
             "time_limit": as_time_limit(time_limit),
             "seed": check_integer(seed, "seed"),
@@ -57,7 +57,7 @@ class MethodComparison(InteractiveView):
         columns = "repeat(auto-fit, minmax(min(300px, 100%), 1fr))"
         self._grid = ipywidgets.GridBox(layout={"grid_template_columns": columns, "grid_gap": "6px"})
         self._stepper = _Stepper(self, fitting_height(self._start, 17, 440))
-        self.arrange(row(*self._boxes.values()), self._summary, self._grid, self._stepper.box)
+        self._arrange(row(*self._boxes.values()), self._summary, self._grid, self._stepper.box)
         self._refresh()
 
     @property
@@ -147,7 +147,7 @@ class MethodComparison(InteractiveView):
         if is_ticked != (name in self._chosen):
             self._summary.value = f"Running {escape(untangling.METHOD_TITLES[name])}…"
             others = [other for other in self._chosen if other != name]
-            self.guarded(setattr)(self, "methods", others + [name] * is_ticked)
+            self._guarded(setattr)(self, "methods", others + [name] * is_ticked)
             if self.error:
                 self._refresh()
 
