@@ -81,7 +81,7 @@ def on_cluster(scheduler: str | None) -> Iterator[None]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("scheduler needs dask. Install it with: pip install 'dendrolab[dask]'") from None
+        raise InputError("scheduler needs dask. Install it with: pip install 'dask[distributed]'") from None
     try:
         client = Client(scheduler, timeout=_CONNECT_SECONDS)
     except (OSError, TypeError, ValueError) as error:
