@@ -114,7 +114,10 @@ export class View {
       this.element.classList.toggle("dl-moving", time < 1);
       if (time < 1) this.animation = requestAnimationFrame(step);
     };
-    step();
+    if (!duration) return step();
+    // A step taken now would be drawn over by the next before either is painted.
+    this.element.classList.add("dl-moving");
+    this.animation = requestAnimationFrame(step);
   }
 
   draw() {
