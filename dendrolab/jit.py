@@ -31,6 +31,7 @@ def compiled(function: Function) -> Function:
 
     Numba's cache misses edits to a callee in another file, so kernels call only their own file's kernels.
     Each dtype and read-only flag compiles anew: pass writable, contiguous int64 and float64 arrays.
+    Pass scratch arrays in too, where the first call matters: allocating them takes long to compile.
     """
     import numba
 

@@ -103,6 +103,8 @@ def limits():
 
 
 def interrupts():
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background jobs ignore it
+
     def delay(pair, after):
         threading.Timer(after, os.kill, (os.getpid(), signal.SIGINT)).start()
         began = time.perf_counter()

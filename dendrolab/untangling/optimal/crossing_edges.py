@@ -6,6 +6,7 @@ siblings in one tree (the outer), only the part of the other (the inner) that th
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,8 @@ from .variables import Variables
 _STEPS_PER_SLICE = 5_000_000
 _MAX_STEPS = 400_000_000
 _ONLY_MERGE = -1
+# Numba compiles a kernel once more for each literal that it is passed.
+_plain: Any = np.int64
 
 
 def crossing_edges(
@@ -39,10 +42,11 @@ def crossing_edges(
     firsts = variables.firsts_in(gap + 1 - outer)
     lookups = _joining_rows(inner), inner.child_offsets.copy(), inner.starts[inner.child_ids], firsts
     found = np.empty((min(MAX_EDGES, len(plan) * (inner.n_leaves + variables.count)), 3), dtype=np.int64)
+    scratch = np.empty((len(positions) + 1, 4), dtype=np.int64), np.empty(len(positions), dtype=np.int64)
     count = 0
     for part in np.split(plan, np.flatnonzero(np.diff(steps[outer][:-1] // _STEPS_PER_SLICE)) + 1):
         clock.check()
-        count = _walk(part, positions, *lookups, found, count)
+        count = _walk(part, positions, *lookups, *scratch, found, count)
         if count > len(found):
             raise TooLarge
     yield found[:count, :2], found[:count, 2].astype(np.float64)
@@ -90,6 +94,8 @@ def _walk(
     offsets: Ints,
     starts: Ints,
     firsts: Ints,
+    stack: Ints,
+    merged: Ints,
     found: Ints,
     count: int,
 ) -> int:
@@ -98,7 +104,6 @@ def _walk(
     The stack holds the inner subtrees seen so far: the links that each has from the first and the second
     run, one of its positions, and the node that joins it to the subtree before.
     """
-    stack, merged = np.empty((len(positions) + 1, 4), np.int64), np.empty(len(positions), np.int64)
     for task in range(len(plan)):
         i, i_stop, j, j_stop, vertex = (
             plan[task, 0],
@@ -109,7 +114,7 @@ def _walk(
         )
         if i == i_stop or j == j_stop:
             continue
-        total, top, position = i_stop - i + j_stop - j, -1, -1
+        total, top, position = i_stop - i + j_stop - j, _plain(-1), -1
         for step in range(total + 1):
             last, run, join = position, 0, len(firsts)
             if step < total:
@@ -159,14 +164,14 @@ def _emit(
     count: int,
 ) -> int:
     """The edges from `vertex` to the inner node `row`, whose children stand from `bottom` to `top`."""
-    weight, from_first, from_second = 0, 0, 0
+    weight, from_first, from_second = _plain(0), 0, 0
     for child in range(bottom, top + 1):
         weight += from_first * stack[child, 1] - from_second * stack[child, 0]
         from_first, from_second = from_first + stack[child, 0], from_second + stack[child, 1]
     if firsts[row] == REFERENCE or offsets[row + 1] - offsets[row] == 2:
         return count if vertex == firsts[row] else _append(found, count, vertex, firsts[row], weight)
     # Only pairs with a link from the rarer run can weigh anything, so start from those.
-    rare = int(from_second < from_first)
+    rare = 1 if from_second < from_first else 0
     for one in range(bottom, top + 1):
         if stack[one, rare] == 0 or count > len(found):
             continue

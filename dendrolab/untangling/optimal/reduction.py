@@ -29,7 +29,8 @@ class Reduction:
         while len(ends):
             clock.check()
             guides, pulls = np.zeros((graph.size, 3), dtype=np.int64), np.zeros((graph.size, 3))
-            _remove_vertices(ends, weights, kept, guides, pulls)
+            scratch = np.zeros(graph.size), np.zeros((graph.size, 8), dtype=np.int64)
+            _remove_vertices(ends, weights, kept, guides, pulls, *scratch)
             removed = np.flatnonzero(pulls[:, 0])
             self._rounds.append((removed, guides[removed], pulls[removed]))
             ends, weights = _merged(ends, weights, graph.size)
@@ -85,10 +86,11 @@ def _merge(ends: Ints, weights: Floats, marks: Ints, chain: Ints, new_ends: Ints
 
 
 @compiled
-def _remove_vertices(ends: Ints, weights: Floats, kept: Bools, guides: Ints, pulls: Floats) -> None:
+def _remove_vertices(
+    ends: Ints, weights: Floats, kept: Bools, guides: Ints, pulls: Floats, totals: Floats, facts: Ints
+) -> None:
     """One round, which rewrites the edges. A removed vertex takes the sign of its `guides` times `pulls`."""
     size = len(kept)
-    totals, facts = np.zeros(size), np.zeros((size, 8), np.int64)
     degree, heaviest, leader, flip, needed = 3, 4, 5, 6, 7  # columns; 0 to 2 hold the first three edges
     for edge in range(len(ends)):
         for end in range(2):
