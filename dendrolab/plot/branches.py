@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from matplotlib.colors import to_rgba_array
 
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError, check_number
@@ -24,6 +25,8 @@ PAD = 3.0  # between a leaf and its label
 _STRIP = 10.0
 _STRIP_NAME = SMALL - 1
 _MANY_NODES = 5_000
+_MANY_BANDS = 2_000
+_LONGEST_BITMAP = 30_000  # PDF viewers and browsers may refuse more pixels in a row
 _FINEST = 0.1  # points; branches closer than this are one stroke in a huge tree
 
 
@@ -218,12 +221,9 @@ class TreeDrawing:
 
     def paint_strips(self, sheet: Sheet, frame: Frame) -> None:
         """Paint the side strips, with their names past the last leaf."""
-        n = self.tree.n_leaves
         for place, (name, coloring) in enumerate(self.strips):
             codes, inner = coloring.codes[self.number][self.tree.order], PAD + place * _STRIP
-            starts = np.flatnonzero(np.diff(codes, prepend=-2))
-            bands = frame.bands(starts / n, np.append(starts[1:], n) / n, inner, inner + _STRIP - 2)
-            sheet.shapes(bands, coloring.lookup(codes[starts], FAINT), "strip")
+            _paint_strip(sheet, frame, coloring, codes, inner)
             if name:
                 x, y = frame.xy(1 + 3 / frame.length, inner + _STRIP / 2 - 1)
                 turn = frame.onward_text()
@@ -252,3 +252,16 @@ class TreeDrawing:
     def scale_room(self, is_upright: bool) -> float:
         """The room that `paint_scale` takes."""
         return self.scale.thickness(is_upright) + 3 if self.scale else 0.0
+
+
+def _paint_strip(sheet: Sheet, frame: Frame, coloring: Coloring, codes: Ints, inner: float) -> None:
+    """A band for each run of one colour or, where those would be slow to draw, a pixel for each leaf."""
+    n, outer = len(codes), inner + _STRIP - 2
+    starts = np.flatnonzero(np.diff(codes, prepend=-2))
+    if len(starts) <= _MANY_BANDS or n > _LONGEST_BITMAP or frame.side == "circular":
+        bands = frame.bands(starts / n, np.append(starts[1:], n) / n, inner, outer)
+        return sheet.shapes(bands, coloring.lookup(codes[starts], FAINT), "strip")
+    pixels = to_rgba_array(coloring.lookup(codes, FAINT))
+    (x0, y0), (x1, y1) = frame.xy(0, inner), frame.xy(1, outer)
+    bitmap = pixels[None] if frame.is_upright else pixels[:, None]
+    sheet.image(bitmap, (x0, x1, y0, y1), "strip", origin="lower", interpolation="none")

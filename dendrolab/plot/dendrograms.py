@@ -22,6 +22,8 @@ from .text import LINE, SMALLEST, SOME_NOTE, FittedLabels, thinning_note
 
 ORIENTATIONS = ("auto", "top", "bottom", "left", "right", "circular")
 
+_HUGE = 5_000  # leaves
+
 
 def dendrogram(
     tree: TreeLike,
@@ -169,11 +171,18 @@ class _Circular(_Straight):
         gap = max(self.drawing.scale_room(True), self.drawing.strip_names_width + 2, 6)
         return 2 * math.pi - min(gap / radius, 1.2)
 
+    def _labels(self, radius: float, room: float = np.inf) -> FittedLabels:
+        length = radius * self._sweep(radius)
+        if self.drawing.tree.n_leaves > _HUGE:
+            # They are a mere sample, and one that changed with each radius tried would be measured anew.
+            length = min(length, self.drawing.natural_length())
+        return self.drawing.fit(length, room)
+
     def natural_size(self) -> tuple[float, float]:
         drawing = self.drawing
         pitch = drawing.font_size * 1.45 if drawing.texts else 0
         radius = 230 if drawing.is_crowded else max(drawing.tree.n_leaves * pitch / (2 * math.pi) + 24, 115)
-        band = drawing.label_start + drawing.fit(radius * self._sweep(radius)).width
+        band = drawing.label_start + self._labels(radius).width
         side = 2 * (max(radius, 0.75 * band) + band + 3)
         return side, side + self._surround(side)
 
@@ -182,13 +191,13 @@ class _Circular(_Straight):
         outer = max(min(sheet.width, sheet.top - self.footer.height(sheet.width, note)) / 2 - 3, 12)
         inside = max(outer - drawing.label_start, 8)
         # Larger labels leave a smaller ring, which holds only smaller labels: solve for the size that fits.
-        labels, sweep = drawing.fit(inside * self._sweep(inside)), self._sweep(inside / 2)
+        labels, sweep = self._labels(inside), self._sweep(inside / 2)
         band = labels.width + 0.01
         size = sweep * inside / (drawing.tree.n_leaves * LINE + sweep * band / labels.size)
         if SMALLEST <= size < labels.size:
             band *= size / labels.size
         radius = max(inside - band, 0.4 * inside)
-        labels = drawing.fit(radius * self._sweep(radius), inside - radius)
+        labels = self._labels(radius, inside - radius)
         radius = max(inside - labels.width, radius)
         return radius * self._sweep(radius), radius, labels
 

@@ -36,6 +36,7 @@ _EDITABLE_TEXT: Any = {
     "ps.fonttype": 42,
     "svg.hashsalt": "dendrolab",
 }
+_MANY_PIXELS = 5e6
 _MOST_PIXELS = 40e6
 _MOST_SCREEN_PIXELS = 8e6
 _LONGEST_SIDE = 30_000
@@ -114,10 +115,12 @@ def figure_bytes(figure: Figure, format: str, *, dpi: float | None = None) -> by
         dpi = 300
     width, height = figure.get_size_inches()
     dpi = min(dpi, (_MOST_PIXELS / (width * height)) ** 0.5, _LONGEST_SIDE / max(width, height))
-    metadata: dict[str, Any] = {"metadata": _FORMATS[format]} if _FORMATS[format] else {}
+    options: dict[str, Any] = {"metadata": _FORMATS[format]} if _FORMATS[format] else {}
+    if format == "png" and width * height * dpi**2 > _MANY_PIXELS:
+        options["pil_kwargs"] = {"compress_level": 3}  # the usual level takes longer than the drawing
     buffer = io.BytesIO()
     with mpl.rc_context(_EDITABLE_TEXT):
-        figure.savefig(buffer, format=format, dpi=dpi, **metadata)
+        figure.savefig(buffer, format=format, dpi=dpi, **options)
     return buffer.getvalue()
 
 

@@ -4,6 +4,8 @@ import pytest
 from hypothesis import given, settings
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+from scipy.ndimage import binary_erosion
 
 import dendrolab as dl
 from dendrolab.plot.geometry import merge_runs, tree_geometry
@@ -196,6 +198,24 @@ def test_strips_cover_their_leaves_in_colours_of_their_own():
     assert not set(site) & set(wet)
     assert words(figure, "strip name") == ["site", "wet"]
     assert words(figure, "legend").count("site") == 1
+
+
+@pytest.mark.parametrize("orientation", ["top", "bottom", "left", "right"])
+def test_a_strip_of_thousands_of_bands_looks_as_its_bands_would(orientation, monkeypatch):
+    tree = random_tree(np.random.default_rng(0), 60)
+    groups = dict(zip(tree.leaves, "a" * 30 + "b" * 10 + "c" * 20, strict=True))
+
+    def picture():
+        figure = dl.plot.dendrogram(tree, strips=groups, labels=False, orientation=orientation)
+        figure.canvas.draw()
+        return len(figure.findobj(AxesImage)), np.asarray(figure.canvas.buffer_rgba(), dtype=int)
+
+    none, bands = picture()
+    monkeypatch.setattr("dendrolab.plot.branches._MANY_BANDS", 2)
+    one, bitmap = picture()
+    assert (none, one) == (0, 1)
+    # Only the rim may differ, by rounding to pixels.
+    assert not binary_erosion(np.abs(bands - bitmap).max(axis=2) > 30, np.ones((3, 3))).any()
 
 
 def test_misspelt_metadata_is_reported():
