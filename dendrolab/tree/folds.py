@@ -20,7 +20,9 @@ def _add_up(parents: Ints, values: Values) -> None:
 @compiled_when_large
 def _raise_up(parents: Ints, values: Values, steps: Values) -> None:
     for node in range(len(parents) - 1):
-        values[parents[node]] = max(values[parents[node]], values[node] + steps[node])
+        parent, offered = parents[node], values[node] + steps[node]
+        if offered > values[parent]:  # quicker than max() when interpreted
+            values[parent] = offered
 
 
 @compiled_when_large
@@ -32,7 +34,9 @@ def _add_down(parents: Ints, values: Values) -> None:
 @compiled_when_large
 def _lower_down(parents: Ints, values: Values) -> None:
     for node in range(len(parents) - 2, -1, -1):
-        values[node] = min(values[node], values[parents[node]])
+        offered = values[parents[node]]
+        if offered < values[node]:
+            values[node] = offered
 
 
 def subtree_sums(parents: Ints, values: Values) -> Values:
@@ -45,7 +49,8 @@ def subtree_sums(parents: Ints, values: Values) -> Values:
 def subtree_maxima(parents: Ints, values: Values, steps: Values | int = 0) -> Values:
     """For each node, the largest of `values` at or below it; a value gains `steps` on each edge it climbs."""
     result = np.array(values)
-    _raise_up(parents.copy(), result, np.zeros_like(result) + steps)
+    if ((result + steps)[:-1] > result[parents[:-1]]).any():
+        _raise_up(parents.copy(), result, np.zeros_like(result) + steps)
     return result
 
 
@@ -59,7 +64,10 @@ def path_sums(parents: Ints, values: Values) -> Values:
 def path_minima(parents: Ints, values: Values) -> Values:
     """For each node, the smallest of `values` over it and its ancestors."""
     result = np.array(values)
-    _lower_down(parents.copy(), result)
+    # Most trees are settled by one step, which needs no loop.
+    result[:-1] = np.minimum(result[:-1], result[parents[:-1]])
+    if (result[:-1] > result[parents[:-1]]).any():
+        _lower_down(parents.copy(), result)
     return result
 
 
