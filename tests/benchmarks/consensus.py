@@ -1,6 +1,6 @@
 """Speed and memory of combining and comparing large trees, and least squares beside R's clue.
 
-One run of clue on 300 leaves takes about two minutes: leave it out with ``--leaves 20 100``.
+One run of clue on 300 leaves takes minutes: leave it out with ``--leaves 20 100``.
 """
 
 import argparse
