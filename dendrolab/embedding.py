@@ -151,16 +151,16 @@ class _Splits:
             return np.zeros((1, 2))
         swapped = (self.first_share >= 0.5) & (not isinstance(angle, str) and 0 < angle < 30)
         first, second = np.where(swapped, self.pairs.T[::-1], self.pairs.T)
-        share = np.where(swapped, 1 - self.first_share, self.first_share)[:, None]
+        share = np.where(swapped, 1 - self.first_share, self.first_share)
+        moves = np.zeros(2 * n - 1)  # along the parent's heading, as a part of its height
+        moves[first], moves[second] = 1 - share, -share
         # A second child finds its sister along the parent's heading, and a first child the opposite way.
-        turns = np.zeros(2 * n - 1)
-        turns[first] = np.pi
-        turns[n:-1] += self._angles(angle, seed)
-        headings = self._path_sums(turns[n:])
+        turns = np.where(moves[n:] > 0, np.pi, 0.0)
+        turns[:-1] += self._angles(angle, seed)
+        headings = self._path_sums(turns)
         apart = self.heights[:, None] * np.column_stack((np.cos(headings), np.sin(headings)))
-        steps = np.zeros((2 * n - 1, 2))
-        steps[first], steps[second] = (1 - share) * apart, -share * apart
-        return self._path_sums(steps[n:])[self.parents[:n]] + steps[:n]
+        steps = moves[:, None] * apart.take(self.parents, axis=0)
+        return self._path_sums(steps[n:]).take(self.parents[:n], axis=0) + steps[:n]
 
     def _angles(self, angle: Angle, seed: int) -> Floats | float:
         """Radians for every split but the root's."""

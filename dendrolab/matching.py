@@ -16,11 +16,15 @@ def matching_ids(first: Dendrogram, second: Dendrogram, names: tuple[str, str], 
         return np.arange(first.n_leaves)
     ids = second.leaf_ids
     if first.leaf_ids.keys() != ids.keys():
-        shared = len(first.leaf_ids.keys() & ids.keys())
-        prune = f"Use keep_shared(trees) to prune to the {shared:,} they share." if shared else ""
-        difference = describe_difference(first.labels, second.labels, names)
-        raise InputError(" ".join(filter(None, ("The leaf sets differ:", difference, remedy, prune))))
+        raise _differing(first, second, names, remedy)
     return np.array([ids[label] for label in first.labels], dtype=np.int64)
+
+
+def _differing(first: Dendrogram, second: Dendrogram, names: tuple[str, str], remedy: str = "") -> InputError:
+    shared = len(first.leaf_ids.keys() & second.leaf_ids.keys())
+    prune = f"Use keep_shared(trees) to prune to the {shared:,} they share." if shared else ""
+    difference = describe_difference(first.labels, second.labels, names)
+    return InputError(" ".join(filter(None, ("The leaf sets differ:", difference, remedy, prune))))
 
 
 def aligned_trees(trees: Trees, argument: str = "trees", *, at_least: int = 1) -> dict[str, Dendrogram]:
@@ -29,8 +33,10 @@ def aligned_trees(trees: Trees, argument: str = "trees", *, at_least: int = 1) -
     first_name, first = next(iter(named.items()))
     for name, tree in named.items():
         if tree.labels != first.labels:
-            matching_ids(first, tree, (repr(first_name), repr(name)))
-            named[name] = tree.renumber(first.labels)
+            try:
+                named[name] = tree.renumber(first.labels)
+            except InputError:
+                raise _differing(first, tree, (repr(first_name), repr(name))) from None
     return named
 
 

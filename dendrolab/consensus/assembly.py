@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import minimum_spanning_tree
 
 from ..arrays import Floats, Ints
 from ..tree import Dendrogram, folds
@@ -23,22 +25,30 @@ def tree_of_linkage(labels: Sequence[str], merged: Ints, heights: Floats, tolera
 
 
 def single_linkage(labels: Sequence[str], firsts: Ints, seconds: Ints, levels: Floats) -> Dendrogram:
-    """Kruskal's algorithm on edges that connect all leaves: each edge of the spanning tree is a merge."""
+    """The tree of edges that connect all leaves: each edge of their minimum spanning tree is a merge."""
     n = len(labels)
-    rising = np.argsort(levels, kind="stable")
+    spanning = _spanning_edges(n, firsts, seconds, levels)
     # An array's memoryview is about twice as quick to loop over as the array, or even a list.
     parents, towards_top = np.full(2 * n - 1, -1).data, np.arange(2 * n - 1).data
-    node, used = n, []
-    for edge, (first, second) in enumerate(zip(firsts[rising].data, seconds[rising].data, strict=True)):
+    for node, (first, second) in enumerate(
+        zip(firsts[spanning].data, seconds[spanning].data, strict=True), n
+    ):
         while (above := towards_top[first]) != first:
             towards_top[first] = first = towards_top[above]
         while (above := towards_top[second]) != second:
             towards_top[second] = second = towards_top[above]
-        if first != second:
-            parents[first] = parents[second] = towards_top[first] = towards_top[second] = node
-            used.append(edge)
-            node += 1
-    return _tree_of_parents(labels, np.array(parents), np.append(np.zeros(n), levels[rising[used]]))
+        parents[first] = parents[second] = towards_top[first] = towards_top[second] = node
+    return _tree_of_parents(labels, np.array(parents), np.append(np.zeros(n), levels[spanning]))
+
+
+def _spanning_edges(n: int, firsts: Ints, seconds: Ints, levels: Floats) -> Ints:
+    """The edges of a minimum spanning tree, lowest first."""
+    rising = np.argsort(levels, kind="stable")
+    # SciPy adds up parallel edges and ignores zeros, so it gets each pair's lowest rank, counted from 1.
+    pairs, ranks = np.unique((firsts * n + seconds)[rising], return_index=True)
+    ends = np.array(np.divmod(pairs, n), dtype=np.int32)
+    kept = minimum_spanning_tree(csr_array((ranks + 1.0, tuple(ends)), shape=(n, n))).data
+    return rising[np.sort(kept).astype(np.int64) - 1]
 
 
 def _tree_of_parents(
