@@ -7,8 +7,9 @@ PINS := .ci/constraints.txt
 reports: .venv/.installed
 	$(BIN)/dendrolab run
 
+# Files keep their order, or the slow ones with few tests would all come last.
 test: .venv/.installed-test
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/.installed-test
 	$(BIN)/ruff check .
