@@ -43,7 +43,7 @@ def test_shuntan_without_its_fine_step():
 @pytest.mark.parametrize("method", SEARCHES)
 def test_equals_its_rescoring_twin(method, p):
     rng = np.random.default_rng(0)
-    for n in (2, 3, 5, 7, 9, 11, 13, 15) if p == 2 else (2, 3, 5, 7, 9, 11):
+    for n in (2, 3, 5, 7, 9, 11, 13, 15):
         left, right = random_tree(rng, n), random_tree(rng, n, labels=rng.permutation(n))
         twin, result = Rescoring(left, right, p), dl.untangle(left, right, method, p=p, time_limit=None)
         assert (result.left, result.right) == getattr(twin, method)()
