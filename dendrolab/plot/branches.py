@@ -12,6 +12,7 @@ from ..arrays import Bools, Floats, Ints
 from ..errors import InputError, check_number
 from ..tree import Dendrogram
 from .coloring import ByLabel, Coloring, Key, by_label, legible
+from .figure import LONGEST_BITMAP
 from .frames import Frame
 from .geometry import TreeGeometry, merge_runs, outer_children
 from .legends import DASHES
@@ -26,7 +27,6 @@ _STRIP = 10.0
 _STRIP_NAME = SMALL - 1
 _MANY_NODES = 5_000
 _MANY_BANDS = 2_000
-_LONGEST_BITMAP = 30_000  # PDF viewers and browsers may refuse more pixels in a row
 _FINEST = 0.1  # points; branches closer than this are one stroke in a huge tree
 
 
@@ -258,10 +258,10 @@ def _paint_strip(sheet: Sheet, frame: Frame, coloring: Coloring, codes: Ints, in
     """A band for each run of one colour or, where those would be slow to draw, a pixel for each leaf."""
     n, outer = len(codes), inner + _STRIP - 2
     starts = np.flatnonzero(np.diff(codes, prepend=-2))
-    if len(starts) <= _MANY_BANDS or n > _LONGEST_BITMAP or frame.side == "circular":
+    if len(starts) <= _MANY_BANDS or n > LONGEST_BITMAP or frame.side == "circular":
         bands = frame.bands(starts / n, np.append(starts[1:], n) / n, inner, outer)
         return sheet.shapes(bands, coloring.lookup(codes[starts], FAINT), "strip")
-    pixels = to_rgba_array(coloring.lookup(codes, FAINT))
+    pixels = to_rgba_array([*coloring.colors, FAINT])[codes]
     (x0, y0), (x1, y1) = frame.xy(0, inner), frame.xy(1, outer)
     bitmap = pixels[None] if frame.is_upright else pixels[:, None]
     sheet.image(bitmap, (x0, x1, y0, y1), "strip", origin="lower", interpolation="none")

@@ -17,6 +17,7 @@ from ..io.atomic import replacing
 from .palette import INK, MUTED
 
 MARGIN = 6.0  # points of paper around a figure's content
+LONGEST_BITMAP = 30_000  # pixels; viewers and browsers may refuse more in a row
 
 # The metadata that would make two saves of one figure differ.
 _FORMATS: dict[str, dict[str, None] | None] = {
@@ -39,7 +40,6 @@ _EDITABLE_TEXT: Any = {
 _MANY_PIXELS = 5e6
 _MOST_PIXELS = 40e6
 _MOST_SCREEN_PIXELS = 8e6
-_LONGEST_SIDE = 30_000
 
 
 class PrintFigure(Figure):
@@ -114,7 +114,7 @@ def figure_bytes(figure: Figure, format: str, *, dpi: float | None = None) -> by
     if dpi is None:
         dpi = 300
     width, height = figure.get_size_inches()
-    dpi = min(dpi, (_MOST_PIXELS / (width * height)) ** 0.5, _LONGEST_SIDE / max(width, height))
+    dpi = min(dpi, (_MOST_PIXELS / (width * height)) ** 0.5, LONGEST_BITMAP / max(width, height))
     options: dict[str, Any] = {"metadata": _FORMATS[format]} if _FORMATS[format] else {}
     if format == "png" and width * height * dpi**2 > _MANY_PIXELS:
         options["pil_kwargs"] = {"compress_level": 3}  # the usual level takes longer than the drawing
