@@ -4,6 +4,11 @@ A message is made of parts: plain text, and remedies. A remedy is data, so that 
 keyword and the command line as a flag::
 
     raise InputError("It is square. Pass ", Option("kind", "confusion"), " if it holds counts.")
+
+A warning also has a code, and holds what was found apart from what to do about it. Logic goes by the code,
+never by the words::
+
+    warn("Two rows are equal.", code="equal_rows", remedy=["Pass ", Option("unique", True), "."])
 """
 
 import difflib
@@ -13,6 +18,9 @@ import numbers
 import os
 import warnings
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from copy import copy
 from dataclasses import dataclass
 from inspect import currentframe
 from pathlib import Path
@@ -115,8 +123,12 @@ class _Message(Exception):
         >>> print(dl.InputError("It is empty.").about("a.csv"))
         a.csv: It is empty.
         """
-        located = type(self)(f"{file}: ", self.parts)
-        located.file = str(file)
+        located = copy(self)
+        located.parts, located.args, located.file = (
+            (f"{file}: ", *self.parts),
+            (f"{file}: {self}",),
+            str(file),
+        )
         return located
 
 
@@ -141,23 +153,61 @@ class InputWarning(_Message, UserWarning):
     Parameters
     ----------
     *parts : str, Option or Advice
-        The message, in order.
+        What was found, in order.
+    code : str
+        A short word for this kind of warning, which stays the same in every release.
+    remedy : str, Option, Advice or a list of them
+        What to do about it. The message is the finding, then the remedy.
 
     Examples
     --------
-    >>> import warnings
-    >>> with warnings.catch_warnings(action="error", category=dl.InputWarning):  # refuse whatever is in doubt
-    ...     tree = dl.Dendrogram.from_newick("((a,b),c);")
+    >>> doubt = dl.InputWarning("It is square.", code="square", remedy=["Pass ", dl.Option("kind"), "."])
+    >>> doubt.code, doubt.finding, doubt.remedy
+    ('square', 'It is square.', 'Pass kind=.')
     """
 
+    def __init__(self, *parts: Part, code: str = "", remedy: Part = ()) -> None:
+        advice = [part for part in _flattened([remedy]) if part != ""]
+        super().__init__(parts, [" ", advice] if advice else [])
+        self.code = code
+        self.remedy = "".join(map(str, advice))
 
-def warn(*parts: Part) -> None:
-    """Issue an `InputWarning` made of these parts."""
-    issue(InputWarning(*parts))
+    @property
+    def finding(self) -> str:
+        """What was found, without the remedy: the part that belongs in a report."""
+        return str(self)[: -len(self.remedy) - 1] if self.remedy else str(self)
+
+
+_withholding: ContextVar[tuple[tuple[Collection[str], list[InputWarning]], ...]] = ContextVar(
+    "withholding", default=()
+)
+
+
+@contextmanager
+def withheld(*codes: str) -> Iterator[list[InputWarning]]:
+    """Collect the block's warnings with these codes, or all of ours if none is named, and show none of them.
+
+    Unlike Python's filters, this changes nothing for other threads, those that the block starts among them.
+    """
+    held: list[InputWarning] = []
+    token = _withholding.set(((codes, held), *_withholding.get()))
+    try:
+        yield held
+    finally:
+        _withholding.reset(token)
+
+
+def warn(*parts: Part, code: str = "", remedy: Part = ()) -> None:
+    """Issue an `InputWarning` with this finding, code and remedy."""
+    issue(InputWarning(*parts, code=code, remedy=remedy))
 
 
 def issue(warning: InputWarning) -> None:
     """Issue a warning so that it points at the line that called the package."""
+    for codes, held in _withholding.get():
+        if not codes or warning.code in codes:
+            held.append(warning)
+            return
     package, frame, files = str(Path(__file__).parent) + os.sep, currentframe(), []
     while frame is not None:
         files.append(frame.f_code.co_filename)
