@@ -131,7 +131,7 @@ def core_tree(tree: TreeLike, k: int) -> Dendrogram:
     4
     """
     tree = as_tree(tree)
-    numbers = tree.cut(k).drop_duplicates()
+    numbers = tree.cut(k, like=tree.labels).drop_duplicates()
     top = tree.prune(numbers.index).renumber(numbers.index)
     return top.replace(labels=numbers.tolist())
 

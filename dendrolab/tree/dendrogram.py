@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats, inverse, offsets_of
 from ..errors import InputError, Option, check_integer, check_number, counted, listed
 from ..labels import as_labels
-from . import alarms, building, collapsing, folds, naming, roots
+from . import alarms, building, collapsing, folds, lining_up, naming, roots
 from .columns import Data, as_column
 from .heights import heights_from
 from .linkage import checked_linkage
@@ -50,6 +50,8 @@ class Dendrogram(Structure):
         What was done to the root and the branches, for captions.
     arbitrary_root : bool, optional
         Settles `has_arbitrary_root` where `rooted` is None, as for a tree made from another.
+    recipe : dict, optional
+        How the tree was made, in plain values: the function under ``"by"``, and its options.
 
     Examples
     --------
@@ -354,7 +356,7 @@ class Dendrogram(Structure):
         rotated.__dict__.update({k: v for k, v in self.__dict__.items() if k not in ordered}, child_ids=ids)
         return rotated
 
-    def cut(self, k: int | None = None, *, height: float | None = None) -> "pd.Series":
+    def cut(self, k: int | None = None, *, height: float | None = None, like: Any = None) -> "pd.Series":
         """Each label's cluster, numbered from 1 in order of leaf id, so that rotation changes nothing.
 
         Parameters
@@ -363,6 +365,9 @@ class Dendrogram(Structure):
             The last merges of `merge_order` are undone until exactly so many clusters stand.
         height : float, optional
             Merges at or below it hold.
+        like : DataFrame, Series or Index, optional
+            The result gets this table's index, so that it can be assigned as a column. A row that is no leaf
+            has a missing cluster. Without `like`, the index is the labels, which are text.
 
         Returns
         -------
@@ -378,7 +383,13 @@ class Dendrogram(Structure):
 
         tops = self.cut_nodes(k, height=height)
         alarms.warn_of_heights({"tree": self}, "a cut")
-        return pd.Series(pd.factorize(tops)[0] + 1, index=pd.Index(self.labels, name="label"), name="cluster")
+        found = pd.Series(
+            pd.factorize(tops)[0] + 1, index=pd.Index(self.labels, name="label"), name="cluster"
+        )
+        if like is not None:
+            return lining_up.lined_up(self, found, like)
+        lining_up.warn_of_text_index(self)
+        return found
 
     def cut_nodes(self, k: int | None = None, *, height: float | None = None) -> np.ndarray:
         """For each leaf id, the top node of its cluster under the same cut as `cut`.

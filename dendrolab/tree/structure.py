@@ -52,6 +52,7 @@ class Structure:
     name: str | None
     rooted: bool | None
     history: tuple[Change, ...]
+    recipe: Mapping[str, Any]
     _arbitrary_root: bool | None
 
     def __init__(
@@ -70,6 +71,7 @@ class Structure:
         rooted: bool | None = None,
         history: Iterable[tuple[str, str]] = (),
         arbitrary_root: bool | None = None,
+        recipe: Mapping[str, Any] | None = None,
     ) -> None:
         if rooted not in (True, False, None):
             raise InputError(f"rooted must be True, False or None, not {rooted!r}.")
@@ -81,6 +83,7 @@ class Structure:
             name=name,
             rooted=None if rooted is None else bool(rooted),
             history=tuple(Change(*change) for change in history),
+            recipe=MappingProxyType(dict(recipe or {})),
             _arbitrary_root=arbitrary_root,
         )
         self._check()
@@ -140,6 +143,7 @@ class Structure:
             "data": {name: column for name, column in columns.items() if name not in BUILT_IN},
             "branch_columns": sorted(self.branch_columns.difference(BUILT_IN)),
             "arbitrary_root": self._arbitrary_root,
+            "recipe": dict(self.recipe),
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
