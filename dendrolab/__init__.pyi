@@ -9,6 +9,7 @@ from . import embedding as embedding
 from . import fuzzy as fuzzy
 from . import io as io
 from . import limits as limits
+from . import merging as merging
 from . import ordering as ordering
 from . import plot as plot
 from . import projections as projections
@@ -29,6 +30,7 @@ from .descriptors import is_ultrametric as is_ultrametric
 from .embedding import embed as embed
 from .ensembles import choose_k as choose_k
 from .ensembles import ensemble as ensemble
+from .ensembles import profile as profile
 from .errors import Advice as Advice
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
@@ -40,6 +42,8 @@ from .io import read_tree as read_tree
 from .io import read_trees as read_trees
 from .io import write_trees as write_trees
 from .matching import keep_shared as keep_shared
+from .merging import merge_classes as merge_classes
+from .merging import merge_scores as merge_scores
 from .ordering import align as align
 from .ordering import cluster_order as cluster_order
 from .ordering import order_leaves as order_leaves

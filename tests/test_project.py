@@ -19,7 +19,7 @@ LAYERS = [
     "errors arrays jit jobs limits labels table_checks bundled __version__",
     "tree matching datasets clustering",
     "descriptors fuzzy consensus comparison tanglegram untangling ordering projections embedding"
-    " ensembles conflict",
+    " ensembles conflict merging",
     "io",
     "plot",
     "widgets",

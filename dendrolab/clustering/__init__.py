@@ -1,6 +1,7 @@
 """From tables to trees."""
 
-from .agglomerative import LINKAGES, cluster, cluster_confusion, cluster_distances
+from .agglomerative import LINKAGES, cluster, cluster_distances
+from .confusion import cluster_confusion
 from .metrics import row_distances
 from .sorts import cluster_sorts, sort_distances
 

@@ -1,4 +1,4 @@
-"""Agglomerative clustering of observations, distances and confusion matrices."""
+"""Agglomerative clustering of observations and of distances."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -9,8 +9,8 @@ from scipy.spatial.distance import squareform
 
 from .. import limits
 from ..arrays import Floats
-from ..errors import Advice, InputError, Option, check_choice, listed, warn
-from ..table_checks import Table, distance_table, looks_like_distances, numeric_table, standardized
+from ..errors import Advice, InputError, Option, check_choice
+from ..table_checks import Table, distance_table, looks_like_distances, standardized
 from ..tree import Dendrogram
 from .log_ward import log_ward_linkage
 from .metrics import between_rows, measure, observations
@@ -56,7 +56,7 @@ def cluster(
     >>> dl.cluster(dl.datasets.iris16(), "complete", "manhattan").n_leaves
     16
     """
-    _check_method(method, metric)
+    check_method(method, metric)
     if metric == "gower":
         distances, rows = measure(table, metric, standardize, missing)
         return _link(distances, method, rows)
@@ -66,7 +66,7 @@ def cluster(
             "table is square and symmetric with a zero diagonal, so it looks like distances. Use "
             "cluster_distances(), or pass allow_square=True if its rows really are observations."
         )
-    return _cluster_rows(checked, method, metric, standardize)
+    return cluster_rows(checked, method, metric, standardize)
 
 
 def cluster_distances(
@@ -102,41 +102,8 @@ def cluster_distances(
     return _link(squareform(checked.values, checks=False), method, checked.rows if labels is None else labels)
 
 
-def cluster_confusion(matrix: Any, method: str = "average", *, metric: str = "euclidean") -> Dendrogram:
-    """Cluster the true classes of a confusion matrix by how their cases were predicted.
-
-    Parameters
-    ----------
-    matrix : DataFrame or 2-D array
-        True classes in the rows, predictions in the columns. Each row is scaled to sum to 1. A class that
-        never occurs stays as a row of zeros, with a warning.
-    method, metric : str
-        As for `cluster`.
-
-    Returns
-    -------
-    Dendrogram
-
-    Examples
-    --------
-    >>> dl.cluster_confusion([[6, 4, 0], [3, 7, 0], [0, 1, 9]]).leaves
-    ('2', '0', '1')
-    """
-    _check_method(method, metric)
-    checked = numeric_table(matrix, "matrix")
-    if (negative := checked.values < 0).any():
-        raise InputError(f"matrix holds counts, but is negative at {checked.name_cells(negative)}.")
-    totals = checked.values.sum(axis=1)
-    if empty := [label for label, total in zip(checked.rows, totals, strict=True) if total == 0]:
-        warn(
-            f"The confusion matrix has only zeros in the row of {listed(empty)}. Its place in the tree "
-            "says nothing about the classifier."
-        )
-    shares = checked.values / np.where(totals == 0, 1, totals)[:, None]
-    return _cluster_rows(checked._replace(values=shares), method, metric, standardize=False)
-
-
-def _check_method(method: str, metric: str) -> None:
+def check_method(method: str, metric: str) -> None:
+    """Refuse an unknown linkage, or one that is not defined for the metric."""
     check_choice(method, (*LINKAGES, "log_ward"), "method")
     if method in _EUCLIDEAN_ONLY and metric != "euclidean":
         raise InputError(
@@ -147,7 +114,8 @@ def _check_method(method: str, metric: str) -> None:
         )
 
 
-def _cluster_rows(table: Table, method: str, metric: str, standardize: bool) -> Dendrogram:
+def cluster_rows(table: Table, method: str, metric: str, standardize: bool) -> Dendrogram:
+    """The tree of a table that has passed the checks."""
     if method != "log_ward":
         return _link(between_rows(table, metric, standardize), method, table.rows)
     limits.check_square(len(table.rows), "Clustering", "Cluster a sample of the rows")

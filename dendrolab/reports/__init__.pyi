@@ -5,6 +5,7 @@ from .chapter import say as say
 from .escaping import names as names
 from .escaping import text as text
 from .execution import NotebookError as NotebookError
+from .findings import finding as finding
 from .helpers import as_trees as as_trees
 from .helpers import check_choice as check_choice
 from .helpers import check_integer as check_integer
