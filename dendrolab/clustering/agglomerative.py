@@ -4,16 +4,18 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import squareform
 
 from .. import limits
 from ..arrays import Floats
 from ..errors import Advice, InputError, Option, check_choice
-from ..table_checks import Table, distance_table, looks_like_distances, standardized
+from ..table_checks import Table, as_frame, distance_table, looks_like_distances, standardized
 from ..tree import Dendrogram
 from .log_ward import log_ward_linkage
 from .metrics import between_rows, measure, observations
+from .zones import warn_of_breaks, zone_linkage
 
 LINKAGES = ("single", "complete", "average", "weighted", "centroid", "median", "ward")
 _EUCLIDEAN_ONLY = ("centroid", "median", "ward", "log_ward")
@@ -27,6 +29,7 @@ def cluster(
     *,
     allow_square: bool = False,
     missing: str | None = None,
+    ordered: bool = False,
 ) -> Dendrogram:
     """Cluster the rows of a table.
 
@@ -46,6 +49,9 @@ def cluster(
     missing : {"refuse", "drop_rows", "drop_columns", "pairwise"}, optional
         ``"pairwise"`` compares two rows on the columns that both have. It is the default for Gower's
         distance; the others refuse gaps. A warning says what was left out.
+    ordered : bool
+        With ``"ward"``, merge only neighbouring rows, into zones along a depth or a time. Heights are then
+        the total sum of squares within zones, and the leaves keep the order of the rows.
 
     Returns
     -------
@@ -56,17 +62,20 @@ def cluster(
     >>> dl.cluster(dl.datasets.iris16(), "complete", "manhattan").n_leaves
     16
     """
-    check_method(method, metric)
+    check_method(method, metric, ordered)
+    recipe = _recipe(table, method, metric, standardize, ordered, missing)
     if metric == "gower":
         distances, rows = measure(table, metric, standardize, missing)
-        return _link(distances, method, rows)
+        recipe["columns"] = list(map(str, as_frame(table, "table").columns))
+        return _link(distances, method, rows).replace(recipe=recipe)
     checked = observations(table, missing)
     if not allow_square and looks_like_distances(checked.values):
         raise InputError(
             "table is square and symmetric with a zero diagonal, so it looks like distances. Use "
             "cluster_distances(), or pass allow_square=True if its rows really are observations."
         )
-    return cluster_rows(checked, method, metric, standardize)
+    recipe["columns"] = list(checked.columns)
+    return cluster_rows(checked, method, metric, standardize, ordered).replace(recipe=recipe)
 
 
 def cluster_distances(
@@ -99,12 +108,38 @@ def cluster_distances(
         )
     check_choice(method, LINKAGES, "method")
     checked = distance_table(matrix)
-    return _link(squareform(checked.values, checks=False), method, checked.rows if labels is None else labels)
+    tree = _link(squareform(checked.values, checks=False), method, checked.rows if labels is None else labels)
+    return tree.replace(recipe=_recipe(matrix if labels is None else None, method, "precomputed"))
 
 
-def check_method(method: str, metric: str) -> None:
+def _recipe(
+    table: Any,
+    method: str,
+    metric: Any,
+    standardize: bool = False,
+    ordered: bool = False,
+    missing: str | None = None,
+) -> dict[str, Any]:
+    """How a tree was made, as plain data."""
+    recipe = {
+        "by": "cluster",
+        "method": method,
+        "metric": metric if isinstance(metric, str) else "custom",
+        "standardize": bool(standardize),
+        "ordered": bool(ordered),
+        "missing": missing,
+        "columns": [],
+    }
+    if isinstance(table, pd.DataFrame | pd.Series):
+        recipe["text_index"] = all(isinstance(label, str) for label in table.index)
+    return recipe
+
+
+def check_method(method: str, metric: str, ordered: bool = False) -> None:
     """Refuse an unknown linkage, or one that is not defined for the metric."""
     check_choice(method, (*LINKAGES, "log_ward"), "method")
+    if ordered and method != "ward":
+        raise InputError(Option("ordered", True), " needs ", Option("method", "ward"), f", not {method!r}.")
     if method in _EUCLIDEAN_ONLY and metric != "euclidean":
         raise InputError(
             Option("method", method),
@@ -114,16 +149,20 @@ def check_method(method: str, metric: str) -> None:
         )
 
 
-def cluster_rows(table: Table, method: str, metric: str, standardize: bool) -> Dendrogram:
+def cluster_rows(
+    table: Table, method: str, metric: str, standardize: bool, ordered: bool = False
+) -> Dendrogram:
     """The tree of a table that has passed the checks."""
-    if method != "log_ward":
+    if method != "log_ward" and not ordered:
         return _link(between_rows(table, metric, standardize), method, table.rows)
-    limits.check_square(len(table.rows), "Clustering", "Cluster a sample of the rows")
     if np.isnan(table.values).any():
-        raise InputError(
-            Option("method", method), " needs whole rows. Pass ", Option("missing", "drop_rows"), "."
-        )
+        chosen = Option("ordered", True) if ordered else Option("method", method)
+        raise InputError(chosen, " needs whole rows. Pass ", Option("missing", "drop_rows"), ".")
     scaled = standardized(table) if standardize else table
+    if ordered:
+        warn_of_breaks(table.rows)
+        return Dendrogram.from_linkage(zone_linkage(scaled.values), table.rows)
+    limits.check_square(len(table.rows), "Clustering", "Cluster a sample of the rows")
     return Dendrogram.from_linkage(log_ward_linkage(scaled.values), table.rows)
 
 

@@ -76,3 +76,18 @@ def changed(table, row, column, value):
 def test_bad_tables(call, message):
     with pytest.raises(dl.InputError, match=message):
         call()
+
+
+def test_the_recipe_says_how_the_tree_was_made():
+    assert dl.cluster(IRIS.reset_index(drop=True), "ward", standardize=True).recipe == {
+        "by": "cluster",
+        "method": "ward",
+        "metric": "euclidean",
+        "standardize": True,
+        "ordered": False,
+        "missing": None,
+        "columns": list(IRIS.columns),
+        "text_index": False,
+    }
+    assert "text_index" not in dl.cluster(IRIS.to_numpy()).recipe
+    assert dl.cluster_distances(DISTANCES).recipe["metric"] == "precomputed"
