@@ -5,9 +5,9 @@ import inspect
 import os
 import re
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 from IPython import get_ipython
@@ -25,7 +25,7 @@ from . import exports
 from .citations import SHIPPED_LIBRARY, Citation, entries_for, read_library, worded
 from .escaping import one_line
 from .record import note_input, note_settings
-from .references import Reference, caption_markdown, caption_parts, citation_link
+from .references import Reference, caption_markdown, caption_parts, citation_link, with_plain_citations
 from .table_formats import DEFAULT_DIGITS, Digits, Table
 
 SCREEN_DPI = 96
@@ -33,6 +33,8 @@ CM_PER_INCH = 2.54
 # Without these classes Jupyter would typeset whatever stands between two dollar signs.
 _LITERAL = 'class="tex2jax_ignore mathjax_ignore"'
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+
+Source: TypeAlias = tuple[str, str] | str | None
 
 
 def say(markdown: str) -> None:
@@ -42,20 +44,22 @@ def say(markdown: str) -> None:
     ----------
     markdown : str
         Markdown with ``$formulas$``, references and citations. Pass a user's words through `text`.
+        Empty text shows nothing.
 
     Examples
     --------
     >>> dl.reports.say(f"There are {2**4} layouts.")
     There are 16 layouts.
     """
-    prose = inspect.cleandoc(markdown)
-    _show({"text/markdown": prose, "text/plain": prose})
+    if prose := inspect.cleandoc(markdown):
+        _show({"text/markdown": with_plain_citations(prose), "text/plain": prose})
 
 
 class Chapter:
     """Numbers, captions and shows a notebook's figures and tables, and cites its sources.
 
-    Under ``dendrolab run`` it also exports them to the report's folder; in Jupyter it writes nothing.
+    Under ``dendrolab run`` it also exports them to the report's folder, and makes each of dendrolab's
+    warnings a note in the report. In Jupyter it writes nothing, and leaves warnings alone.
     Headings and cells are plain text, never markup. A caption is plain text with ``$formulas$``,
     references and citations. Running a cell again keeps its number.
 
@@ -102,6 +106,8 @@ class Chapter:
             note_settings(folder, page | {"library": own, "citation_style": wording})
         if get_ipython() is not None:
             plot.set_defaults(self.style)
+            if folder:
+                exports.note_warnings()
 
     def size(self, aspect: float) -> tuple[float, float]:
         """The size of a figure as wide as the page.
@@ -124,7 +130,9 @@ class Chapter:
         height_cm = min(check_number(aspect, "aspect", 0) * self._width_cm, self._max_height_cm)
         return self._width_cm / CM_PER_INCH, max(height_cm / CM_PER_INCH, 1)
 
-    def figure(self, figure: Any, name: str, caption: str, *, cover: bool = False) -> Reference:
+    def figure(
+        self, figure: Any, name: str, caption: str, *, cover: bool = False, after: Source = None
+    ) -> Reference:
         """Show a figure once, and export it as PDF, SVG and PNG.
 
         Parameters
@@ -137,6 +145,8 @@ class Chapter:
             It gains a sentence on whatever was collapsed or thinned to fit the page.
         cover : bool
             Whether the index of reports shows this figure, not the first.
+        after : tuple of str, optional
+            The BibTeX key of a work that the figure repeats, and the place in it. The caption credits them.
 
         Returns
         -------
@@ -152,8 +162,10 @@ class Chapter:
         '[Figure 1](#figure-tree) shows them.'
         """
         drawn = _as_figure(figure)
-        about = self._enter("figure", name, caption) | {"cover": cover}
+        about = self._enter("figure", name, caption, after) | {"cover": cover}
         exports.export_figure(drawn, about)
+        if get_ipython() is not None:  # or a link would lead to the caption, with the picture out of sight
+            _show({"text/html": _anchor(about)}, {"dendrolab": {"kind": "caption"}})
         for place, page in enumerate(plot.pages(drawn)):
             with exports.uncropped(page):
                 content = figure_bytes(page, "png", dpi=2 * SCREEN_DPI)
@@ -168,7 +180,14 @@ class Chapter:
         return self.ref("figure", name)
 
     def table(
-        self, frame: pd.DataFrame | pd.Series, name: str, caption: str, *, digits: Digits = DEFAULT_DIGITS
+        self,
+        frame: pd.DataFrame | pd.Series,
+        name: str,
+        caption: str,
+        *,
+        digits: Digits = DEFAULT_DIGITS,
+        headings: Mapping[Hashable, str] | None = None,
+        after: Source = None,
     ) -> Reference:
         """Show a table, and export it as CSV and LaTeX.
 
@@ -182,6 +201,10 @@ class Chapter:
             It stands above the table.
         digits : int or dict
             The number of decimals, for all columns or by column. The CSV file is not rounded to it.
+        headings : dict, optional
+            The columns to show, in order, each with its heading.
+        after : tuple of str, optional
+            As for `figure`.
 
         Returns
         -------
@@ -200,11 +223,17 @@ class Chapter:
             frame = frame.to_frame("value" if frame.name is None else frame.name)
         if not isinstance(frame, pd.DataFrame):
             raise InputError(f"frame must be a pandas DataFrame or Series, not {type(frame).__name__}.")
-        if isinstance(digits, Mapping) and (absent := [key for key in digits if key not in frame.columns]):
-            raise InputError(f"digits names {listed(absent)}, but the columns are {listed(frame.columns)}.")
+        for argument, keys in (("headings", headings), ("digits", digits)):
+            if isinstance(keys, Mapping) and (absent := [key for key in keys if key not in frame.columns]):
+                columns = listed(frame.columns)
+                raise InputError(f"{argument} names {listed(absent)}, but the columns are {columns}.")
+        if headings:
+            frame = frame[list(headings)].rename(columns=headings)
+            if isinstance(digits, Mapping):
+                digits = {heading: digits[key] for key, heading in headings.items() if key in digits}
         for count in digits.values() if isinstance(digits, Mapping) else [digits]:
             check_integer(count, "digits", 0, 17)
-        table, about = Table(frame, digits), self._enter("table", name, caption)
+        table, about = Table(frame, digits), self._enter("table", name, caption, after)
         exports.export_table(table, about)
         _show_caption(about)
         bundle = {"text/html": f"<div {_LITERAL}>{table.html()}</div>", "text/plain": repr(frame)}
@@ -262,13 +291,15 @@ class Chapter:
         (words,), _ = worded([citation], entries_for(keys, self._library))
         return citation_link(citation, words.get_text())
 
-    def methods(self, markdown: str = "") -> None:
+    def methods(self, markdown: str = "", *, unused: Iterable[str] = ()) -> None:
         """Place the section "Methods". A report adds the versions, parameters, seeds and inputs of its run.
 
         Parameters
         ----------
         markdown : str
             The opening sentences, on what was computed.
+        unused : list of str
+            The parameters that played no part in this run, which the section then does not name.
 
         Examples
         --------
@@ -276,8 +307,12 @@ class Chapter:
         Methods. Rows were clustered by average linkage.
         """
         prose = inspect.cleandoc(markdown).strip()
-        bundle = {"text/markdown": f"## Methods\n\n{prose}", "text/plain": f"Methods. {prose}"}
-        _show(bundle, {"dendrolab": {"kind": "methods"}})
+        bundle = {
+            "text/markdown": f"## Methods\n\n{with_plain_citations(prose)}",
+            "text/plain": f"Methods. {prose}",
+        }
+        idle = [unused] if isinstance(unused, str) else list(unused)
+        _show(bundle, {"dendrolab": {"kind": "methods", "unused": idle}})
 
     def file(self, content: str | Callable[[Path], object], name: str, caption: str) -> None:
         """Export any other file, such as a tree or a layout.
@@ -372,13 +407,16 @@ class Chapter:
             found.append(next((name for name in same if name not in found), same[0]))
         return saved, (found[0], found[1])
 
-    def _enter(self, kind: str, name: str, caption: str) -> dict[str, Any]:
+    def _enter(self, kind: str, name: str, caption: str, after: Source = None) -> dict[str, Any]:
         if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]{0,99}", name):
             raise InputError(f"name becomes a file name: use letters, digits, '_' and '-', not {name!r}.")
         if _WINDOWS_DEVICE.fullmatch(name) or name.endswith("."):
             raise InputError(
                 f"name becomes a file name, and Windows allows no file {name!r}. Choose another."
             )
+        if after:
+            key, place = (after, "") if isinstance(after, str) else after
+            caption = f"{str(caption).rstrip()} After {self.cite(key, at=place, narrative=True)}."
         number = self._numbers[kind].setdefault(name, len(self._numbers[kind]) + 1)
         return exports.describe_export(kind, name, number, str(caption))
 
@@ -417,10 +455,17 @@ def _title(about: dict[str, Any]) -> str:
     return f"{about['kind'].title()} {about['number']}."
 
 
+def _anchor(about: dict[str, Any]) -> str:
+    """What a reference leads to in Jupyter."""
+    return f'<span id="{about["kind"]}-{about["name"]}"></span>'
+
+
 def _show_caption(about: dict[str, Any]) -> None:
     plain = "".join(part for part, _ in caption_parts(about["caption"]))
+    anchor = _anchor(about) if about["kind"] == "table" else ""
+    words = with_plain_citations(caption_markdown(about["caption"]))
     bundle = {
-        "text/markdown": f"**{_title(about)}** {caption_markdown(about['caption'])}",
+        "text/markdown": f"**{_title(about)}** {words}{anchor}",
         "text/plain": f"{_title(about)} {plain}",
     }
     _show(bundle, {"dendrolab": {"kind": "caption"}})

@@ -1,6 +1,6 @@
 """An executed notebook as the blocks of a chapter, from which the page and every printed format are set."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -48,7 +48,7 @@ def _parsed(html: str = "") -> BeautifulSoup:
 class Block:
     """One piece of a chapter.
 
-    Its `kind` is prose, references, code, figure, table, file, widget, picture, html, stdout or stderr.
+    Its `kind` is prose, note, references, code, figure, table, file, widget, picture, html, stdout or stderr.
     """
 
     kind: str
@@ -146,8 +146,8 @@ class Document:
             heading["id"] = anchor
             self.contents.append(Heading(int(heading.name[1]), anchor, title))
 
-    def _add_methods(self, opening: str) -> None:
-        facts = methods_sentences(self._record) if self._record else ""
+    def _add_methods(self, opening: str, unused: Sequence[str] = ()) -> None:
+        facts = methods_sentences(self._record, unused) if self._record else ""
         self._add_prose(opening + facts if opening.endswith("\n") else f"{opening} {facts}")
 
     def _add_code(self, source: str) -> None:
@@ -183,9 +183,12 @@ class Document:
         if block.kind == "caption":
             return
         if block.kind == "page":
-            self.blocks[-1].pictures += block.pictures
+            next(last for last in reversed(self.blocks) if last.kind == "figure").pictures += block.pictures
         elif block.kind == "methods":
-            self._add_methods(prose)
+            self._add_methods(prose, about.get("unused", ()))
+        elif block.kind == "note":
+            if not any(earlier.source == block.source and earlier.is_printed for earlier in self.blocks):
+                self._add(Block("note", self._rendered(block.source), about["remedy"], block.source))
         elif block.pictures or "text/html" in data:
             block.is_printed = block.kind != "screen-only"
             if not block.export and block.kind != "widget":

@@ -6,11 +6,12 @@ This is also an IPython extension, which exports what is shown without a `Chapte
 import base64
 import itertools
 import os
+import warnings
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError
+from ..errors import InputError, InputWarning
 from .escaping import text
 
 if TYPE_CHECKING:
@@ -97,6 +98,26 @@ def export_table(table: "Table", about: dict[str, Any]) -> None:
         # Excel takes a file for UTF-8 only if it has a byte-order mark.
         paths[0].write_bytes(rows.encode("utf-8" if rows.isascii() else "utf-8-sig"))
         paths[1].write_bytes(table.latex(about["caption"], about["name"]).encode())
+
+
+def note_warnings() -> None:
+    """Show our warnings as notes from now on. The kernel lives only as long as the making of its report."""
+    from IPython.display import display
+
+    usual = warnings.showwarning
+
+    def show(warning: Warning | str, *arguments: Any, **options: Any) -> None:
+        if not isinstance(warning, InputWarning):
+            return usual(warning, *arguments, **options)
+        found = warning.finding
+        if warning.file:  # a thesis has no use for the author's folders
+            found = Path(warning.file).name + found.removeprefix(warning.file)
+        note = f"> **Note.** {text(found)}"
+        bundle = {"text/markdown": f"{note} {text(warning.remedy)}", "text/plain": str(warning)}
+        about = {"kind": "note", "code": warning.code, "printed": note, "remedy": warning.remedy}
+        display(bundle, metadata={"dendrolab": about}, raw=True)
+
+    warnings.showwarning = show
 
 
 def load_ipython_extension(shell: Any) -> None:

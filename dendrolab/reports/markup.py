@@ -74,6 +74,8 @@ def prose_html(markdown: str, folder: Path, attachments: dict[str, Any] | None =
         _draw_overline(accented)
     for image in soup.find_all("img"):
         _embed(image, folder, {} if attachments is None else attachments)
+    for cited in soup.select("[data-cite]"):
+        cited.name, cited["href"] = "a", "#cite-" + "".join(str(cited.attrs.pop("data-cite")).split())
     for link in soup.find_all("a", href=True):
         target = urlsplit(str(link["href"]))
         if target.path and not target.scheme:

@@ -1,6 +1,6 @@
 """The sentences of a methods paragraph that follow from the record of a run."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -11,9 +11,10 @@ _WITHOUT_EFFECT = ("width_cm", "max_height_cm", "cache")  # on any result
 _MOST_LISTED = 12
 
 
-def methods_sentences(record: Mapping[str, Any]) -> str:
+def methods_sentences(record: Mapping[str, Any], unused: Collection[str] = ()) -> str:
     """Markdown that names the software, parameters, seeds and inputs of a run."""
-    versions, seeds = record["versions"], record["seeds"]
+    versions = record["versions"]
+    seeds = {name: value for name, value in record["seeds"].items() if name not in unused}
     files = {file["path"] for file in record["inputs"]}
     libraries = [f"{title} {versions[name]}" for name, title in _LIBRARIES.items() if name in versions]
     sentences = [
@@ -23,7 +24,8 @@ def methods_sentences(record: Mapping[str, Any]) -> str:
     settings = [
         f"{name} = {_spoken(value, files)}"
         for name, value in record["parameters"].items()
-        if name not in (*seeds, *_WITHOUT_EFFECT) and not _is_unused(value, name in record["changed"])
+        if name not in (*seeds, *unused, *_WITHOUT_EFFECT)
+        and not _is_unused(value, name in record["changed"])
     ]
     if settings:
         sentences.append(f"Its parameters were {text('; '.join(settings))}.")

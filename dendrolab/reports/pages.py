@@ -2,13 +2,16 @@
 
 import json
 import re
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import jinja2
 
-from ..errors import counted
+from ..errors import InputError, counted
+from ..io.atomic import write_text
 from .document import Document
 from .markup import code_style
 from .record import PAGE_FILE, RECORD_FILE, read_record
@@ -17,11 +20,26 @@ INDEX_FILE = "index.html"
 GENERATOR_TAG = '<meta name="generator" content="dendrolab">'
 
 _FORMAT_NAMES = {"tex": "LaTeX", "docx": "Word"}
+_TO_OTHER_REPORT = re.compile(rf'(?<=<a )(?:data-)?(href="\.\./([^/"]+)/{PAGE_FILE})')
 
 
 def page_html(document: Document, record: dict[str, Any]) -> str:
     """The whole page of a report."""
     return _templates().get_template("report.html").render(page=document, record=record)
+
+
+def link_reports(folder: Path) -> None:
+    """Write the index. A link from one report to another is plain words until that one is there too."""
+
+    def attribute(link: re.Match[str]) -> str:
+        return link[1] if (folder / unquote(link[2]) / PAGE_FILE).exists() else f"data-{link[1]}"
+
+    for page in folder.glob(f"[!.]*/{PAGE_FILE}"):
+        with suppress(OSError, InputError):  # another run is replacing it, or it is read-only
+            html = page.read_text(encoding="utf-8") if read_record(page.parent) else ""
+            if (linked := _TO_OTHER_REPORT.sub(attribute, html)) != html:
+                write_text(page, linked)
+    write_text(folder / INDEX_FILE, index_html(folder))
 
 
 def index_html(folder: Path) -> str:

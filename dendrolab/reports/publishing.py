@@ -13,14 +13,13 @@ from typing import Any
 import nbformat
 
 from ..errors import InputError, Option, listed
-from ..io.atomic import write_text
 from . import record as records
 from .catalog import find_notebooks, read_notebook
 from .document import Document
 from .execution import execute
 from .folders import replacing_report
 from .live_outputs import make_static
-from .pages import GENERATOR_TAG, INDEX_FILE, index_html, page_html
+from .pages import GENERATOR_TAG, INDEX_FILE, link_reports, page_html
 from .parameters import declared_parameters, refuse_unknown
 from .printing import check_formats, write_formats
 
@@ -114,7 +113,7 @@ def publish(job: Job, *, progress: bool = True) -> dict[str, Any]:
         (draft / records.RECORD_FILE).write_text(written, encoding="utf-8")
         (draft / records.PAGE_FILE).write_text(page_html(document, json.loads(written)), encoding="utf-8")
         (draft / f"{name}.ipynb").write_text(nbformat.writes(executed) + "\n", encoding="utf-8")
-    write_text(job.folder.parent / INDEX_FILE, index_html(job.folder.parent))
+    link_reports(job.folder.parent)
     return record
 
 

@@ -1,10 +1,11 @@
 """References to figures, tables and sources, and the captions that may hold them.
 
-All are Markdown links, which read well in Jupyter. A report finds them by their targets and words them anew.
+All are Markdown links. A report finds them by their targets and words them anew. Jupyter has no reference
+list to lead to, so there a citation is plain words in a ``<span data-cite>``.
 """
 
 import re
-from html import unescape
+from html import escape, unescape
 from typing import Self
 from urllib.parse import quote, unquote
 
@@ -15,6 +16,7 @@ from .formulas import is_formula
 _CITED = "#cite-"
 # Words that only stand in for a number. A link with any other words keeps them.
 _STAND_IN = re.compile(r"((the|this) )?(figure|table)( \d+| above| below| ‘.*’)?", re.IGNORECASE)
+_CITATION = re.compile(r'\[([^][]*)\]\(#cite-([^\s()"]+)(?: "([^"]*)")?\)')
 _CAPTION_PART = re.compile(
     r"(?P<escaped><span>&#\d+;</span>|&#\d+;)"
     r"|(?P<link>\[(?P<words>[^][]*)\]\(#(?:figure|table|cite)-[^\s()]+(?: \"[^\"]*\")?\))"
@@ -68,6 +70,16 @@ def citation_link(citation: Citation, words: str) -> str:
     keys = ",".join(quote(key, safe="") for key in citation.keys)
     place = ' "{}"'.format(citation.at.replace('"', "”").replace("\\", "/")) if citation.at else ""
     return f"[{text(words)}]({_CITED}{keys}{place})"
+
+
+def with_plain_citations(markdown: str) -> str:
+    """Markdown in which no citation is a link."""
+
+    def span(link: re.Match[str]) -> str:
+        place = f' title="{escape(link[3])}"' if link[3] else ""
+        return f'<span data-cite="{link[2]}"{place}>{link[1]}</span>'
+
+    return _CITATION.sub(span, markdown)
 
 
 def linked_citation(target: str, words: str, title: str) -> Citation | None:

@@ -1,3 +1,6 @@
+import re
+import warnings
+
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
@@ -32,8 +35,30 @@ def test_in_jupyter_nothing_is_written_and_a_cell_keeps_its_number(tmp_path, sho
     writer.file("text", "a.txt", "Text.")
     captions = [bundle["text/plain"] for bundle in shown if "text/markdown" in bundle]
     assert captions == ["Table 1. <b>", "Table 2. <b>", "Table 1. <b>", "Figure 1. Empty."]
-    assert shown[0]["text/markdown"] == "**Table 1.** &#60;b&#62;"
+    assert shown[0]["text/markdown"] == '**Table 1.** &#60;b&#62;<span id="table-a"></span>'
     assert contents(tmp_path) == {}
+
+
+def test_in_jupyter_references_have_targets_and_citations_are_plain_words(shown):
+    usual = warnings.showwarning
+    writer = Chapter()
+    figure = writer.figure(new_figure(1, 1), "a", "Empty.", after=("oku2018", "Figure 2"))
+    say(f"{figure} and {writer.table(FRAME, 'b', 'One.')} follow {writer.cite('ward1963')}.")
+    say("")
+    marked_up = "".join(bundle.get("text/markdown", bundle.get("text/html", "")) for bundle in shown)
+    assert re.findall(r"]\(#(.*?)\)", marked_up) == re.findall(' id="(.*?)"', marked_up) != []
+    assert re.findall('data-cite="(.*?)"', marked_up) == ["oku2018", "ward1963"]
+    assert shown[2]["text/plain"] == "Figure 1. Empty. After Oku (2018, Figure 2)."
+    assert "follow" in shown[-1]["text/plain"]
+    assert warnings.showwarning is usual
+
+
+def test_headings_choose_and_name_the_columns(tmp_path, monkeypatch, shown):
+    monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
+    frame = pd.DataFrame({"a": [1.26], "b": [2], "c": [3]})
+    Chapter().table(frame, "t", "", headings={"c": "third", "a": "first"}, digits={"a": 1})
+    assert (tmp_path / "tables/t.csv").read_text() == "third,first\n3,1.26\n"
+    assert ">1.3<" in shown[-1]["text/html"]
 
 
 def test_in_a_report_one_export_never_replaces_another(tmp_path, monkeypatch):
