@@ -6,6 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -16,7 +17,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import plot
-from ..errors import InputError, check_choice, check_integer, check_number, listed
+from ..errors import InputError, InputWarning, check_choice, check_integer, check_number, listed, withheld
 from ..plot.display import picture
 from ..plot.figure import figure_bytes
 from ..tanglegram import SIDES, Tanglegram, TanglegramRow
@@ -313,6 +314,28 @@ class Chapter:
         }
         idle = [unused] if isinstance(unused, str) else list(unused)
         _show(bundle, {"dendrolab": {"kind": "methods", "unused": idle}})
+
+    def quiet(self, *codes: str) -> AbstractContextManager[list[InputWarning]]:
+        """Keep warnings that the prose already answers off the screen and out of the report.
+
+        Parameters
+        ----------
+        *codes : str
+            The `code` of each. Without any, all of dendrolab's warnings.
+
+        Returns
+        -------
+        context manager
+            It gives the list of the warnings that it held back.
+
+        Examples
+        --------
+        >>> with dl.reports.Chapter().quiet() as held:
+        ...     tree = dl.cluster(dl.datasets.iris16())
+        >>> held
+        []
+        """
+        return withheld(*codes)
 
     def file(self, content: str | Callable[[Path], object], name: str, caption: str) -> None:
         """Export any other file, such as a tree or a layout.

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.image import imread
 
 from dendrolab import InputError, Tanglegram, plot
+from dendrolab.errors import warn
 from dendrolab.plot.figure import new_figure
 from dendrolab.reports import Chapter, chapter, say
 from dendrolab.reports.exports import FOLDER_VARIABLE
@@ -51,6 +52,14 @@ def test_in_jupyter_references_have_targets_and_citations_are_plain_words(shown)
     assert shown[2]["text/plain"] == "Figure 1. Empty. After Oku (2018, Figure 2)."
     assert "follow" in shown[-1]["text/plain"]
     assert warnings.showwarning is usual
+
+
+def test_quiet_holds_back_only_the_warnings_that_it_names():
+    with pytest.warns(UserWarning, match="Other") as given, Chapter().quiet("known") as held:
+        warn("Known.", code="known")
+        warn("Other.", code="other")
+    assert [warning.code for warning in held] == ["known"]
+    assert len(given) == 1
 
 
 def test_headings_choose_and_name_the_columns(tmp_path, monkeypatch, shown):
