@@ -1,0 +1,134 @@
+"""Cutting a tree of classes into k clades: at one level, or wherever most information is kept.
+
+With ``T[a, b] = p(a, b) log(p(a, b) / (p(a) p(b)))`` for the true clade ``a`` and the predicted clade ``b``,
+a cut keeps the sum of ``T`` over all pairs of its clades. That is no sum over clades, so cuts are listed.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import rel_entr
+
+from ..arrays import Bools, Floats, Ints
+from ..errors import InputError, Option, listed
+from ..tree import Dendrogram
+
+EXACT_UP_TO = 30  # classes; a tree of so many has under 200,000 cuts
+_CARRIED = 400  # the search keeps this many partial cuts of one size, divided by that size
+_TIE = 1e-12
+
+
+class Cut(NamedTuple):
+    """Each class's group, from 0. `kind` and `is_tied` are as in a `Merge`."""
+
+    groups: Ints
+    kind: str
+    is_tied: bool
+
+
+class Cutter:
+    """Cuts one tree into at most `most` clades, keeping the pairs `apart`."""
+
+    def __init__(self, tree: Dendrogram, apart: Sequence[tuple[str, str]], most: int) -> None:
+        self._tree, self._apart, self._most = tree, apart, most
+        offsets = tree.positions - tree.starts[:, None]
+        self._holds = (offsets >= 0) & (offsets < tree.sizes[:, None])  # by node and class
+        self._may_stand = np.ones(tree.n_nodes, dtype=bool)
+        for pair in apart:
+            self._may_stand &= ~self._holds[:, [tree.leaf_ids[label] for label in pair]].all(axis=1)
+        self._listed: dict[bytes, tuple[Bools, Ints, bool]] = {}
+
+    def level(self, k: int) -> Cut:
+        """The cut of `Dendrogram.cut`."""
+        tree = self._tree
+        tops = tree.cut_nodes(k)
+        for first, second in self._apart:
+            if tops[tree.leaf_ids[first]] == tops[tree.leaf_ids[second]]:
+                raise InputError(
+                    f"At the level of {k} groups, the tree has merged {first!r} and {second!r}. Pass ",
+                    Option("cut", "best"),
+                    " to cut its clades at different heights, or ask for more groups.",
+                )
+        heights, merged = tree.monotone_heights, tops[tops >= tree.n_leaves]
+        is_tied = k > 1 and bool(
+            np.isclose(heights[merged], heights[tree.parents[tops]].min(), 1e-9, 0).any()
+        )
+        return Cut(pd.factorize(tops)[0], "level", is_tied)
+
+    def best(self, k: int, counts: Floats) -> Cut:
+        """The k clades that keep most information in this matrix."""
+        shares, holds = counts / counts.sum(), self._holds.astype(np.float64)
+        true, predicted = holds @ shares.sum(axis=1), holds @ shares.sum(axis=0)
+        joint = holds @ shares @ holds.T
+        terms = rel_entr(joint, np.outer(true, predicted))
+        is_small = self._tree.n_leaves <= EXACT_UP_TO
+        worth = np.zeros(len(terms)) if is_small else _worth_alone(terms, self._holds)
+        if (key := worth.tobytes()) not in self._listed:
+            self._listed[key] = self._list(worth, np.inf if is_small else _CARRIED)
+        cuts, sizes, is_all = self._listed[key]
+        if k not in sizes:
+            raise self._no_such_cut(k, sizes)
+        cuts = cuts[sizes == k]
+        if not is_all:  # a search must not lose to the plain cut
+            with suppress(InputError):
+                self.level(k)
+                cuts = np.unique([*cuts, np.isin(np.arange(len(terms)), self._tree.cut_nodes(k))], axis=0)
+        scores = ((cuts @ terms) * cuts).sum(axis=1)
+        winners = cuts[scores >= scores.max() - _TIE]
+        # Of equals, the one with the lowest clades, so that neither rotation nor rounding decides.
+        chosen = winners[np.lexsort(winners.T)[0]]
+        groups = pd.factorize(self._holds[chosen].argmax(axis=0))[0]
+        return Cut(groups, "best" if is_all else "search", len(winners) > 1)
+
+    def _list(self, worth: Floats, carried: float) -> tuple[Bools, Ints, bool]:
+        """Cuts as rows that mark nodes, their sizes, and whether they are all that there are.
+
+        Each node joins its children's cuts, which are held as bits. Where it cannot carry all, it keeps
+        those whose clades are worth most.
+        """
+        tree, is_all = self._tree, True
+        below: dict[int, tuple[np.ndarray, Ints, Floats]] = {}
+        for node in range(tree.n_nodes):
+            count = int(node >= tree.n_leaves)
+            cuts, sizes, values = np.zeros(count, object), np.zeros(count, np.int64), np.zeros(count)
+            for child in sorted(tree.children(node)):
+                more_cuts, more_sizes, more_values = below.pop(child)
+                i, j = np.nonzero(sizes[:, None] + more_sizes <= self._most)
+                sizes, values = sizes[i] + more_sizes[j], values[i] + more_values[j]
+                order = np.lexsort((-values, sizes))
+                ranks = np.arange(len(order)) - np.searchsorted(sizes[order], sizes[order])
+                kept = order[ranks * sizes[order] < carried]
+                is_all &= len(kept) == len(order)
+                cuts, sizes, values = cuts[i[kept]] | more_cuts[j[kept]], sizes[kept], values[kept]
+            if self._may_stand[node]:
+                cuts = np.append(cuts, np.array([1 << node], dtype=object))
+                sizes, values = np.append(sizes, 1), np.append(values, worth[node])
+            below[node] = cuts, sizes, values
+        length = tree.n_nodes // 8 + 1
+        packed = np.frombuffer(b"".join(cut.to_bytes(length, "little") for cut in cuts), np.uint8)
+        marks = np.unpackbits(packed.reshape(-1, length), axis=1, count=tree.n_nodes, bitorder="little")
+        return marks.astype(bool), sizes, is_all
+
+    def _no_such_cut(self, k: int, sizes: Ints) -> InputError:
+        fewest = 1 + int((self._tree.child_counts - 1)[~self._may_stand[self._tree.n_leaves :]].sum())
+        if k < fewest:
+            return InputError(
+                Option("k", k),
+                f" is too few to keep {listed(self._apart)} apart. Groups are clades, and opening each one "
+                f"that holds such a pair leaves {fewest} groups. Ask for that many, or use another tree.",
+            )
+        return InputError(
+            Option("k", k),
+            " is impossible: a node with more than two children is kept whole or opened whole, and no choice "
+            f"of nodes{' that keeps the pairs apart' if self._apart else ''} gives that many groups. "
+            f"The nearest below is {sizes[sizes < k].max()}.",
+        )
+
+
+def _worth_alone(terms: Floats, holds: Bools) -> Floats:
+    """What each clade would add to a cut in which all other classes stand alone. It guides the search."""
+    crossed = (terms + terms.T)[:, : holds.shape[1]]
+    return np.asarray(np.diagonal(terms) + (crossed * ~holds).sum(axis=1) / 2)
