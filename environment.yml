@@ -8,9 +8,9 @@ dependencies:
   - anywidget>=0.9
   - beautifulsoup4>=4.12
   - charset-normalizer>=3.3
-  - ipykernel>=6.29
-  - ipython>=8.20
-  - ipywidgets>=8.1
+  - ipykernel>=6.17.1
+  - ipython>=7.34
+  - ipywidgets>=7.7.1
   - jinja2>=3.1
   - joblib>=1.4
   - jupyterlab>=4.2
@@ -29,7 +29,7 @@ dependencies:
   - scipy>=1.14
   - seaborn>=0.13
   - tqdm>=4.66
-  - traitlets>=5.14
+  - traitlets>=5.7.1
   - pip
   - pip:
       - -e .
