@@ -131,6 +131,16 @@ class _Message(Exception):
         )
         return located
 
+    def _naming(self, stand_in: str, file: str) -> Self:
+        """The same message about `file`, where it was about a scratch file that stood in for that."""
+        renamed = copy(self)
+        renamed.parts = tuple(
+            part.replace(stand_in, file) if type(part) is str else part for part in self.parts
+        )
+        renamed.args = (str(self).replace(stand_in, file),)
+        renamed.file = file if self.file == stand_in else self.file
+        return renamed
+
 
 class InputError(_Message, ValueError):
     """Bad input. The message names the argument or file, the offending value and the remedy.
