@@ -60,7 +60,12 @@ def _respellings(trees: Mapping[str, Dendrogram]) -> dict[str, dict[str, str]]:
 def warn_of_near_misses(trees: Mapping[str, Dendrogram]) -> None:
     """Warn of leaves that are left out of a comparison only for their spelling."""
     if near := {old: new for names in _respellings(trees).values() for old, new in names.items()}:
-        warn(describe_near_misses(near), " Such leaves count as different ones. ", _MATCH_THEM)
+        warn(
+            describe_near_misses(near),
+            " Such leaves count as different ones.",
+            code="near_miss",
+            remedy=_MATCH_THEM,
+        )
 
 
 def aligned_trees(

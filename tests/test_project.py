@@ -25,7 +25,7 @@ LAYERS = [
     "widgets",
     "benchmark reports cli __init__ __main__",
 ]
-CONVENIENCES = {"from_newick", "to_newick", "to_html", "save", "load", "_repr_mimebundle_"}
+CONVENIENCES = {"from_newick", "to_newick", "to_html", "save", "load", "_repr_mimebundle_", "_from_library"}
 
 
 def imports():
@@ -39,7 +39,10 @@ def imports():
             elif isinstance(node, ast.ImportFrom):
                 module = resolve_name("." * node.level + (node.module or ""), ".".join(parts[:-1]))
                 yield from ((parts, f"{module}.{alias.name}") for alias in node.names)
-            elif not (parts[1] in ("tree", "tanglegram") and getattr(node, "name", None) in CONVENIENCES):
+            elif not (
+                parts[1] in ("tree", "tanglegram", "ensembles", "merging")
+                and getattr(node, "name", None) in CONVENIENCES
+            ):
                 waiting += ast.iter_child_nodes(node)
 
 

@@ -1,11 +1,13 @@
 """Saved work: one versioned JSON file that holds a tanglegram or a single tree, and an editor's state.
 
 Version 2 adds node data, rootedness and history to each tree, and the entries "editor" and "reroot".
+Version 3 adds each tree's recipe, and the numbers behind each change in its history.
 """
 
 import hashlib
 import json
 import math
+import re
 from collections import Counter
 from collections.abc import Callable
 from itertools import pairwise
@@ -17,13 +19,13 @@ from .. import limits
 from ..arrays import Floats, offsets_of
 from ..errors import InputError, check_choice, check_integer, check_number, listed
 from ..tanglegram import SIDES, Tanglegram
-from ..tree import Dendrogram
+from ..tree import Change, Dendrogram
 from ..tree.columns import BUILT_IN, Column
 from .atomic import write_text
 
 FORMAT = "dendrolab-tanglegram"
 TREE_FORMAT = "dendrolab-tree"
-VERSION = 2
+VERSION = 3
 
 Document = dict[str, Any]
 Saved = TypeVar("Saved")
@@ -31,9 +33,14 @@ Saved = TypeVar("Saved")
 _MEASURES = ("crossings", "entanglement")
 _FINDINGS = ("method", "objective", "fixed", "lower_bound", "is_optimal", "seconds", "depth")
 _TREE_KEYS = ("name", "labels", "children", "heights", "lengths", "support", "node_labels")
-_LATER_TREE_KEYS = ("rooted", "arbitrary_root", "history", "data")
+_LATER_TREE_KEYS = ("rooted", "arbitrary_root", "history", "data", "recipe")
 _WRITERS = {FORMAT: ("tanglegram", "Tanglegram.save"), TREE_FORMAT: ("tree", "TreeBuilder")}
 _KIND_NAMES = {dict: "an object", list: "a list", str: "text", bool: "true or false"}
+# Version 2 held these numbers only in a phrase, which is therefore part of that format.
+_LIMIT = r"(\d+(?:\.\d+)?(?:e[-+]\d+)?)"
+_COLLAPSE_IN_VERSION_2 = re.compile(
+    rf"(?:(\d[\d,]*)|no) branch(?:es)? (?:with support below {_LIMIT}|no longer than {_LIMIT}|of zero)"
+)
 _IF_EDITED = 'If you edited the file on purpose, delete its "findings" and "checksum" entries.'
 
 
@@ -120,7 +127,8 @@ def _tree_entry(tree: Dendrogram) -> dict[str, Any]:
         "node_labels": sorted(tree.node_labels.items()),
         "rooted": tree.rooted,
         "arbitrary_root": tree._arbitrary_root,
-        "history": tree.history,
+        "history": [[*change, change.facts] for change in tree.history],
+        "recipe": dict(tree.recipe),
         "data": {
             name: _column_entry(column, name in tree.branch_columns)
             for name, column in tree.columns.items()
@@ -264,13 +272,33 @@ def _tree_from(value: Any, side: str) -> Dendrogram:
             branch_columns=[name for name, column in data.items() if column["of_branch"]],
             rooted=_of_kind(entry.get("rooted"), bool, "rooted", or_null=True),
             arbitrary_root=_of_kind(entry.get("arbitrary_root"), bool, "arbitrary_root", or_null=True),
-            history=[
-                (_of_kind(kind, str, "a change's kind"), _of_kind(text, str, "a change's text"))
-                for kind, text in _pairs(entry.get("history", []), "history")
-            ],
+            history=list(map(_change_from, _of_kind(entry.get("history", []), list, "history"))),
+            recipe=_of_kind(entry.get("recipe", {}), dict, "recipe"),
         )
     except InputError as error:
         raise InputError(f"in the {side} tree, {error}") from None
+
+
+def _change_from(value: Any) -> Change:
+    if len(_of_kind(value, list, "a change")) not in (2, 3):
+        raise InputError(f"a change must have a kind, a text and its facts, not {_dumps(value)[:40]}.")
+    kind, text = _of_kind(value[0], str, "a change's kind"), _of_kind(value[1], str, "a change's text")
+    facts = _of_kind(value[2], dict, "a change's facts") if len(value) == 3 else _facts_of_version_2(text)
+    for name, fact in facts.items():
+        if name == "outgroup":
+            facts[name] = [_of_kind(label, str, "a label") for label in _of_kind(fact, list, name)]
+        else:
+            check_number(fact, f"a change's {name}", 0)
+    return Change(kind, text, facts)
+
+
+def _facts_of_version_2(text: str) -> dict[str, Any]:
+    found = _COLLAPSE_IN_VERSION_2.match(text)
+    if found is None:
+        return {}
+    count, support, tolerance = found.groups()
+    limit = {"support": float(support)} if support else {"tolerance": float(tolerance or 0)}
+    return {"branches": int((count or "0").replace(",", "")), **limit}
 
 
 def _column_from(value: Any, place: str) -> list[Any]:
@@ -283,8 +311,9 @@ def _column_from(value: Any, place: str) -> list[Any]:
 
 def _single_tree_from(document: Document) -> Dendrogram:
     _object(document, "it", ("format", "version", "tree"), ("editor",))
-    check_integer(document["version"], "version", 1, VERSION)
-    return _tree_from(document["tree"], "saved")
+    version = check_integer(document["version"], "version", 1, VERSION)
+    tree = _tree_from(document["tree"], "saved")
+    return tree if version > 2 else tree.replace(recipe={"by": "builder"})
 
 
 def _tanglegram_from(document: dict[str, Any]) -> Tanglegram:

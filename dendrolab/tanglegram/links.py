@@ -48,25 +48,25 @@ def _shared_pairs(
     near = near_misses(left.labels, right.labels)
     partners = ((label, near.get(label, label) if loose else label) for label in left.labels)
     pairs = [pair for pair in partners if pair[1] in right.leaf_ids]
-    offer: Part = ""
-    if near and not loose:
-        offer = [
-            describe_near_misses(near),
-            " Such leaves stay unlinked unless you pass ",
-            Option("links", "loose"),
-            ".",
-        ]
+    is_missed = bool(near) and not loose
+    offer: Part = ["Such leaves stay unlinked unless you pass ", Option("links", "loose"), "."]
     if not pairs:
-        raise InputError(
-            f"No label is in both {names[0]} and {names[1]}. ",
-            offer or ["Pass ", Option("links"), " as label pairs."],
+        remedy = (
+            [describe_near_misses(near), " ", offer]
+            if is_missed
+            else ["Pass ", Option("links"), " as label pairs."]
         )
-    if offer:
-        warn(offer)
+        raise InputError(f"No label is in both {names[0]} and {names[1]}. ", remedy)
+    if is_missed:
+        warn(describe_near_misses(near), code="near_miss", remedy=offer)
     return pairs
 
 
 def _label_pairs(links: Any) -> list[tuple[str, str]]:
+    if hasattr(links, "columns") and not hasattr(links, "itertuples"):
+        from ..table_checks import as_frame  # pandas loads only for a table
+
+        links = as_frame(links, "links")
     if isinstance(links, str | PathLike) or not isinstance(links, Iterable):
         raise InputError(
             f'links must be (left label, right label) pairs or "shared" or "loose", not {links!r}.',
@@ -100,5 +100,8 @@ def _distinct(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
         for pair in pairs:
             distinct[pair] += 1
         repeated = [pair for pair, count in distinct.items() if count > 1]
-        warn(f"links repeats {counted(len(repeated), 'pair')}; each counts once: {listed(repeated, 3)}.")
+        warn(
+            f"links repeats {counted(len(repeated), 'pair')}; each counts once: {listed(repeated, 3)}.",
+            code="repeated_links",
+        )
     return list(distinct)

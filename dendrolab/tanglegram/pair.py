@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Ints, frozen
 from ..errors import InputError, check_choice, check_integer, counted
-from ..tree import Dendrogram, TreeLike, as_tree
+from ..tree import Dendrogram, TreeLike, as_tree, as_trees, is_one_tree
 from ..tree.building import Rebuilt
 from .links import Links, resolve_links
 from .measures import count_crossings, measure_entanglement
@@ -348,14 +348,20 @@ def notes_on(trees: Mapping[str, Dendrogram]) -> tuple[str, ...]:
 
 
 def as_tanglegram(left: Tanglegram | TreeLike, right: TreeLike | None, links: Links) -> Tanglegram:
-    """Accept a Tanglegram alone, or two trees and their links."""
+    """Accept a Tanglegram alone, or two trees and their links. The two may come as one list or dict."""
     if not isinstance(left, Tanglegram):
-        if right is None:
+        if right is not None:
+            return Tanglegram(left, right, links)
+        trees = {} if is_one_tree(left) else as_trees(left)
+        if len(trees) != 2:
+            given = counted(len(trees), "tree") if trees else f"one {type(left).__name__}"
             raise InputError(
-                f"Give a Tanglegram or two trees, not one {type(left).__name__}. "
-                "Tanglegram.load(path) reads a saved layout."
+                f"Give a Tanglegram or two trees, not {given}. Tanglegram.load(path) reads a saved layout."
             )
-        return Tanglegram(left, right, links)
+        if isinstance(left, Mapping):
+            trees = {name: tree.replace(name=name) for name, tree in trees.items()}
+        first, second = trees.values()
+        return Tanglegram(first, second, links)
     if right is not None or links is not None:
         raise InputError(
             "A Tanglegram has its own right tree and links. Leave them out, and give any option by name."

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Bools
 from ..errors import Advice, Part, counted, either, listed, warn
+from .clade_keys import clade_keys, marks_of_links
 from .structure import Structure
 
 REROOT = Advice(
@@ -18,7 +19,6 @@ REROOT = Advice(
 _MEANT = Advice(
     "If the root is meant, say so with tree.replace(rooted=True).", "If the root is meant, pass --rooted."
 )
-WEAK = "with support below"  # in a tree's history, after the number of branches that were collapsed
 
 # Likelihood programs write no branch shorter than about a millionth, where the data say zero.
 _SHORTEST = 3e-6
@@ -53,11 +53,15 @@ def warn_of_roots(trees: Mapping[str, Structure], subject: str, *remedies: Part)
         )
         warn(
             f"{who} {'look' if len(names) > 1 else 'looks'} unrooted, and {subject} depends on the root, ",
-            "which here is only where a program happened to put it. To mend that, ",
-            ["pass ", either(remedies), ", or "] if remedies else [],
-            REROOT,
-            ". ",
-            _MEANT,
+            "which here is only where a program happened to put it.",
+            code="arbitrary_root",
+            remedy=[
+                "To mend that, ",
+                ["pass ", either(remedies), ", or "] if remedies else [],
+                REROOT,
+                ". ",
+                _MEANT,
+            ],
         )
 
 
@@ -87,14 +91,14 @@ def _has_wide_root(tree: Structure) -> bool:
 def _are_rooted_apart(one: Structure, other: Structure) -> bool:
     """Whether a branch that both trees have lies between their roots: each has the other's clade's rest."""
     shared = [label for label in one.labels if label in other.leaf_ids]
-    # A clade is known by the sum of its leaves' random marks.
-    drawn = np.random.default_rng(0).integers(2**62 // (len(shared) + 1), size=len(shared)).tolist()
-    marks, clades = dict(zip(shared, drawn, strict=True)), []
+    splits = []
     for tree in (one, other):
-        sums = tree.sum_leaves(np.array([marks.get(label, 0) for label in tree.labels]))
-        clades.append(set(sums.tolist()) - {0, sum(drawn), *drawn})
-    rests = {sum(drawn) - clade for clade in clades[0] - clades[1]}
-    return not rests.isdisjoint(clades[1])
+        leaves = np.array([tree.leaf_ids[label] for label in shared], dtype=np.int64)
+        inside = tree.sum_leaves(np.bincount(leaves, minlength=tree.n_leaves))
+        nodes, marks = np.flatnonzero((inside > 1) & (inside < len(shared))), marks_of_links(tree, leaves)
+        as_splits, as_clades = (clade_keys(tree, nodes, marks, rooted=rooted) for rooted in (False, True))
+        splits.append(set(zip(as_splits.tolist(), as_clades.tolist(), strict=True)))
+    return not {split for split, _ in splits[0] - splits[1]}.isdisjoint(split for split, _ in splits[1])
 
 
 def _is_bare_unrooted(tree: Structure) -> bool:
@@ -130,7 +134,7 @@ def count_length_gaps(tree: Structure) -> int:
 
 def has_lost_weak_branches(tree: Structure) -> bool:
     """Whether it was collapsed by support. The lengths went to the children, so paths are now too long."""
-    return any(kind == "collapse" and WEAK in text and text[0].isdigit() for kind, text in tree.history)
+    return any("support" in change.facts and change.facts.get("branches") for change in tree.history)
 
 
 def has_true_paths(tree: Structure) -> bool:
@@ -156,7 +160,8 @@ def warn_of_length_gaps(trees: Mapping[str, Structure], subject: str, *remedy: P
             f"In {'the tree' if names == ['tree'] else listed(names, 3)}, "
             f"{counted(sum(gaps.values()), 'branch has', 'branches have')} no length, while others have one. "
             f"A missing length counts as 0, so {subject} rests on heights that are partly made up.",
-            [" To go by shape alone, pass ", *remedy, "."] if remedy else [],
+            code="missing_lengths",
+            remedy=["To go by shape alone, pass ", *remedy, "."] if remedy else [],
         )
 
 
@@ -193,8 +198,9 @@ def warn_of_zero_branches(conflicts: Sequence[tuple[Structure, Bools]]) -> None:
         tolerance = f"{_SHORTEST:g}" if any(lengths) else ""
         warn(
             f"{len(lengths):,} of the {total:,} clades in conflict stand on branches of "
-            f"{'nearly ' if tolerance else ''}zero length, so no data put them there. ",
-            Advice(
+            f"{'nearly ' if tolerance else ''}zero length, so no data put them there.",
+            code="zero_branches",
+            remedy=Advice(
                 f"Collapse those first, with tree.collapse({tolerance}).",
                 f"Collapse those with --collapse-length {tolerance or 0}.",
             ),

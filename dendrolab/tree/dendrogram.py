@@ -83,7 +83,9 @@ class Dendrogram(Structure):
         n_leaves = len(rows) + 1
         names = naming.linkage_labels(labels, n_leaves)
         heights = np.concatenate((np.zeros(n_leaves), rows[:, 2]))
-        return cls(names, 2 * np.arange(n_leaves), rows[:, :2].ravel(), heights, rooted=True)
+        held = getattr(labels, "inferred_type", None)  # of a pandas index
+        recipe = {"text_index": held == "string"} if held else {}
+        return cls(names, 2 * np.arange(n_leaves), rows[:, :2].ravel(), heights, rooted=True, recipe=recipe)
 
     @classmethod
     def from_sklearn(cls, model: Any, labels: Iterable[object] | None = None) -> Self:
@@ -92,6 +94,7 @@ class Dendrogram(Structure):
         Parameters
         ----------
         model : AgglomerativeClustering
+            Or a Pipeline that ends in one.
         labels : list, optional
             One for each row that was clustered.
 
@@ -106,6 +109,8 @@ class Dendrogram(Structure):
         >>> dl.Dendrogram.from_sklearn(model, ["a", "b", "c"]).leaves
         ('c', 'a', 'b')
         """
+        while hasattr(model, "steps"):
+            model = model.steps[-1][1]
         if not hasattr(model, "distances_") or len(model.children_) != model.n_leaves_ - 1:
             raise InputError(
                 f"This {type(model).__name__} holds no whole tree with distances. Fit "
@@ -274,6 +279,8 @@ class Dendrogram(Structure):
         if naming.is_keyed(changes.get("labels"), self.labels):
             changes["labels"] = naming.renamed(self.labels, changes["labels"], "labels")
         stale: dict[str, Any] = {"lengths": None} if "heights" in changes else {}
+        if "labels" in changes:
+            stale["recipe"] = {key: value for key, value in self.recipe.items() if key != "text_index"}
         return type(self)(**(self.__getstate__() | stale | changes))
 
     def rotate(self, node: int) -> Self:

@@ -52,12 +52,15 @@ def _check_keys(labels: Sequence[str], by_label: Mapping[str, object], argument:
         label, key = next(iter(near.items()))
         warn(
             f"{argument} misses {counted(len(near), 'label')} by case, spaces or underscores alone, such as "
-            f"{key!r} for {label!r}. Those leaves keep their labels."
+            f"{key!r} for {label!r}. Those leaves keep their labels.",
+            code="near_miss",
         )
     elif by_label and by_label.keys().isdisjoint(labels):
         warn(
             f"{argument} is keyed by {listed(by_label, 3)}, none of which is a label of the tree "
-            f"({listed(labels, 3)}), so nothing is renamed. It must lead from old label to new."
+            f"({listed(labels, 3)}), so nothing is renamed.",
+            code="nothing_renamed",
+            remedy="It must lead from old label to new.",
         )
 
 
@@ -95,8 +98,10 @@ def linkage_labels(labels: Iterable[object] | None, n_leaves: int) -> tuple[str,
         and list(index) != sorted(index) == [*range(n_leaves)]
     ):
         warn(
-            "labels is a Series whose row numbers are out of order, and it is read from top to bottom. Pass "
-            "list(labels) if the rows were clustered in that order, or labels.to_dict() to go by number."
+            "labels is a Series whose row numbers are out of order, and it is read from top to bottom.",
+            code="labels_out_of_order",
+            remedy="Pass list(labels) if the rows were clustered in that order, or labels.to_dict() to go by "
+            "number.",
         )
     return names
 
@@ -113,12 +118,19 @@ def joined(tree: Structure, table: Any) -> dict[str, Column]:
                 f"The table's rows ({listed(rows, 3)}) name no leaf of the tree ({listed(tree.labels, 3)})."
                 f"{hint} Index it by label, with table.set_index(column)."
             )
-        warn(f"The tree has no leaf for {counted(len(unused), 'row')} of the table: {listed(unused)}.{hint}")
+        warn(
+            f"The tree has no leaf for {counted(len(unused), 'row')} of the table: {listed(unused)}.",
+            code="rows_without_leaf",
+            remedy=hint.strip(),
+        )
     columns, titles = dict(tree.columns), as_labels(frame.columns, "The table's heading")
     for place, title in enumerate(titles):
         name = free_name(title, (*BUILT_IN, *titles)) if title in BUILT_IN else title
         if name != title:
-            warn(f"The tree has its own {title!r}, so the table's column is called {name!r}.")
+            warn(
+                f"The tree has its own {title!r}, so the table's column is called {name!r}.",
+                code="column_renamed",
+            )
         given = frame.iloc[leaves >= 0, place]
         values = columns[name].astype(object) if name in columns else np.full(tree.n_nodes, None)
         values[leaves[leaves >= 0]] = given.astype(object).where(given.notna(), None).to_numpy()
@@ -129,6 +141,8 @@ def joined(tree: Structure, table: Any) -> dict[str, Column]:
 def _indexed_by_label(tree: Structure, table: Any) -> Any:
     import pandas as pd
 
+    from ..table_checks import as_frame
+
     if isinstance(table, pd.Series):
         table = table.to_frame("value" if table.name is None else table.name)
     elif isinstance(table, Mapping) and table and all(hasattr(entry, "items") for entry in table.values()):
@@ -136,6 +150,8 @@ def _indexed_by_label(tree: Structure, table: Any) -> Any:
         table = pd.DataFrame.from_dict(dict(table), orient="index" if by_leaf else "columns")
     elif isinstance(table, Mapping) and any(str(key) in tree.leaf_ids for key in table):
         table = pd.Series(table).to_frame("value")
+    elif hasattr(table, "columns"):
+        table = table if isinstance(table, pd.DataFrame) else as_frame(table, "table")
     if not isinstance(table, pd.DataFrame):
         raise InputError(
             f"table must be a DataFrame or Series indexed by label, or a dict by label, not {table!r:.60}."

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,15 +21,25 @@ if TYPE_CHECKING:
 _LEVEL = 1e-4
 
 
-class Change(NamedTuple):
-    """Something done to a tree that the reader of a figure must be told.
-
-    `kind` is ``"root"``, ``"picture"`` (a root chosen for the fewest crossings) or ``"collapse"``.
-    `text` is a phrase such as ``rooted at the midpoint``.
-    """
-
+class _Phrase(NamedTuple):
     kind: str
     text: str
+
+
+class Change(_Phrase):
+    """Something done to a tree that the reader of a figure must be told. It unpacks as `kind` and `text`.
+
+    `kind` is ``"root"``, ``"picture"`` (a root chosen for the fewest crossings) or ``"collapse"``. `text` is
+    a phrase such as ``rooted at the midpoint``. A collapse has `facts`: how many ``branches`` went, and the
+    limit of ``support`` or the ``tolerance`` of length by which they did. A chosen ``outgroup`` is there too.
+    """
+
+    facts: dict[str, Any]
+
+    def __new__(cls, kind: str, text: str, facts: Mapping[str, Any] | None = None) -> Self:
+        change = super().__new__(cls, kind, text)
+        change.facts = dict(facts or {})
+        return change
 
 
 class Structure:
@@ -82,7 +92,7 @@ class Structure:
             heights=frozen(heights, np.float64),
             name=name,
             rooted=None if rooted is None else bool(rooted),
-            history=tuple(Change(*change) for change in history),
+            history=tuple(each if isinstance(each, Change) else Change(*each) for each in history),
             recipe=MappingProxyType(dict(recipe or {})),
             _arbitrary_root=arbitrary_root,
         )

@@ -9,7 +9,6 @@ from ..errors import Option, Part
 from ..tanglegram import SIDES, Tanglegram, TanglegramRow
 from ..tree import Dendrogram, folds
 from ..tree.alarms import arbitrarily_rooted, has_zero_branches, warn_of_roots, warn_of_zero_branches
-from ..tree.roots import FOR_THE_PICTURE
 
 
 def warn_of_pair(result: Tanglegram) -> None:
@@ -32,7 +31,9 @@ def warn_of_row(result: TanglegramRow) -> None:
 
 
 def _warn(trees: Mapping[str, Dendrogram], pairs: Sequence[Tanglegram], remedies: Sequence[Part]) -> None:
-    unexplained = {name: tree for name, tree in trees.items() if FOR_THE_PICTURE not in tree.history}
+    unexplained = {
+        name: tree for name, tree in trees.items() if all(change.kind != "picture" for change in tree.history)
+    }
     warn_of_roots(unexplained, "the number of crossings", *remedies)
     if any(map(has_zero_branches, trees.values())):
         conflicts = []

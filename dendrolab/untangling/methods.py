@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import Advice, InputError, Option, check_choice, check_integer, check_number, warn
 from ..tanglegram import SIDES, Links, Step, Tanglegram, TanglegramRow, as_tanglegram
 from ..tanglegram.measures import measure_entanglement
-from ..tree import TreeLike, Trees
+from ..tree import TreeLike, Trees, is_one_tree
 from . import alarms, baselines
 from .clock import Clock, OutOfTime
 from .problem import Layout, Problem
@@ -84,7 +84,7 @@ def untangle(
     tries: int = 100,
     trace: bool = False,
     progress: bool = True,
-) -> Tanglegram:
+) -> Tanglegram | Any:
     """Rotate two trees, or the trees of a `Tanglegram`, so that their links cross as little as possible.
 
     No input is changed, and node numbers are kept unless a root moves. An option that the chosen method does
@@ -93,7 +93,7 @@ def untangle(
     Parameters
     ----------
     left, right : tree
-        Two trees, or a `Tanglegram` alone.
+        Two trees; or, alone, a `Tanglegram` or a list or dict of trees. Three or more go to `untangle_row`.
     method : str
         ``"optimal"`` minimises the `objective` and proves it; a minimal layout is left as it is. The other
         `METHODS` are the published heuristics, which prove nothing.
@@ -126,13 +126,31 @@ def untangle(
     Returns
     -------
     Tanglegram
-        Its `is_optimal` and `lower_bound` say what was proved.
+        Its `is_optimal` and `lower_bound` say what was proved. More than two trees give a `TanglegramRow`.
 
     Examples
     --------
     >>> dl.untangle(*dl.datasets.lithofacies().values())
     <Tanglegram: 20 x 20 leaves, 17 crossings (proved minimal), entanglement 0.2244, method optimal>
     """
+    if right is None and not is_one_tree(left):
+        left = left if isinstance(left, Mapping) else list(left)
+    if right is None and (isinstance(left, TanglegramRow) or (not is_one_tree(left) and len(left) > 2)):
+        if (method, objective, fixed, pinned, reroot, trace) != (
+            "optimal",
+            "crossings",
+            None,
+            None,
+            None,
+            False,
+        ):
+            raise InputError(
+                "A row of trees takes only links, time_limit, seed and progress. Pass two trees."
+            )
+        _check_options(
+            method, reroot=None, objective=objective, p=p, max_depth=max_depth, fine=fine, tries=tries
+        )
+        return untangle_row(left, links=links, time_limit=time_limit, seed=seed, progress=progress)
     with _started_clock(time_limit, progress) as clock:
         method = method_name(method)
         check_choice(objective, OBJECTIVES, "objective")
@@ -244,7 +262,9 @@ def _check_options(method: str, **given: object) -> None:
             belongs = f" It belongs to {' and '.join(map(repr, owners))}." if len(owners) < 3 else ""
             warn(
                 Option(name, given[name]),
-                f" does not apply to the method {method!r}, and is ignored.{belongs}",
+                f" does not apply to the method {method!r}, and is ignored.",
+                code="ignored_option",
+                remedy=belongs.strip(),
             )
 
 
@@ -294,8 +314,9 @@ def _warn_cut_short(method: str, clock: Clock) -> None:
     warn(
         f"{METHOD_TITLES[method]} was stopped after ",
         Option("time_limit", int(clock.limit) if clock.limit % 1 == 0 else clock.limit),
-        " seconds, so this is its best layout so far, not its result. ",
-        Advice("Raise time_limit, or pass None.", "Raise the limit."),
+        " seconds, so this is its best layout so far, not its result.",
+        code="time_limit",
+        remedy=Advice("Raise time_limit, or pass None.", "Raise the limit."),
     )
 
 

@@ -1,5 +1,6 @@
 import json
 import os
+import pickle
 import re
 from pathlib import Path
 
@@ -9,6 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dendrolab as dl
+from dendrolab.io import saved
+from dendrolab.tree.alarms import has_lost_weak_branches
 
 from support import chain, trees
 
@@ -123,7 +126,7 @@ def test_a_file_edited_on_purpose_opens_without_its_findings(file):
 @pytest.mark.parametrize(
     ("route", "value", "complaint"),
     [
-        (("version",), 3, "version 3, from a newer dendrolab"),
+        (("version",), 4, "version 4, from a newer dendrolab"),
         (("version",), "1", "version must be a whole number"),
         (("format",), "other", "is not a saved tanglegram"),
         (("extra",), 1, "'extra', which version 1 does not define"),
@@ -187,3 +190,31 @@ def test_no_wrong_entry_crashes_or_gets_past_the_checksum(file, value):
         if (text := altered(document(), route, value)) != original:
             with pytest.raises(dl.InputError):
                 load(file(text))
+
+
+def test_version_2_opens_whole_and_its_history_gains_its_numbers(tmp_path):
+    old = Path(__file__).with_name("saved")
+    pair = dl.Tanglegram.load(old / "format_2.json")
+    tree, editor = saved.load_tree_and_editor(old / "tree_2.json")
+    assert pair.is_optimal and editor == {"note": "kept"} and tree.data["host"].tolist()[:2] == ["bat", "cat"]
+    pair.save(tmp_path / "again.json")
+    again = dl.Tanglegram.load(tmp_path / "again.json")
+    assert again == pair and again.notes == pair.notes
+    for each in (tree, pair.left, again.left):
+        assert [change.facts for change in each.history] == [
+            {},
+            {"branches": 1, "tolerance": 0},
+            {"branches": 1, "tolerance": 0.01},
+            {"branches": 1, "support": 70},
+        ]
+    assert [change.facts for change in again.right.history] == [{"branches": 0, "support": 50}]
+    assert has_lost_weak_branches(again.left) and not has_lost_weak_branches(again.right)
+
+
+def test_a_tree_is_saved_and_pickled_with_its_recipe_and_its_history(tmp_path):
+    tree = dl.cluster(dl.datasets.iris16(), "ward").collapse(0.2)
+    saved.save_tree(tree, tmp_path / "tree.json")
+    for again in (saved.load_tree(tmp_path / "tree.json"), pickle.loads(pickle.dumps(tree))):
+        assert again.recipe == tree.recipe and again.recipe["method"] == "ward"
+        ((kind, _),) = again.history
+        assert kind == "collapse" and again.history[0].facts["tolerance"] == 0.2

@@ -46,7 +46,11 @@ def search_roots(
     free = [side for side in sides if may_take_root(start, side).any()]
     for side in sides:
         if side not in free and start.tree(side).n_leaves > 1:
-            warn(f"The {side} tree's root is pinned, so it stays. Unpin it to have a root chosen.")
+            warn(
+                f"The {side} tree's root is pinned, so it stays.",
+                code="pinned_root",
+                remedy="Unpin it to have a root chosen.",
+            )
     search = _Search(start, free, objective, fixed, seed, clock)
     bound = search.run()
     layout = search.layout
