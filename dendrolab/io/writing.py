@@ -1,11 +1,12 @@
 """`write_trees`: Newick, Nexus or PhyloXML, with all that is known of the nodes."""
 
 import gzip
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Sequence
 from pathlib import Path
 
-from ..errors import InputError, check_choice
-from ..tree import Dendrogram, TreeLike, Trees, as_tree, as_trees
+from ..errors import Advice, InputError, check_choice, warn
+from ..tree import Dendrogram, TreeLike, Trees, as_tree, as_trees, is_one_tree
 from .atomic import replacing
 from .formats import NEWICK_SUFFIXES
 from .formats.nexus import format_nexus, rooting_flag
@@ -18,6 +19,7 @@ SUFFIXES = {
     "nexus": (".nex", ".nexus", ".nxs"),
     "phyloxml": (".xml", ".phyloxml"),
 }
+_QUOTED = re.compile(r"'[^']*'")
 
 
 def write_trees(
@@ -70,20 +72,19 @@ def write_trees(
 
 
 def _by_name(trees: TreeLike | Trees) -> dict[str, Dendrogram]:
-    if isinstance(trees, Iterable) and not isinstance(trees, Mapping | str) and not hasattr(trees, "ndim"):
-        trees = list(trees)
-    is_rows = (
-        isinstance(trees, list)
-        and trees
-        and isinstance(trees[0], list | tuple)
-        and not any(isinstance(each, Iterable) for each in trees[0])
-    )
-    if isinstance(trees, Dendrogram) or getattr(trees, "ndim", None) == 2 or is_rows:
-        trees = [as_tree(trees, "trees")]
-    return as_trees(trees)
+    return as_trees([as_tree(trees, "trees")] if is_one_tree(trees) else trees)
 
 
 def _format_newick(trees: Sequence[Dendrogram], _: Sequence[str], *, data: bool) -> str:
-    return "".join(
-        (rooting_flag(tree) if data else "") + format_newick(tree, data=data) + "\n" for tree in trees
-    )
+    texts = [format_newick(tree, data=data) for tree in trees]
+    if any("[&" in _QUOTED.sub("", text) for text in texts):
+        warn(
+            "Its nodes' data are written as annotations, which FigTree and IQ-TREE do not read in Newick.",
+            code="annotated_newick",
+            remedy=[
+                "FigTree needs Nexus (.nex) for them",
+                Advice("; for IQ-TREE, leave them out with data=False.", "."),
+            ],
+        )
+    flags = (rooting_flag(tree) if data else "" for tree in trees)
+    return "".join(f"{flag}{text}\n" for flag, text in zip(flags, texts, strict=True))

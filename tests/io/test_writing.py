@@ -1,6 +1,7 @@
 """What is written reads back the same: here, in DendroPy and in ape."""
 
 import os
+import subprocess
 
 import dendropy
 import numpy as np
@@ -9,6 +10,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import dendrolab as dl
+from dendrolab.errors import withheld
 from dendrolab.io import atomic
 
 from support import chain, clades, trees
@@ -144,3 +146,44 @@ def test_a_file_that_another_program_holds_is_waited_for(file, monkeypatch, n_re
         with pytest.raises(dl.InputError, match="another program has it open"):
             atomic.write_text(path, "new")
     assert (path.read_text(), list(path.parent.iterdir())) == ("new" if n_refusals == 2 else "old", [path])
+
+
+IQTREE = "(a:0.1,b:0.4,((c:0.2,d:0.1)97.3/99:0.2,((e:0.3,f:0.2)61.5/70:0.3,g:0.2)99.8/100:0.5)99/100:0.4);"
+
+
+def changed_iqtree_trees():
+    tree = dl.Dendrogram.from_newick(IQTREE)
+    rerooted = [tree.reroot(["c", "d"]), tree.reroot("a"), tree.reroot_at_midpoint()]
+    return [tree, *rerooted, tree.collapse(support=80), tree.prune(list("abcde"))]
+
+
+def test_values_in_a_label_are_not_written_again(tmp_path):
+    for tree in changed_iqtree_trees():
+        with withheld() as said:
+            dl.write_trees(tree, tmp_path / "tree.nwk")
+        assert "[" not in (tmp_path / "tree.nwk").read_text().removeprefix("[&R]") and not said
+        again = dl.read_tree(tmp_path / "tree.nwk")
+        for column in ("support", "support_1", "support_2"):
+            assert sorted(again.data[column].dropna()) == sorted(tree.data[column].dropna())
+
+
+def test_iqtree_opens_what_we_write_from_its_trees(tmp_path, program):
+    for tree in changed_iqtree_trees():
+        dl.write_trees(tree, file := tmp_path / "tree.nwk")
+        done = subprocess.run(
+            [program("iqtree2"), "-rf", file, file, "-redo"], capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+
+
+def test_annotations_in_newick_are_told_of_once(tmp_path):
+    tree = dl.Dendrogram.from_newick("((a,'b[&c]'),d);")
+    with withheld() as said:
+        dl.write_trees(tree, tmp_path / "plain.nwk")
+        trees = [tree.with_data({"host": {"a": "bat"}})] * 3
+        dl.write_trees(trees, tmp_path / "trees.nex")
+        dl.write_trees(trees, tmp_path / "bare.nwk", data=False)
+        dl.write_trees(trees, tmp_path / "trees.nwk")
+    assert [(warning.code, warning.file) for warning in said] == [
+        ("annotated_newick", str(tmp_path / "trees.nwk"))
+    ]

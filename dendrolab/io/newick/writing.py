@@ -7,11 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...arrays import Floats
+from ...errors import withheld
 from ...tree import TreeLike, as_tree
-from ...tree.columns import BUILT_IN, SUPPORT, is_given
+from ...tree.columns import BUILT_IN, SUPPORT, Column, is_given
 from ...tree.dendrogram import Dendrogram
 from ..annotations import escaped, exact_label_comment, number, spelt
-from ..support_values import are_node_numbers, is_support_name, support_in_labels
+from ..support_values import SupportReader, are_node_numbers, is_support_name, support_in_labels
+from ..written import WrittenTree
 
 _NEEDS_QUOTES = re.compile(r"""[(),:;\[\]'"\s={}\ufeff]|^$|^#|^//|#[A-Z]+\d+$""")
 _LINE_BREAKS = re.compile(r"[\r\n]+")
@@ -29,12 +31,12 @@ def format_newick(tree: TreeLike, *, data: bool = False, leaves: Sequence[str] |
     columns = [name for name in tree.columns if name not in BUILT_IN] if data else []
     names, stated = _interior_names(tree, is_contested=any(map(is_support_name, columns)))
     names[: tree.n_leaves] = map(quoted, tree.labels) if leaves is None else leaves
-    lengths = branch_lengths(tree)
+    lengths, in_labels = branch_lengths(tree), _values_in_labels(tree) if columns else {}
     on_nodes = {node: [f"{SUPPORT}={value}"] for node, value in stated.items()}
     on_branches: dict[int, list[str]] = {}
     for name in columns:
         column, key = tree.columns[name], escaped(name)
-        nodes = np.flatnonzero(is_given(column))
+        nodes = np.flatnonzero(is_given(column) & (column != in_labels.get(name)))
         is_behind = ~np.isnan(lengths[nodes]) & (name in tree.branch_columns)
         for node, value, behind in zip(nodes.tolist(), column[nodes].tolist(), is_behind, strict=True):
             (on_branches if behind else on_nodes).setdefault(node, []).append(f"{key}={spelt(value)}")
@@ -54,6 +56,19 @@ def format_newick(tree: TreeLike, *, data: bool = False, leaves: Sequence[str] |
     # A node is written once its last leaf is, and after the lower nodes that end there too.
     as_written = np.argsort(tree.starts + tree.sizes, kind="stable")
     return "".join([pieces[node] for node in as_written.tolist()]) + ";"
+
+
+def _values_in_labels(tree: Dendrogram) -> dict[str, Column]:
+    """The columns that a reader makes of labels such as IQ-TREE's 87.5/99, and that need no annotation."""
+    written = WrittenTree(
+        parents=tree.parents.tolist(),
+        lengths=[math.nan] * tree.n_nodes,
+        leaves=list(range(tree.n_leaves)),
+        node_labels=dict(tree.node_labels),
+    )
+    with withheld():
+        SupportReader().take(written)
+    return written.data
 
 
 def _interior_names(tree: Dendrogram, *, is_contested: bool) -> tuple[list[str], dict[int, str]]:
