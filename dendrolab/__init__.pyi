@@ -6,6 +6,7 @@ from . import consensus as consensus
 from . import datasets as datasets
 from . import descriptors as descriptors
 from . import embedding as embedding
+from . import ensembles as ensembles
 from . import fuzzy as fuzzy
 from . import io as io
 from . import limits as limits
@@ -29,6 +30,7 @@ from .descriptors import describe as describe
 from .descriptors import is_ultrametric as is_ultrametric
 from .embedding import embed as embed
 from .ensembles import choose_k as choose_k
+from .ensembles import cophenetic_correlation as cophenetic_correlation
 from .ensembles import ensemble as ensemble
 from .ensembles import profile as profile
 from .errors import Advice as Advice

@@ -56,7 +56,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
         "--evidence", metavar="parafit|paco", help="weight each link by that test of congruence"
     )
     outputs.add_figure_flags(
-        parser, "; or by 'forest' (each moved clade) or 'subtree' (the leaves that agree)"
+        parser, "; or by 'forest' (each moved part) or 'subtree' (the leaves that agree)"
     )
 
 
@@ -98,6 +98,7 @@ def _as_they_stand(given: Given, arguments: argparse.Namespace) -> "TanglegramRo
 
 def _pair(start: "Tanglegram", inputs: list[str], arguments: argparse.Namespace, plan: dict[str, str]) -> int:
     from ..plot.captions import likeness
+    from ..reports.findings import plain_finding
     from ..tanglegram.pair import notes_on
     from ..untangling import untangle
 
@@ -125,9 +126,7 @@ def _pair(start: "Tanglegram", inputs: list[str], arguments: argparse.Namespace,
     ]
     if alike := likeness(result):
         lines.append(f"Whatever the rotation: {alike}")
-    lines += [
-        f"{'Links' if name == 'evidence' else 'Colours'}: {each.summary()}" for name, each in found.items()
-    ]
+    lines += map(plain_finding, (result, *found.values()))
     names = ("crossings", "entanglement", "method", "objective", "lower_bound", "is_optimal", "reroot")
     return outputs.show(
         arguments,
@@ -170,6 +169,7 @@ def _found_for_figure(
 
 
 def _row(given: Given, arguments: argparse.Namespace, plan: dict[str, str]) -> int:
+    from ..reports.findings import plain_finding
     from ..tanglegram.pair import notes_on
     from ..untangling import untangle_row
 
@@ -192,7 +192,11 @@ def _row(given: Given, arguments: argparse.Namespace, plan: dict[str, str]) -> i
         arguments,
         given.lines,
         notes_on(result.trees),
-        [result.summary(), f"{_before(*start.trees.values())}: {counted(start.crossings, 'crossing')}"],
+        [
+            result.summary(),
+            f"{_before(*start.trees.values())}: {counted(start.crossings, 'crossing')}",
+            plain_finding(result),
+        ],
         lambda: (
             {name: getattr(result, name) for name in ("crossings", "lower_bound", "is_optimal")}
             | {"start": {"crossings": start.crossings}, "trees": list(map(_facts, result.trees.values()))}

@@ -18,6 +18,7 @@ from .planes import cluster_bubbles as cluster_bubbles
 from .planes import dendrogram_3d as dendrogram_3d
 from .planes import distance_preservation as distance_preservation
 from .planes import spanning_tree as spanning_tree
+from .profiles import profile as profile
 from .relations import sagittal as sagittal
 from .style import Style as Style
 from .tanglegrams import tanglegram as tanglegram
