@@ -1,11 +1,11 @@
 """The page and the colours that a chapter sets for all its figures. Importing sets nothing."""
 
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from ..errors import InputError
 from .memory import ColorMemory
-from .style import Style
+from .style import Style, stated
 
 
 @dataclass
@@ -31,7 +31,7 @@ _in_force: Defaults | None = None
 def set_defaults(style: Style | None) -> Defaults:
     """Give all later figures a style, such as a page size, and start keeping one colour for each cluster.
 
-    A figure's own `Style` takes from this one whatever it leaves as it is. A cluster or group keeps the
+    A figure's own `Style` takes from this one whatever it does not state. A cluster or group keeps the
     colour of an earlier one that has its name, or more than half of their members in common.
 
     Parameters
@@ -71,7 +71,4 @@ def _checked(style: object) -> Style:
 def as_style(style: Style | None) -> Style:
     """The caller's style, completed from the defaults."""
     base = in_force().style or Style()
-    if style is None:
-        return base
-    given = {each.name: getattr(_checked(style), each.name) for each in fields(Style)}
-    return replace(base, **{name: value for name, value in given.items() if value != getattr(Style, name)})
+    return base if style is None else replace(base, **stated(_checked(style)))

@@ -19,7 +19,6 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine, LayoutEngine
 from ..errors import InputError, check_integer, check_number, listed
 from ..io.atomic import replacing
 from .defaults import as_style
-from .large_png import PngEncoder
 from .lettering import HEADING, MISSING_LETTERS
 from .palette import INK, MUTED, PALETTE
 from .style import Style
@@ -58,25 +57,6 @@ def without_tex() -> Iterator[None]:
     """Make text that needs no LaTeX, whatever matplotlib's settings. It also serves as a decorator."""
     with mpl.rc_context({"text.usetex": False}):
         yield
-
-
-@contextmanager
-def _lean_fonts(format: str) -> Iterator[None]:
-    """Embed fonts in a PDF without their tables for shaping text, which is shaped already.
-
-    Pruning those takes longer than drawing a small figure, and matplotlib has no setting for it.
-    """
-    dropped: list[str] = []
-    if format == "pdf":
-        from fontTools.subset import Options
-
-        dropped = getattr(Options, "_drop_tables_default", dropped)
-    added = [table for table in ("GDEF", "GPOS", "GSUB", "MATH") if table not in dropped]
-    dropped += added
-    try:
-        yield
-    finally:
-        dropped[:] = [table for table in dropped if table not in added]
 
 
 class PrintFigure(Figure):
@@ -229,8 +209,8 @@ def figure_bytes(figure: Figure, format: str, *, dpi: float | None = None) -> by
     options: dict[str, Any] = {"metadata": _FORMATS[format]} if _FORMATS[format] else {}
     buffer = io.BytesIO()
     if format == "png" and width * height * dpi**2 > _MANY_PIXELS:
-        buffer, format = PngEncoder(dpi), "rgba"
-    with mpl.rc_context(_EDITABLE_TEXT), _lean_fonts(format):
+        options["pil_kwargs"] = {"compress_level": 2}  # the usual 6 takes longer than the drawing
+    with mpl.rc_context(_EDITABLE_TEXT):
         figure.savefig(buffer, format=format, dpi=dpi, **options)
     return buffer.getvalue()
 

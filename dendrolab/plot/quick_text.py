@@ -3,17 +3,15 @@
 import re
 from functools import cache
 from typing import Any
-from weakref import WeakKeyDictionary
 
-import matplotlib as mpl
 import numpy as np
-from matplotlib.backend_bases import GraphicsContextBase, RendererBase
+from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.font_manager import FontProperties, findfont
 from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
-from matplotlib.transforms import Affine2D, Transform
+from matplotlib.transforms import Affine2D
 
 from ..arrays import Floats
 
@@ -99,39 +97,9 @@ class QuickText(Text):
             pen.set_linewidth(0)
             pen.set_snap(False)
             renderer.draw_path(pen, outlines.path(text), placed, pen.get_rgb())
-        elif not _set_in_pdf(renderer, pen, text, font, placed):
+        else:
             x, y = placed.transform((0, 0))
             y = renderer.get_canvas_width_height()[1] - y if renderer.flipy() else y
             renderer.draw_text(pen, x, y, text, font, angle, mtext=self)
         pen.restore()
         self.stale = False
-
-
-_embedded: WeakKeyDictionary[Any, dict[str, set[str]]] = WeakKeyDictionary()  # by PDF file and font file
-
-
-def _set_in_pdf(
-    renderer: Any, pen: GraphicsContextBase, text: str, font: FontProperties, placed: Transform
-) -> bool:
-    """Write the text straight into a PDF, if matplotlib has embedded all its letters. If not, it must set it.
-
-    This rests on how the checked versions of matplotlib encode their own font, so it is done only for those.
-    """
-    file, font_file = getattr(renderer, "file", None), findfont(font)
-    is_known = mpl.__version_info__ < (3, 12) and re.search(r"DejaVuSans(-\w+)?\.ttf$", font_file)
-    is_unicode = mpl.rcParams["pdf.fonttype"] == 42 and not mpl.rcParams["pdf.use14corefonts"]
-    if not (hasattr(file, "fontName") and is_known and is_unicode):
-        return False
-    letters = _embedded.setdefault(file, {}).setdefault(font_file, set())
-    if not letters.issuperset(text):
-        letters.update(re.sub("f[fil]+", "", text))  # those become ligatures
-        return False
-    from matplotlib.backends.backend_pdf import Op
-
-    renderer.check_gc(pen, pen.get_rgb())
-    matrix = placed.get_matrix()[:2].T * [[_EM / font.get_size()], [_EM / font.get_size()], [1]]
-    renderer.file.output(Op.begin_text, renderer.file.fontName(font_file), font.get_size(), Op.selectfont)
-    renderer.file.output(
-        *matrix.ravel().tolist(), Op.textmatrix, text.encode("utf-16be"), Op.show, Op.end_text
-    )
-    return True

@@ -1,7 +1,8 @@
 """`Style`: the options of appearance that all figures share."""
 
 from dataclasses import dataclass
-from typing import Any
+from functools import wraps
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,7 +13,23 @@ SMALLEST = 4.5  # points; below this, labels are thinned or shortened instead
 SMALLEST_IN_PRINT = 7.0
 OVERFLOWS = ("auto", "collapse", "thin", "pages")
 
+T = TypeVar("T")
 
+
+def _noting_keywords(cls: type[T]) -> type[T]:
+    """Let each instance keep the keywords that it was given: its values cannot tell those from defaults."""
+    initialize = cls.__init__
+
+    @wraps(initialize)
+    def noting(self: T, **keywords: Any) -> None:
+        initialize(self, **keywords)
+        vars(self)["_stated"] = {name: value for name, value in keywords.items() if value is not None}
+
+    cls.__init__ = noting  # type: ignore[method-assign, assignment]
+    return cls
+
+
+@_noting_keywords
 @dataclass(frozen=True, kw_only=True)
 class Style:
     """How a figure looks, and the page that it must fit.
@@ -71,6 +88,11 @@ _RANGES = (
     ("width_cm", 4, 500),
     ("max_height_cm", 4, 500),
 )
+
+
+def stated(style: Style) -> dict[str, Any]:
+    """The options that the style's maker gave a value, even their usual one."""
+    return dict(vars(style)["_stated"])
 
 
 def is_for_page(style: Style) -> bool:

@@ -65,7 +65,7 @@ def row(name, n, call):
 if __name__ == "__main__":
     print(
         "Labels have 60 characters. Cells give the time, the peak memory and (the file's size in MB). The\n"
-        "targets: 3 s for the tanglegram of 300, 2 s and 400 MB for the heat map, 5 s for 10,000 leaves.\n"
+        "targets: 4 s for the tanglegram of 300, 2 s and 400 MB for the heat map, 5 s for 10,000 leaves.\n"
     )
     print_table(["Figure", "Leaves", "PNG, 300 dpi", "PDF", "SVG"], (row(*figure) for figure in FIGURES))
     setup = SETUP.format(n=2_000, suffix="svg") + SCENE

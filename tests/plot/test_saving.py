@@ -145,3 +145,14 @@ def test_a_pdf_leaves_the_font_librarys_defaults_as_they_were(tmp_path):
     before = Options().drop_tables
     dl.plot.save(dl.plot.dendrogram(TREE), tmp_path / "tree.pdf")
     assert Options().drop_tables == before and "GPOS" not in before
+
+
+def test_a_style_overrules_a_default_with_its_usual_value():
+    def slants(style):
+        figure = dl.plot.dendrogram(dl.Dendrogram.from_newick("(ash,elm);"), style=style)
+        figure.draw_without_rendering()
+        return {text.get_fontstyle() for text in figure.axes[0].texts if text.get_text() in ("ash", "elm")}
+
+    with dl.plot.set_defaults(dl.plot.Style(italic=True)):
+        assert slants(dl.plot.Style(italic=False)) == {"normal"}
+        assert slants(dl.plot.Style(font_size=9)) == slants(None) == {"italic"}
