@@ -81,7 +81,11 @@ def aggregate(
         levels = pooled_levels(list(named.values()), labels, counts, descriptor, power)
         return pd.DataFrame(1 - levels.matrix(), list(labels), list(labels), copy=False)
     if descriptor != "cophenetic" and not any(isinstance(given, Dendrogram) for given in named.values()):
-        warn(Option("descriptor", descriptor), " has no effect on relations. It describes trees.")
+        warn(
+            Option("descriptor", descriptor),
+            " has no effect on relations. It describes trees.",
+            code="ignored_option",
+        )
     model, values = aligned(
         [
             as_grades(
@@ -163,7 +167,12 @@ def approximation(r: Any, method: str = "average", *, seed: int = 0) -> Any:
     grades = as_square(r)
     check_choice(method, ("average", "least_squares"), "method")
     if check_integer(seed, "seed") and method == "average":
-        warn(Option("seed", seed), " has no effect here: only least squares searches. Leave it out.")
+        warn(
+            Option("seed", seed),
+            " has no effect here: only least squares searches.",
+            code="ignored_option",
+            remedy="Leave it out.",
+        )
     if not is_similarity(grades.values):
         raise InputError(
             "r must be reflexive and symmetric. fuzzy.closure and fuzzy.opening take any relation."

@@ -85,7 +85,8 @@ def partition(r: Any, a: float) -> pd.Series:
     >>> dl.fuzzy.partition([[1, 0.8, 0.5], [0.8, 1, 0.5], [0.5, 0.5, 1]], 0.7).tolist()
     [1, 1, 2]
     """
-    return partition_tree(r).cut(height=1 - check_number(a, "a", 0, 1) + ROUNDING)
+    tree = partition_tree(r)
+    return tree.cut(height=1 - check_number(a, "a", 0, 1) + ROUNDING, like=tree.labels)
 
 
 def partitions(r: Any) -> pd.DataFrame:
@@ -109,7 +110,7 @@ def partitions(r: Any) -> pd.DataFrame:
     tree = partition_tree(r)
     heights = np.unique(tree.heights)
     heights = heights[np.diff(heights, prepend=-1) > ROUNDING]
-    cuts = [tree.cut(height=height + ROUNDING) for height in heights]
+    cuts = [tree.cut(height=height + ROUNDING, like=tree.labels) for height in heights]
     return pd.DataFrame(cuts, index=pd.Index((1 - heights).round(12), name="alpha"))
 
 
