@@ -38,7 +38,8 @@ class ConsensusExplorer(InteractiveView):
     """Explore the ways of combining trees, with up to 500 leaves.
 
     These settings follow the controls and can be assigned: `how`, `weights`, `recovery`, `alpha`, `view`,
-    `algorithm`, `step` and `pair`. `value`, `relation`, `partition` and `chain` give what is on screen.
+    `algorithm`, `step` and `pair`. `value`, `relation`, `partition`, `chain` and `caption` give what is on
+    screen.
 
     Parameters
     ----------
@@ -85,10 +86,11 @@ class ConsensusExplorer(InteractiveView):
         self._canvas.on_msg(self._guarded(lambda _canvas, message, _buffers: self._pick(message["leaves"])))
         self._recipe_controls = RecipeControls(list(self._inputs.trees), self._guarded(self._follow))
         self._lay_out()
-        self.alpha, self.pair = self._model.middle_alpha if alpha is None else alpha, pair
+        self._place_alpha(self._model.middle_alpha if alpha is None else alpha)
+        self.pair = pair
         self._show_all()
         for control, show in (
-            (self._alpha, self._show_cut),
+            (self._alpha, self._follow_slider),
             (self._shown, self._rewind),
             (self._step, self._show_relation),
             (self._first, self._show_chain),
@@ -97,7 +99,7 @@ class ConsensusExplorer(InteractiveView):
             self._watch(control, lambda _, show=show: show())  # type: ignore[misc]
 
     def _lay_out(self) -> None:
-        self._alpha = slider("Alpha", ipywidgets.FloatSlider(max=1, step=0.01, readout_format=".3f"))
+        self._alpha = slider("Alpha", ipywidgets.FloatSlider(max=1, step=0.01, readout_format=".2f"))
         self._shown = menu("Show", {title: name for name, title in (VIEWS | ALGORITHMS).items()})
         self._step = slider("Step", ipywidgets.IntSlider(max=0))
         self._first, self._second = menu("Explain", ()), menu("and", ())
@@ -170,11 +172,12 @@ class ConsensusExplorer(InteractiveView):
     @property
     def alpha(self) -> float:
         """The level of the cut, from 0 (one cluster) to 1."""
-        return self._alpha.value
+        return self._exact_alpha
 
     @alpha.setter
     def alpha(self, alpha: float) -> None:
-        self._alpha.value = check_number(alpha, "alpha", 0, 1)
+        self._place_alpha(alpha)
+        self._show_cut()
 
     @property
     def algorithm(self) -> str | None:
@@ -230,6 +233,13 @@ class ConsensusExplorer(InteractiveView):
         """The `consensus.match_chain` of `pair`, or None. Only MATCH on equal leaf sets has one."""
         return None if self.pair is None else self._model.chain(*self.pair)
 
+    @property
+    def caption(self) -> str:
+        """What `figure` shows at present, in words."""
+        shown = explorer_text.shown_summary(self._model, self._shown.value, self.step)
+        cut = explorer_text.cut_summary(self.partition, self.alpha)
+        return f"{shown} Outlines and colours show the consensus ({self._model.recipe.title}): {cut}."
+
     def figure(self, *, style: "plot.Style | None" = None) -> "Figure":
         """Draw the heat map and the cut through each tree.
 
@@ -248,8 +258,8 @@ class ConsensusExplorer(InteractiveView):
         """
         from .explorer_figure import explorer_figure
 
-        shown = self._present_step() or self._shown.value
-        return explorer_figure(self._model, self.relation, self.alpha, shown, self.pair, style)
+        view = self._shown.value
+        return explorer_figure(self._model, self.relation, self.alpha, view, self.step, self.pair, style)
 
     def export(self, path: str | os.PathLike[str], *, style: "plot.Style | None" = None) -> Path:
         """Write what is on screen, in the format that the suffix names.
@@ -299,9 +309,16 @@ class ConsensusExplorer(InteractiveView):
         self._first.value, self._second.value = [*leaves, _NO_LEAF, _NO_LEAF][:2]
 
     def _jump(self, direction: int) -> None:
-        levels = self._model.merge_alphas
-        present = int(np.count_nonzero(~fuzzy.alpha_cut(levels, self.alpha)))
-        self.alpha = levels[np.clip(present + direction, 0, len(levels) - 1)]
+        self.alpha = self._model.next_alpha(self.alpha, direction)
+
+    def _place_alpha(self, alpha: float) -> None:
+        """A browser would round a value between the slider's stops, and send that back as a move."""
+        self._exact_alpha = check_number(alpha, "alpha", 0, 1)
+        self._alpha.value = round(self._exact_alpha, 2)
+
+    def _follow_slider(self) -> None:
+        if (stop := round(self._alpha.value, 2)) != round(self.alpha, 2):
+            self.alpha = stop
 
     def _checked(self, weights: Weights) -> tuple[float, ...]:
         return tuple(given_weights(weights, self._inputs.trees).tolist())

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from .. import fuzzy, plot
+from .. import plot
 from ..errors import counted
 from ..plot.defaults import as_style
 from ..plot.figure import new_figure, on_page
 from ..plot.fonts import literal
 from ..tree import Dendrogram
-from .explorer_model import Combination
-from .explorer_text import cut_summary, view_summary
+from .explorer_model import ALGORITHMS, Combination
+from .explorer_text import cut_summary, shown_summary
 
 _TREES_PER_ROW = 3
 _MOST_TREES = 6
@@ -25,7 +25,8 @@ def explorer_figure(
     model: Combination,
     relation: pd.DataFrame,
     alpha: float,
-    shown: str | fuzzy.Step,
+    view: str,
+    number: int,
     pair: tuple[str, str] | None,
     style: plot.Style | None,
 ) -> Figure:
@@ -39,27 +40,25 @@ def explorer_figure(
     map_inches = tree_inches + 0.5
     figure = new_figure(*on_page((8.5, map_inches + rows * tree_inches), style))
     grid = figure.add_gridspec(1 + rows, columns, height_ratios=[map_inches] + [tree_inches] * rows)
-    look, step = model.look(alpha), None if isinstance(shown, str) else shown
+    look = model.look(alpha)
     plot.heatmap(
         relation,
         order=consensus.leaves,
         groups=model.partition(alpha),
-        marked=step.changed if step else None,
+        marked=model.steps(view)[number].changed if view in ALGORITHMS else None,
         limits=(0, 1),
         value_label="similarity",
         title=cut_summary(model.partition(alpha), alpha),
         style=style,
         ax=figure.add_subplot(grid[0, :]),
     )
-    for number, tree in enumerate(panels):
-        ax = figure.add_subplot(grid[1 + number // columns, number % columns])
+    for place, tree in enumerate(panels):
+        ax = figure.add_subplot(grid[1 + place // columns, place % columns])
         own = replace(style, legend=False)
         plot.dendrogram(
             _up_to_one(tree), orientation="left", height_label="1 − alpha", style=own, ax=ax, **look
         )
-    notes = [view_summary(model, shown) if isinstance(shown, str) else f"After the step {shown.formula}."]
-    if len(set(model.recipe.weights)) > 1:
-        notes.append(f"Weights: {', '.join(f'{weight:g}' for weight in model.recipe.weights)}.")
+    notes = [shown_summary(model, view, number)]
     if pair is not None:
         notes.append(f"{pair[0]} and {pair[1]} have similarity {relation.at[pair]:.2f}.")
     if hidden := len(inputs) + 1 - len(panels):

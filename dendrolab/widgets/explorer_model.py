@@ -1,7 +1,7 @@
 """What the consensus explorer shows, apart from how it shows it."""
 
 import math
-import warnings
+from contextlib import nullcontext
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ from ..consensus.pooling import pooled_levels
 from ..consensus.recovery import recovered
 from ..descriptors import describe
 from ..descriptors.matrices import LEVEL_DESCRIPTORS, scaled_levels
-from ..errors import InputError, InputWarning
+from ..errors import InputError, withheld
 from ..fuzzy.grades import ROUNDING
 from ..matching import aligned_trees
 from ..plot.palette import BRANCH, PALETTE
@@ -87,9 +87,8 @@ class Combination:
             for (name, tree), weight in zip(inputs.trees.items(), recipe.weights, strict=True)
             if weight
         }
-        with warnings.catch_warnings():
-            if inputs.has_combined:  # a moving slider must not repeat what was said of unheld pairs
-                warnings.simplefilter("ignore", InputWarning)
+        # A moving slider must not repeat what was said of unheld pairs.
+        with withheld() if inputs.has_combined else nullcontext():
             trees, weights = list(inputs.trees.values()), np.array(recipe.weights) / max(recipe.weights)
             self._levels = pooled_levels(
                 trees, inputs.labels, weights, inputs.descriptor, recipe.how, progress=False
@@ -97,7 +96,8 @@ class Combination:
         inputs.has_combined = True
         self.consensus = recovered(self._levels, recipe.recovery, progress=False)
         self._relations = {"result": 1 - describe(self.consensus)}
-        self.merge_alphas = np.unique(self._relations["result"])
+        grades = np.unique(self._relations["result"])
+        self.merge_alphas = grades[np.diff(grades, prepend=-1) > 2 * ROUNDING]
         self._steps: dict[str, list[fuzzy.Step]] = {}
 
     @property
@@ -105,6 +105,14 @@ class Combination:
         """A round alpha that leaves about a quarter of the merges undone."""
         first = len(self.merge_alphas) // 4
         return float(self.merge_alphas[first : first + 2].mean().round(2))
+
+    def next_alpha(self, alpha: float, direction: int) -> float:
+        """The roundest alpha that holds one merge more (-1) or less (1). Merges of one grade go together."""
+        levels = self.merge_alphas
+        place = np.clip(np.count_nonzero(~fuzzy.alpha_cut(levels, alpha)) + direction, 0, len(levels) - 1)
+        level, below = levels[place], levels[place - 1] if place else -1
+        rounded = (math.floor((level + ROUNDING / 2) * 10**digits) / 10**digits for digits in range(2, 12))
+        return float(next((each for each in rounded if each > below + 2 * ROUNDING), level))
 
     @cached_property
     def panels(self) -> list[Dendrogram]:
@@ -144,7 +152,7 @@ class Combination:
 
     def partition(self, alpha: float) -> pd.Series:
         """The clusters of the consensus: label -> cluster."""
-        return self.consensus.cut(height=cut_height(alpha))
+        return self.consensus.cut(height=cut_height(alpha), like=self.consensus.labels)
 
     def chain(self, first: str, second: str) -> pd.DataFrame | None:
         """The merges that join two leaves, where such a chain sets their grade."""

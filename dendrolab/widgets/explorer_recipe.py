@@ -22,14 +22,15 @@ class RecipeControls:
         self._choose, self._is_showing = choose, False
         self._kind = menu("Aggregate", ("power mean", "median"))
         self._power = slider("Power", ipywidgets.SelectionSlider(options=[""]))
-        self._power.tooltip = "From 'all must agree' to 'one is enough'"
+        self._power.layout.flex, self._power.layout.width = "none", "auto"
+        ends = ipywidgets.HTML("<span>min: all must agree</span><span>max: one is enough</span>")
+        power = ipywidgets.VBox([self._power, ends.add_class("dl-ends")], layout={"flex": "1 1 260px"})
         self._recovery = menu("Recover", {title: name for name, title in RECOVERY_TITLES.items()})
         self._tree = menu("Tree", {name: number for number, name in enumerate(names)})
         self._tree.layout.max_width = "170px"
         self._weight = slider("Weight", ipywidgets.FloatSlider(step=0.25))
-        for control in (self._power, self._weight):
-            control.layout.flex, control.layout.width = "1 1 170px", "auto"
-        self.box = row(self._kind, self._power, self._recovery, self._tree, self._weight)
+        self._weight.layout.flex, self._weight.layout.width = "1 1 170px", "auto"
+        self.box = row(self._kind, power, self._recovery, self._tree, self._weight)
         for control in (self._kind, self._power, self._recovery, self._weight):
             control.observe(self._changed, "value")
         self._tree.observe(lambda _: self.show(self._recipe), "value")

@@ -16,7 +16,7 @@ _MOST_VOTES = 4
 
 def cut_summary(partition: pd.Series, alpha: float) -> str:
     """``4 clusters at alpha 0.6``, as plain text."""
-    return f"{counted(partition.nunique(), 'cluster')} at alpha {alpha:.4g}"
+    return f"{counted(partition.nunique(), 'cluster')} at alpha {alpha:.11g}"
 
 
 def view_summary(model: Combination, view: str) -> str:
@@ -36,6 +36,18 @@ def view_summary(model: Combination, view: str) -> str:
     }[view]
     idle = " Weights above 0 change nothing here." if is_uneven and is_extreme else ""
     return sentence[0].upper() + sentence[1:] + idle
+
+
+def shown_summary(model: Combination, view: str, number: int) -> str:
+    """What the heat map holds, be it a view or a step of an algorithm, and any uneven weights."""
+    if view in ALGORITHMS:
+        steps = model.steps(view)
+        place = f"step {number} of {len(steps) - 1}"
+        words = f"The {ALGORITHMS[view]} algorithm after {place}: {steps[number].formula}."
+    else:
+        words = view_summary(model, view)
+    weights = ", ".join(f"{weight:g}" for weight in model.recipe.weights)
+    return f"{words} Weights: {weights}." if len(set(model.recipe.weights)) > 1 else words
 
 
 def partition_html(model: Combination, alpha: float) -> str:
