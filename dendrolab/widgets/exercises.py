@@ -1,6 +1,6 @@
 """Checking a student's answer without giving the right one away."""
 
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass
 from html import escape
 from typing import Any, NamedTuple
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, counted, listed
+from .lesson_notation import Unreadable, is_blank, read_labels, read_numbers
 
 _TOLERANCE = 1e-6
 _MOST_CELLS_NAMED = 3
@@ -17,7 +18,7 @@ _NOT_YET = "Not yet."
 
 @dataclass(frozen=True)
 class Verdict:
-    """What `check_answer` found. It is true only for a right answer."""
+    """What `check_answer` found. `is_right` is None for no answer, and for one that cannot be read."""
 
     is_right: bool | None
     message: str
@@ -34,12 +35,19 @@ class Verdict:
         return f'<p class="tex2jax_ignore mathjax_ignore" style="{style}">{escape(self.message)}</p>'
 
 
+class Untouched(Verdict):
+    """The verdict on an answer's cell as it was handed out. It shows nothing, so that no report nags."""
+
+    def _ipython_display_(self) -> None:
+        pass
+
+
 class _Fault(NamedTuple):
     """What can be said of a wrong answer, and in a table the first wrong cell."""
 
     words: str = ""
     cell: tuple[int, ...] | None = None
-    needs_advice: bool = True
+    is_rounded: bool = False
 
 
 def check_answer(
@@ -54,7 +62,7 @@ def check_answer(
     Parameters
     ----------
     answer : object
-        None or ``...`` stands for no answer yet.
+        Numbers, tables and sets may be text, such as ``"0,25; 1/3"``. None or ``...`` is no answer yet.
     expected : number, table, str, set or callable
         A function tells whether an answer is right. To say why not, it raises `dendrolab.InputError`.
     hint : str or callable
@@ -73,16 +81,33 @@ def check_answer(
     >>> dl.widgets.check_answer([0.3, 0.5], [1 - 0.7, 0.8], hint="Take the larger grade.")
     Not yet. Look again at entry 2. Take the larger grade.
     """
-    if answer is None or answer is Ellipsis:
-        return Verdict(None, "No answer yet. Put yours in place of the dots, and run the cell again.")
-    if (fault := _fault(answer, expected)) is None:
-        return Verdict(True, "Right.")
-    if not fault.needs_advice:
+    if is_blank(answer) and not (isinstance(expected, str) and answer == expected):
+        kind = Untouched if isinstance(answer, str) else Verdict
+        return kind(None, "No answer yet. Put yours in place of the dots, and run the cell again.")
+    try:
+        if (fault := _fault(answer, expected)) is None:
+            return Verdict(True, "Right.")
+    except Unreadable as reason:
+        return unread(str(reason))
+    if fault.is_rounded:
         return Verdict(False, f"{_NOT_YET} {fault.words}")
-    advice = next((words for words, wrong in (mistakes or {}).items() if _fault(answer, wrong) is None), hint)
+    advice = next((words for words, wrong in (mistakes or {}).items() if _is_like(answer, wrong)), hint)
     if callable(advice):
         advice = "" if fault.cell is None else advice(*fault.cell)
     return Verdict(False, " ".join(filter(None, (_NOT_YET, fault.words, advice))))
+
+
+def unread(reason: str) -> Verdict:
+    """The verdict on an answer that cannot be understood."""
+    return Verdict(None, f"That cannot be read, so it is not marked. {reason}")
+
+
+def _is_like(answer: Any, mistake: Any) -> bool:
+    """A mistake is the same one when it is rounded."""
+    try:
+        return (fault := _fault(answer, mistake)) is None or fault.is_rounded
+    except Unreadable:
+        return False
 
 
 def _fault(answer: Any, expected: Any) -> _Fault | None:
@@ -94,17 +119,20 @@ def _fault(answer: Any, expected: Any) -> _Fault | None:
         if isinstance(expected, Set):
             return _set_fault(answer, expected)
         return _number_fault(answer, expected)
+    except Unreadable:
+        raise
     except InputError as error:
         return _Fault(str(error))
     except (TypeError, ValueError, LookupError, AttributeError):
-        return _Fault("That is not the kind of answer that the question asks for.")
+        raise Unreadable("It is not the kind of answer that the question asks for.") from None
 
 
 def _set_fault(answer: Any, expected: Set[Any]) -> _Fault | None:
-    is_phrase = isinstance(answer, str) and answer not in expected and not answer.isalnum()
-    if is_phrase or not isinstance(answer, Iterable):
-        raise InputError('Give a set, between braces, with each member in its own quotes, as in {"x", "y"}.')
-    given = {answer} if isinstance(answer, str) and answer in expected else set(answer)
+    if isinstance(answer, str):
+        members = {str(member): member for member in expected}
+        labels = [answer] if answer in members else read_labels(answer, members, others=True)
+        answer = [members.get(label, label) for label in labels]
+    given = set(answer)
     extra, missing = sorted(given - set(expected), key=str), len(expected - given)
     sentences = []
     if extra:
@@ -116,23 +144,29 @@ def _set_fault(answer: Any, expected: Set[Any]) -> _Fault | None:
 
 def _number_fault(answer: Any, expected: Any) -> _Fault | None:
     wanted = np.asarray(expected, dtype=float)
+    if isinstance(answer, str):
+        answer = read_numbers(answer, wanted.shape, expected.index if isinstance(expected, pd.Series) else ())
     if isinstance(expected, pd.Series | pd.DataFrame) and isinstance(answer, dict | pd.Series | pd.DataFrame):
         answer = _in_order(type(expected)(answer), expected)
     _check_shape(answer, wanted.shape)
     given, entries = np.empty(wanted.shape), np.asarray(answer, dtype=object)
     for cell in np.ndindex(wanted.shape):
         try:
-            given[cell] = float(entries[cell])
+            entry = entries[cell]
+            given[cell] = read_numbers(entry) if isinstance(entry, str) else float(entry)
         except (TypeError, ValueError):
             place = f" in {_place(expected, cell)}" if cell else ""
-            raise InputError(f"A number is needed{place}, written as in 0.25.") from None
+            raise Unreadable(f"A number is needed{place}, written as in 0.25.") from None
     wrong = [
         tuple(cell) for cell in np.argwhere(~np.isclose(given, wanted, rtol=0, atol=_TOLERANCE)).tolist()
     ]
     if not wrong:
         return None
     if all(_is_rounded(given[cell], wanted[cell]) for cell in wrong):
-        return _Fault("That looks rounded. Give every digit.", needs_advice=False)
+        is_endless = not np.allclose(wanted, wanted.round(8), rtol=0, atol=1e-12)
+        return _Fault(
+            f"That looks rounded. Give {'a fraction' if is_endless else 'every digit'}.", None, True
+        )
     if not wanted.ndim:
         return _Fault()
     places = "; ".join(_place(expected, cell) for cell in wrong[:_MOST_CELLS_NAMED])
@@ -141,10 +175,10 @@ def _number_fault(answer: Any, expected: Any) -> _Fault | None:
 
 
 def _is_rounded(given: float, wanted: float) -> bool:
-    """Whether `given` is `wanted` to two or three decimal places."""
+    """Whether `given` is `wanted`, rounded or cut off after two to five decimal places."""
     return any(
-        given == round(given, places) and abs(given - wanted) <= 0.5 * 10**-places + _TOLERANCE
-        for places in (2, 3)
+        given == round(given, places) and -0.5 - _TOLERANCE <= (wanted - given) * 10**places < 1 - _TOLERANCE
+        for places in range(2, 6)
     )
 
 

@@ -1,6 +1,7 @@
 """`Exercises`: one student's set of problems, with feedback, a sheet and worked solutions."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,10 +9,13 @@ from IPython import get_ipython
 from IPython.display import display
 
 from ..errors import InputError, Option, check_integer
-from .exercises import Verdict, check_answer
+from .exercises import Verdict, check_answer, unread
+from .lesson_notation import Unreadable, is_blank
 from .problems import PROBLEMS, Problem
 
 _ANSWER_LINE = "Answer: " + r"\_" * 48
+# A saved question tells the marker which numbers the student saw.
+SEED_KEY = "dendrolab_seed"
 
 
 class Exercises:
@@ -31,6 +35,8 @@ class Exercises:
     >>> exercises = dl.widgets.Exercises(seed=7)
     >>> exercises.check(2, [[0.5, 0.5], [0.5]])
     Not yet. Row 2 has 1 number, but needs 2.
+    >>> dl.widgets.Exercises().check(1, "0,25; 1/2; 0,4")
+    Right.
     """
 
     def __init__(self, seed: int = 0, *, sheet: bool = False, solutions: bool = False) -> None:
@@ -70,11 +76,11 @@ class Exercises:
         if get_ipython() is None:
             print(self._markdown(number))
         else:
-            display({"text/markdown": self._markdown(number)}, raw=True)
+            display({"text/markdown": self._markdown(number)}, raw=True, metadata={SEED_KEY: self._seed})
             if not (self._sheet or self._solutions):
                 folded = f"<details><summary>Solution</summary>\n\n{self._solution(number)}\n\n</details>"
                 display({"text/markdown": folded}, raw=True, metadata={"dendrolab": {"kind": "screen-only"}})
-        return None if answer is None or answer is Ellipsis else self.check(number, answer)
+        return None if is_blank(answer) else self.check(number, answer)
 
     def check(self, number: int, answer: Any) -> Verdict:
         """Mark an answer, without showing the exercise.
@@ -84,7 +90,7 @@ class Exercises:
         number : int
             From 1 to 9.
         answer : object
-            The student's.
+            The student's: text as she would write it on paper, or a number, list, set or tree.
 
         Returns
         -------
@@ -97,7 +103,18 @@ class Exercises:
         False
         """
         problem = self._problem(number)
-        return check_answer(answer, problem.expected, hint=problem.hint, mistakes=problem.mistakes)
+        if is_blank(answer):
+            return check_answer(answer, problem.expected)
+        if isinstance(answer, list | tuple) and answer and all(isinstance(each, str) for each in answer):
+            answer = "\n".join(answer)
+        try:
+            answer = problem.form.read(answer) if isinstance(answer, str) else answer
+            verdict = check_answer(answer, problem.expected, hint=problem.hint, mistakes=problem.mistakes)
+        except Unreadable as reason:
+            verdict = unread(str(reason))
+        if verdict.is_right is None:
+            return replace(verdict, message=f"{verdict.message} Write it like this: {problem.form.example}")
+        return verdict
 
     def to_markdown(self) -> str:
         """Write the exercises alone, as a sheet or with their solutions if they were made so.
@@ -121,7 +138,11 @@ class Exercises:
         return self._problems[check_integer(number, "number", 1, len(self._problems)) - 1]
 
     def _markdown(self, number: int) -> str:
-        paragraphs = [f"**Exercise {number}.** {self._problem(number).question}"]
+        problem = self._problem(number)
+        paragraphs = [
+            f"**Exercise {number}.** {problem.question}",
+            f"Write it like this: `{problem.form.example}`",
+        ]
         if self._sheet:
             paragraphs.append(_ANSWER_LINE)
         if self._solutions:

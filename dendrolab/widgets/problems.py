@@ -1,6 +1,7 @@
 """The exercises on fuzzy relations. Each draws its own numbers, and knows its likely mistakes."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from itertools import pairwise
 from numbers import Real
 from typing import Any, NamedTuple
@@ -12,14 +13,32 @@ from numpy.random import Generator
 from .. import fuzzy
 from ..errors import InputError
 from ..tree import Dendrogram
+from .lesson_notation import Unreadable, read_labels, read_newick, read_numbers
 
 _THINGS = list("abcde")
+
+
+class Form(NamedTuple):
+    """How an answer is written: an example that is right for no seed, and the reader of such text."""
+
+    example: str
+    read: Callable[[str], Any]
+
+
+def _numbers(*shape: int, names: tuple[str, ...] = ()) -> Form:
+    rows = np.atleast_2d(np.resize([0.12, 0.34, 0.56, 0.78, 0.91], shape))
+    return Form("; ".join(map(_written, rows)), partial(read_numbers, shape=shape, names=names, largest=1))
+
+
+def _things(example: str) -> Form:
+    return Form(example, partial(read_labels, known=_THINGS))
 
 
 class Problem(NamedTuple):
     """A question and its worked solution in Markdown, a right answer, and the arguments of `check_answer`."""
 
     question: str
+    form: Form
     working: str
     answer: Any
     expected: Any
@@ -68,15 +87,23 @@ def sets(rng: Generator) -> Problem:
     result = np.minimum(a, 1 - b).round(2)
     return Problem(
         rf"Three things have the grades {_written(a)} in $A$, and {_written(b)} in $B$. Give their grades in "
-        r"$A \cap \bar B$, as a list.",
+        r"$A \cap \bar B$.",
+        _numbers(3),
         rf"In $\bar B$ the grades are {_written(1 - b)}. The smaller of each and its grade in $A$ gives "
         f"{_written(result)}.",
         result.tolist(),
         result,
-        lambda entry: f"Thing {entry + 1} has the grade {b[entry]:g} in B. What is its grade in not B?",
+        lambda entry: (
+            f"Thing {entry + 1} has the grade {b[entry]:g} in B. Find its grade in not B, and take the "
+            f"smaller of that and its grade in A, {a[entry]:g}."
+        ),
         {
+            "Those are the grades in not B, and they are right. Now intersect them with A.": 1 - b,
             "You have intersected A with B itself. Take the complement of B first.": np.minimum(a, b),
             "That is the union. An intersection takes the smaller grade.": np.maximum(a, 1 - b),
+            "The bar is over B alone. Take the complement first, and then intersect.": 1 - np.minimum(a, b),
+            "You have taken the complement of A. The bar is over B.": np.minimum(1 - a, b),
+            "The complement is right. An intersection takes the smaller grade, not the product.": a * (1 - b),
         },
     )
 
@@ -92,7 +119,8 @@ def composition(rng: Generator) -> Problem:
         for i, j in np.ndindex(2, 2)
     ]
     return Problem(
-        f"With ${_matrix('P', p)}$ and ${_matrix('Q', q)}$, give $P \\circ Q$ as a list of rows.",
+        f"With ${_matrix('P', p)}$ and ${_matrix('Q', q)}$, give $P \\circ Q$, row by row.",
+        _numbers(2, 2),
         "Each entry pairs a row of $P$ with a column of $Q$.\n\n" + "\n".join(lines),
         result.tolist(),
         result,
@@ -106,6 +134,8 @@ def composition(rng: Generator) -> Problem:
             "You have compared the matrices cell by cell. Pair a row with a column.": np.minimum(p, q),
             "Min and max are swapped: a path is as strong as its weakest line.": 1
             - fuzzy.compose(1 - p, 1 - q),
+            "That is the ordinary product. Take min in place of times, and max in place of plus.": p @ q,
+            "Those are the right grades, column by column. Write them row by row.": result.T,
         },
     )
 
@@ -115,7 +145,9 @@ def triangle(rng: Generator) -> Problem:
     ab, bc = _grades(rng, 2)
 
     def is_transitive_with(grade: Any) -> bool:
-        if not isinstance(grade, Real) or not 0 <= float(grade) <= 1:
+        if not isinstance(grade, Real):
+            raise Unreadable("One number is needed.")
+        if not 0 <= float(grade) <= 1:
             raise InputError("Give one grade, a number from 0 to 1.")
         r = pd.DataFrame([[1, ab, grade], [ab, 1, bc], [grade, bc, 1]], _THINGS[:3], _THINGS[:3])
         for first, via, last, *_ in fuzzy.transitivity_violations(r).head(1).to_numpy():
@@ -127,6 +159,7 @@ def triangle(rng: Generator) -> Problem:
     return Problem(
         f"Among three things, a is like b to the grade {ab:g}, and b is like c to the grade {bc:g}. What "
         "grade for a and c makes the relation transitive?",
+        _numbers(),
         f"The detour through b rules out anything below {min(ab, bc):g}. Anything above it would give the "
         "weaker of the two given pairs a stronger detour. So in every triangle of an equivalence relation, "
         "**the two smallest grades are equal**.",
@@ -147,8 +180,8 @@ def closure(rng: Generator) -> Problem:
     ]
     lines = [f"- The path {_strength(r, _strongest_path(r, *pair))}." for pair in raised]
     return Problem(
-        f"Give the transitive closure of this relation on a, b, c and d, as a list of "
-        f"rows.\n\n$${_matrix('R', r)}$$",
+        f"Give the transitive closure of this relation on a to d, row by row.\n\n$${_matrix('R', r)}$$",
+        _numbers(4, 4),
         "These pairs have a path that beats their direct line; the others keep their grades.\n\n"
         + "\n".join(lines),
         closed.to_numpy().tolist(),
@@ -171,12 +204,14 @@ def cut(rng: Generator) -> Problem:
     members = set(s.index[s[thing] >= alpha])
     return Problem(
         f"This is an equivalence relation on a to e. Which things are in the class of {thing} when it is cut "
-        f'at {alpha:g}? Give a set of labels that includes `"{thing}"`.\n\n$${_matrix("S", s)}$$',
+        f"at {alpha:g}? Include {thing} itself.\n\n$${_matrix('S', s)}$$",
+        _things("{x, y, z}"),
         f"Row {thing} holds {_written(s[thing])}. The grades that reach {alpha:g} are those of "
         f"{', '.join(sorted(members))}.",
         members,
         members,
         f"Read along row {thing}, and keep the things whose grades are at least {alpha:g}.",
+        {f"The others are right, but {thing} is in its own class too.": members - {thing}},
     )
 
 
@@ -187,10 +222,8 @@ def path(rng: Generator) -> Problem:
     best = _strongest_path(r, first, last)
 
     def is_strongest(things: Any) -> bool:
-        if not isinstance(things, list | tuple | str) or len(things) < 2 or not set(things) <= set(r):
-            raise InputError(
-                'List some of the things a to e in order, each in quotes, as in ["e", "b", "a"].'
-            )
+        if not isinstance(things, list | tuple) or not things or not set(things) <= set(r):
+            raise Unreadable("Some of the things a to e are needed, in order.")
         if (things[0], things[-1]) != (first, last):
             raise InputError(f"The path must start at {first} and end at {last}.")
         one, other = min(pairwise(things), key=lambda step: r.at[step])
@@ -202,8 +235,8 @@ def path(rng: Generator) -> Problem:
 
     return Problem(
         f"This is a similarity relation on a to e. Find a path that gives {first} and {last} their grade in "
-        f'its closure. List its things in order, from `"{first}"` to `"{last}"`.\n\n'
-        f"$${_matrix('R', r)}$$",
+        f"its closure. List its things in order, from {first} to {last}.\n\n$${_matrix('R', r)}$$",
+        _things("x-y-z"),
         f"Allow the lines one by one, from the strongest, until {first} and {last} are connected. The path "
         f"{_strength(r, best)}, and its weakest line is the one that connected them.",
         best,
@@ -218,19 +251,29 @@ def dissent(rng: Generator) -> Problem:
     theirs = f"(({a}:{near:g},{b}:{near:g}):{1 - near:g},({c}:{far:g},{d}:{far:g}):{1 - far:g});"
     mine = f"({a}:1,({b}:0.1,{d}:0.1):0.9,{c}:1);"
 
-    def joins_by_stealth(newick: Any) -> bool:
-        tree = Dendrogram.from_newick(newick) if isinstance(newick, str) else newick
-        if not isinstance(tree, Dendrogram) or set(tree.labels) != {a, b, c, d}:
-            raise InputError(
-                "Write a tree of exactly a, b, c and d, in quotes, in the form of the experts' tree."
-            )
-        if (alone := fuzzy.similarity(tree).at[a, d]) > 0:
+    def joins_by_stealth(tree: Any) -> bool:
+        if not isinstance(tree, Dendrogram):
+            raise Unreadable("A tree is needed.")
+        if set(tree.labels) != {a, b, c, d}:
+            raise InputError("Write a tree of exactly a, b, c and d.")
+        own, experts = fuzzy.similarity(tree), Dendrogram.from_newick(theirs)
+        if (alone := own.at[a, d]) > 0:
             raise InputError(
                 f"Your own tree gives {a} and {d} the grade {alone:.2g}. Let them meet only at its root."
             )
-        if (together := fuzzy.match([Dendrogram.from_newick(theirs), tree]).at[a, d]) < 1 - wanted - 1e-9:
-            raise InputError(f"The strongest chain from {a} to {d} reaches only {together:.2g}.")
-        return True
+        if (together := fuzzy.match([experts, own]).at[a, d]) >= 1 - wanted - 1e-9:
+            return True
+        top = tree.common_ancestor(tree.labels)
+        if tree.common_ancestor((b, d)) == top or tree.common_ancestor((a, d)) != top:
+            advice = "Which of the experts' merges is strong enough to borrow?"
+        elif np.isnan(tree.lengths[:top]).any():
+            advice = f"Joining {b} to {d} is right. Now give every branch a length, so that they join low."
+        else:
+            advice = (
+                f"Joining {b} to {d} is right, but your lengths give them only the grade {own.at[b, d]:.2g}. "
+                "Let them join lower, as a share of the whole tree's height."
+            )
+        raise InputError(f"The strongest chain from {a} to {d} reaches only {together:.2g}. {advice}")
 
     return Problem(
         f"Be the dissenter. Nine experts agree on this tree:\n\n`{theirs}`\n\nThat is Newick text: brackets "
@@ -238,18 +281,18 @@ def dissent(rng: Generator) -> Problem:
         f"height {near:g}, {c} and {d} at {far:g}, and all four at 1. In the same way, write a tree that "
         f"itself gives {a} and {d} the grade 0, yet raises them to at least {1 - wanted:g} when MATCH "
         "combines all ten.",
+        Form("((w:0.2,x:0.2):0.8,y:1,z:1);", read_newick),
         f"The experts' grade for {c} and {d}, {1 - far:g}, is too weak to use. But they give {a} and {b} the "
         f"grade {1 - near:g}, so join {b} to {d} and leave {a} far from both.",
         mine,
         joins_by_stealth,
-        "Which of the experts' merges is strong enough to borrow?",
     )
 
 
 def means(rng: Generator) -> Problem:
     """Four aggregators of one pair's grades."""
     low, middle, high = sorted(_grades(rng, 3))
-    grades = [high, low, middle]
+    grades, plain = [high, low, middle], (low + middle + high) / 3
     result = [low, round((2 * high + low + middle) / 4, 4), round((middle + high) / 2, 4), high]
     advice = [
         "The minimum is the least grade, whatever the weights.",
@@ -260,12 +303,18 @@ def means(rng: Generator) -> Problem:
     return Problem(
         f"Three trees give one pair the grades {_written(grades)}. The first has the weight 2, and the "
         "others 1. List the pair's minimum, mean, median and maximum.",
+        _numbers(4, names=("minimum", "mean", "median", "maximum")),
         f"A weight of 2 counts a tree twice, so the grades are {_written([low, middle, high, high])}. Their "
         f"mean is {result[1]:g}, and halfway between the middle two is {result[2]:g}.",
         result,
         result,
         advice.__getitem__,
-        {"You have left out the weights. Count the first tree twice.": [low, sum(grades) / 3, middle, high]},
+        {
+            "You have left out the weights. Count the first tree twice.": [low, plain, middle, high],
+            "The mean needs the weights too. Count the first tree twice.": [low, plain, *result[2:]],
+            "Divide by the sum of the weights, not by 3.": [low, plain + high / 3, *result[2:]],
+            "You have swapped the mean and the median.": [low, result[2], result[1], high],
+        },
     )
 
 
@@ -282,6 +331,7 @@ def bracket(rng: Generator) -> Problem:
         f"An aggregate gives a and b the grade {high:g}, b and c {middle:g}, and a and c {low:g}. All three "
         "recoveries join a and b first. List the grade at which c joins them in the opening, under average "
         "linkage, and in the closure.",
+        _numbers(3, names=("opening", "average linkage", "closure")),
         f"The two grades of c must become equal. The opening lowers {middle:g} to {low:g}, the closure "
         f"raises {low:g} to {middle:g}, and average linkage meets halfway, at {result[1]:g}.",
         result,
