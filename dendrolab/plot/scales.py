@@ -31,11 +31,12 @@ class Scale:
     high: float
     label: str = ""
     is_whole: bool = False
+    most_steps: int = 6
 
     def _ticks(self, length: float, is_vertical: bool) -> tuple[Floats, list[str], Floats]:
         """Round values as fractions of the scale, their text, and the room each takes along the scale."""
         span, (least, most) = self.high - self.low, sorted((self.low, self.high))
-        for count in range(int(np.clip(length / 21, 2, 6)), 0, -1):
+        for count in range(int(np.clip(length / 21, 2, self.most_steps)), 0, -1):
             locator = MaxNLocator(count, steps=[1, 2, 5, 10], integer=self.is_whole, min_n_ticks=2)
             values = np.asarray(locator.tick_values(least, most))
             values = values[(values >= least - 1e-9 * abs(span)) & (values <= most + 1e-9 * abs(span))]
