@@ -1,7 +1,9 @@
 """The flags that say which files to read and how, and how to prepare their trees. The commands share them."""
 
 import argparse
+import os
 from contextlib import suppress
+from glob import glob
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..errors import InputError, warn
@@ -47,6 +49,12 @@ PER_FILE = {
     "--encoding": ("encoding", "NAME", "the text's encoding, such as cp1250"),
     "--delimiter": ("delimiter", "CHAR", "what separates the cells; 'tab' is a tab"),
     "--decimal": ("decimal", "CHAR", "the decimal mark: . or ,"),
+    "--columns": (
+        "columns",
+        "A,B,...",
+        "exactly these measurements, by name or number from 1; or the roles in a long table, as in "
+        "object=site,variable=year,value=count",
+    ),
     "--header": ("header", "yes|no", "whether the first row names the columns"),
     "--label-column": ("label_column", "NAME", "the column of labels, by name or number from 1; or 'no'"),
     "--drop-missing": ("drop_missing", "rows|columns", "drop those that lack a number"),
@@ -64,9 +72,20 @@ TABLE_OPTIONS = {name for name, _, _ in PER_FILE.values()} | {"text_columns", "k
 TABLE_OPTIONS -= {"kind", "tree", "burn_in", "support", "method", "metric"}
 
 
+class Files(argparse.Action):
+    """Paths, with a pattern such as ``*.nwk`` expanded: the shells of Windows pass it on as it is."""
+
+    def __call__(self, _: object, arguments: argparse.Namespace, typed: Any, flag: str | None = None) -> None:
+        # Brackets are no wildcards there, and a pattern that fits nothing is reported as a missing file.
+        found = ([] if os.path.lexists(each) else sorted(glob(each.replace("[", "[[]"))) for each in typed)
+        paths = [path for each, fitting in zip(typed, found, strict=True) for path in fitting or [each]]
+        setattr(arguments, self.dest, paths)
+
+
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     """Add the files, and the options for reading them."""
-    parser.add_argument("files", nargs="*", metavar="FILE", help="a file of trees, or a table that makes one")
+    explanation = "a file of trees, or a table that makes one"
+    parser.add_argument("files", nargs="*", action=Files, metavar="FILE", help=explanation)
     group = parser.add_argument_group(
         "reading",
         "Give a flag that takes a value once for all files, or once for each file in turn,\n"
@@ -79,6 +98,9 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         default=False,
         help="turn a table's columns into z-scores first",
+    )
+    group.add_argument(
+        "--ordered", action="store_true", help="merge only neighbouring rows, into zones, by Ward's linkage"
     )
     group.add_argument(
         "--text-columns", nargs=1, action="extend", default=[], metavar="NAME", help="a column to set aside"
@@ -139,6 +161,10 @@ def add_side_file(group: "argparse._ArgumentGroup", name: str, explanation: str)
 def _as_value(name: str, typed: str) -> object:
     if name in (*YES_OR_NO, "number_duplicates"):
         return _TRUTH.get(typed.lower(), typed)
+    if name == "columns":
+        from ..io.options import parsed_columns
+
+        return None if typed == "auto" else parsed_columns(typed)
     if name == "burn_in":
         with suppress(ValueError):
             if typed.endswith("%"):
@@ -180,7 +206,9 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     }
     if arguments.labels:
         options["labels"] = io.read_labels(arguments.labels, **side_options(arguments, "labels"))
-    for_all = ("standardize", "text_columns", "keep", "number_duplicates")
+    if arguments.ordered:
+        options.setdefault("method", ["ward"])
+    for_all = ("standardize", "ordered", "text_columns", "keep", "number_duplicates")
     return options | {name: getattr(arguments, name) for name in for_all}
 
 
@@ -203,7 +231,7 @@ def read_given_trees(arguments: argparse.Namespace) -> Given:
     if arguments.json and not (arguments.read_kind or arguments.quiet):  # where nobody sees those lines
         for source in sources:
             if source.kind not in WRITTEN_KINDS:
-                warn(f"{source.path} was read as {source.kind}, and clustered.")
+                warn(f"{source.path} was read as {source.kind}, and clustered.", code="assumed_kind")
     if len(sources) < 2:
         raise InputError(f"{arguments.files[0]} holds one tree, and at least two are needed. Add a file.")
     as_read = [source.tree for source in sources]

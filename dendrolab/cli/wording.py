@@ -75,8 +75,10 @@ class Wording:
 def _typed(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, dict):
+        value = [f"{role}={name}" for role, name in value.items()]
     if isinstance(value, list | tuple):
-        return shlex.quote(",".join(map(str, value)))
+        return shlex.quote(",".join(f'"{each}"' if "," in str(each) else str(each) for each in value))
     return "tab" if value == "\t" else shlex.quote(str(value))
 
 

@@ -35,7 +35,8 @@ def find_gaps(frame: pd.DataFrame, *, in_text: bool = False) -> Bools:
 def describe_gaps(frame: pd.DataFrame, gaps: Bools, subject: str = "It") -> str:
     """``It has 2 missing values, at row 'a', column 'x'; ...``"""
     names = Table(np.empty(0), tuple(map(str, frame.index)), tuple(map(str, frame.columns)))
-    return f"{subject} has {counted(int(gaps.sum()), 'missing value')}, at {names.name_cells(gaps)}."
+    noun = "missing or infinite value" if frame.isin([np.inf, -np.inf]).any(axis=None) else "missing value"
+    return f"{subject} has {counted(int(gaps.sum()), noun)}, at {names.name_cells(gaps)}."
 
 
 def offer_choices(gaps: Bools, wording: Wording = OF_FILES) -> list[Part]:
@@ -46,7 +47,7 @@ def offer_choices(gaps: Bools, wording: Wording = OF_FILES) -> list[Part]:
         [wording.columns, f" to lose {gaps.any(axis=0).sum():,} of {n_columns:,}"],
         [Option("missing", "pairwise"), " to compare two rows on the columns that both have"],
     ]
-    return [" Fill them in, or pass ", either(choices), "."]
+    return ["Fill them in, or pass ", either(choices), "."]
 
 
 def settle_gaps(frame: pd.DataFrame, gaps: Bools, missing: str, wording: Wording = OF_FILES) -> pd.DataFrame:
@@ -56,9 +57,9 @@ def settle_gaps(frame: pd.DataFrame, gaps: Bools, missing: str, wording: Wording
         return frame
     found = describe_gaps(frame, gaps, wording.subject)
     if missing == "refuse":
-        raise InputError(found, offer_choices(gaps, wording))
+        raise InputError(found, " ", offer_choices(gaps, wording))
     if missing == "pairwise":
-        warn(f"{found} Two rows are compared on the columns that both have.")
+        warn(f"{found} Two rows are compared on the columns that both have.", code="pairwise")
         return frame
     by_row = missing == "drop_rows"
     noun, other = ("row", wording.columns) if by_row else ("column", wording.rows)
@@ -67,5 +68,5 @@ def settle_gaps(frame: pd.DataFrame, gaps: Bools, missing: str, wording: Wording
         others = either([other, Option("missing", "pairwise")])
         raise InputError(f"All {noun}s have missing values, so none would be left. {found} Try ", others, ".")
     names = (frame.index if by_row else frame.columns)[lacking]
-    warn(f"Dropped {counted(len(names), noun)} with missing values: {listed(names)}.")
+    warn(f"Dropped {counted(len(names), noun)} with missing values: {listed(names)}.", code="dropped")
     return frame.loc[~lacking] if by_row else frame.loc[:, ~lacking]

@@ -9,19 +9,25 @@ from scipy.spatial.distance import pdist, squareform
 
 from .. import limits
 from ..arrays import Bools, Floats
-from ..errors import InputError, Option, either, listed, warn
+from ..errors import InputError, Option, check_choice, either, listed, warn
 from ..labels import as_labels
-from ..table_checks import Table, as_frame, numeric_table, standardized
-from .gaps import OF_FRAMES, find_gaps, settle_gaps
+from ..table_checks import Columns, Table, admitted, as_frame, numeric_table, standardized
+from .gaps import MISSING, OF_FRAMES, find_gaps, settle_gaps
 
 _SCIPY_NAMES = {"manhattan": "cityblock", "bray": "braycurtis", "bray-curtis": "braycurtis"}
+_SCIPY_NAMES |= {"pearson": "correlation"}
 _OF_SETS = ("jaccard", "dice", "rogerstanimoto", "russellrao", "sokalmichener", "sokalsneath", "yule")
 _OF_AMOUNTS = ("braycurtis", "jensenshannon")
 _ROUNDING = 1e-9
 
 
 def row_distances(
-    table: Any, metric: str = "euclidean", *, standardize: bool = False, missing: str | None = None
+    table: Any,
+    metric: str = "euclidean",
+    *,
+    standardize: bool = False,
+    missing: str | None = None,
+    columns: Columns | None = None,
 ) -> pd.DataFrame:
     """The distances that `cluster` starts from.
 
@@ -29,7 +35,7 @@ def row_distances(
     ----------
     table : DataFrame or 2-D array
         A row for each object.
-    metric, standardize, missing
+    metric, standardize, missing, columns
         As for `cluster`.
 
     Returns
@@ -42,6 +48,7 @@ def row_distances(
     >>> float(dl.clustering.row_distances([[6, 7, 4], [10, 0, 6]], "bray").iloc[0, 1].round(3))
     0.394
     """
+    table = admitted(table, columns, metric=metric, standardize=standardize, allow_square=True)
     condensed, rows = measure(table, metric, standardize, missing)
     return pd.DataFrame(squareform(condensed), index=list(rows), columns=list(rows))
 
@@ -52,9 +59,8 @@ def measure(
     """Condensed distances, and the labels of the rows that they are between."""
     if metric == "gower":
         if standardize:
-            warn(
-                Option("standardize", True), " has no effect: Gower's distance scales columns by their range."
-            )
+            reason = " has no effect: Gower's distance scales columns by their range."
+            warn(Option("standardize", True), reason, code="ignored_option")
         return _gower(as_frame(table, "table"), missing or "pairwise")
     checked = observations(table, missing)
     return between_rows(checked, metric, standardize), checked.rows
@@ -63,6 +69,9 @@ def measure(
 def observations(table: Any, missing: str | None) -> Table:
     """The table's numbers. Only ``missing="pairwise"`` leaves NaN among them."""
     checked = numeric_table(table, skip_text=True, allow_gaps=True)
+    check_choice(missing or "refuse", MISSING, "missing")
+    if not np.isnan(checked.values.min()):
+        return checked
     frame = pd.DataFrame(checked.values, index=list(checked.rows), columns=list(checked.columns))
     frame = settle_gaps(frame, np.isnan(checked.values), missing or "refuse", OF_FRAMES)
     return Table(frame.to_numpy(), tuple(frame.index), tuple(frame.columns))
@@ -73,8 +82,8 @@ def between_rows(table: Table, metric: str, standardize: bool = False) -> Floats
     limits.check_square(len(table.rows), "Clustering", "Cluster a sample of the rows")
     if metric == "gower":
         return _gower(pd.DataFrame(table.values, index=list(table.rows)), "pairwise")[0]
-    name = _SCIPY_NAMES.get(metric.lower(), metric.lower()) if isinstance(metric, str) else metric
-    values = _suited(table, name, metric, standardize)
+    name = scipy_name(metric)
+    values = suited(table, name, metric, standardize)
     if np.isnan(values).any():
         distances = _with_gaps(table._replace(values=values), name)
     else:
@@ -98,7 +107,12 @@ def _most(pairs: Bools, rows: tuple[str, ...]) -> str:
     return listed(rows[row] for row in np.flatnonzero(counts == counts.max()))
 
 
-def _suited(table: Table, name: str, metric: str, standardize: bool) -> Floats:
+def scipy_name(metric: str) -> str:
+    """What SciPy calls a metric. A function stays as it is."""
+    return _SCIPY_NAMES.get(metric.lower(), metric.lower()) if isinstance(metric, str) else metric
+
+
+def suited(table: Table, name: str, metric: str, standardize: bool) -> Floats:
     """The values as the metric needs them. One that does not suit them is named."""
     chosen, values = Option("metric", metric), table.values
     if name in (*_OF_SETS, *_OF_AMOUNTS):
@@ -111,13 +125,26 @@ def _suited(table: Table, name: str, metric: str, standardize: bool) -> Floats:
                 ".",
             )
         if standardize:
-            warn(Option("standardize", True), " was not applied: ", chosen, " is not defined for z-scores.")
+            reason = [" was not applied: ", chosen, " is not defined for z-scores."]
+            warn(Option("standardize", True), reason, code="ignored_option")
         return _as_presence(values, chosen) if name in _OF_SETS else values
     if name in ("hamming", "matching") and (values % 1 > 0).any() and len(np.unique(values)) > len(values):
-        warn(chosen, " only counts the columns that differ, however little. These look like measurements.")
-    if name == "correlation" and len(table.columns) == 2:
-        warn("With two columns, ", chosen, " gives only the distances 0 and 2. Choose another metric.")
-    return standardized(table).values if standardize else values
+        reason = [" only counts the columns that differ, however little. These look like measurements."]
+        warn(chosen, reason, code="unsuited_metric")
+    values = standardized(table).values if standardize else values
+    if name != "correlation":
+        return values
+    if len(table.columns) == 2:
+        reason = ["With two columns, ", chosen, " gives only the distances 0 and 2."]
+        warn(reason, code="unsuited_metric", remedy="Choose another metric.")
+    # Rounding leaves a constant row a trace of variance, which SciPy would correlate.
+    low, high = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
+    if len(values) > 1 and len(flat := np.flatnonzero(high - low <= 1e-14 * np.abs(high))):
+        raise InputError(
+            f"The correlation distance is undefined for the rows {listed(table.rows[row] for row in flat)}, "
+            "which are constant. Drop them, or choose another metric."
+        )
+    return values
 
 
 def _as_presence(values: Floats, chosen: Option) -> Floats:
@@ -130,9 +157,9 @@ def _as_presence(values: Floats, chosen: Option) -> Floats:
         )
     warn(
         chosen,
-        " compares presence and absence, so any amount counts as 1. For amounts, pass ",
-        for_amounts,
-        ".",
+        " compares presence and absence, so any amount counts as 1.",
+        code="unsuited_metric",
+        remedy=["For amounts, pass ", for_amounts, "."],
     )
     return np.sign(values)
 

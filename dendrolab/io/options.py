@@ -1,10 +1,14 @@
 """The options that say how to read a table, for where the file alone does not."""
 
+import csv
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Any, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from ..errors import InputError, Option, check_choice, listed
+
+if TYPE_CHECKING:
+    from ..table_checks import Columns
 
 MISSING = ("refuse", "drop_rows", "drop_columns", "pairwise", "farthest")
 BELOW_DETECTION = ("half", "zero", "limit", "missing")
@@ -34,6 +38,7 @@ class TableKeywords(TypedDict, total=False):
     below_detection: str | None
     value_column: str | int | None
     keep: Sequence[str]
+    columns: "Columns | str | None"
 
 
 @dataclass(frozen=True)
@@ -55,8 +60,10 @@ class TableOptions:
     below_detection: str | None = None
     value_column: str | int | None = None
     keep: Sequence[str] = ()
+    columns: "Columns | None" = None
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "columns", parsed_columns(self.columns))
         if self.missing == "drop":
             object.__setattr__(self, "missing", "drop_rows")
         for name, choices in _CHOICES.items():
@@ -100,7 +107,21 @@ class TreeOptions(TableOptions):
     method: str = "average"
     metric: str = "euclidean"
     standardize: bool = False
+    ordered: bool = False
     labels: Iterable[object] | None = None
+
+
+def parsed_columns(given: Any) -> "Columns | None":
+    """A list or a dict; also from text as a shell gives it: ``Ca,Mg`` or ``person=1,card=3,pile=4``."""
+    if given is None or isinstance(given, Mapping):
+        return given
+    if not isinstance(given, str):
+        return list(given) if isinstance(given, Iterable) else [given]
+    parts = next(csv.reader([" ".join(given.splitlines())], skipinitialspace=True))
+    roles = [part.partition("=") for part in parts]
+    if len(parts) > 1 and all(role.isalpha() and name for role, _, name in roles):
+        return {role: name for role, _, name in roles}
+    return parts or None
 
 
 def tree_options(keywords: Mapping[str, Any]) -> TreeOptions:

@@ -5,10 +5,10 @@ from typing import Unpack
 
 import pandas as pd
 
-from ..errors import InputError, check_choice
+from ..errors import InputError, Option, check_choice
 from .cells.grid import Grid, content_of, read_grid
 from .cells.numbers import is_number
-from .kinds import TABLE_KINDS, entry, guess, settled_kind
+from .kinds import TABLE_KINDS, as_stated, entry, guess, settled_kind
 from .kinds.observations import read_metadata, read_observations
 from .options import TableKeywords, TableOptions, table_options
 from .text import PathLike, about, read_bytes
@@ -31,6 +31,9 @@ def read_table(path: PathLike, kind: str | None = None, **options: Unpack[TableK
         observations whose missing numbers become NaN and are named in a warning.
     **options
         Any of the following.
+    columns : list or dict, optional
+        Exactly these measurements, by name or by number; or the roles in a long table, as in
+        ``{"object": "site", "variable": "year", "value": "count"}``. They are then not doubted.
     sheet : str or int, optional
         A workbook's sheet.
     encoding, delimiter, decimal : str, optional
@@ -77,8 +80,16 @@ def read_table(path: PathLike, kind: str | None = None, **options: Unpack[TableK
         grid = read_grid(content_of(data, checked.encoding), checked)
         if kind == "metadata":
             return read_metadata(grid, _keyed_by_label(grid, checked))
-        if kind := kind or _evident_kind(grid, checked, [name for name in readers if name != "observations"]):
+        grid, checked, kinds = as_stated(grid, checked, kind)
+        others = [name for name in readers if name in kinds and name != "observations"]
+        if kind := kind or (
+            others[0] if len(kinds) == len(others) == 1 else _evident_kind(grid, checked, others)
+        ):
             return readers[kind](grid, checked)
+        if "observations" not in kinds:
+            raise InputError(
+                Option("columns"), " does not settle the kind of table. Pass ", Option("kind"), "."
+            )
         return read_observations(grid, checked, gaps_may_stay=True)
 
 

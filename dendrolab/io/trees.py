@@ -25,7 +25,7 @@ KINDS = (*FORMATS, *TABLE_KINDS)
 WRITTEN_KINDS = (*FORMATS, "linkage", "edges", "outline")  # hold a tree as it is; the others are clustered
 
 _SAME_FOR_ALL_FILES = ("text_columns", "keep")
-_CLUSTERING = ("method", "metric", "standardize")
+_CLUSTERING = ("method", "metric", "standardize", "ordered", "columns")
 _SAVED = re.compile(r'"format"\s*:\s*"dendrolab-(tree|tanglegram)"')
 
 
@@ -52,6 +52,7 @@ def read_tree(
     method: str = "average",
     metric: str = "euclidean",
     standardize: bool = False,
+    ordered: bool = False,
     labels: Labels | None = None,
     support: str | int | None = None,
     **options: Unpack[TableKeywords],
@@ -67,7 +68,7 @@ def read_tree(
         ``"edges"`` and ``"outline"`` hold a tree as it is. The other kinds of table are clustered.
     tree : str or int, optional
         Which of a file's several trees, by name or by number from 1.
-    method, metric, standardize
+    method, metric, standardize, ordered
         How a table is clustered; see `cluster`.
     labels : list, dict, Series or function, optional
         A list names leaves that the file only numbers, in the order of those numbers. The others lead from
@@ -87,7 +88,7 @@ def read_tree(
     >>> dl.read_tree(dl.datasets.path("iris16"), method="ward").n_leaves
     16
     """
-    clustering = {"method": method, "metric": metric, "standardize": standardize}
+    clustering = {"method": method, "metric": metric, "standardize": standardize, "ordered": ordered}
     trees = read_trees([path], kind, tree=tree, labels=labels, support=support, **clustering, **options)
     if len(trees) > 1:
         raise InputError(
@@ -113,7 +114,8 @@ def read_trees(
         Those of `read_tree`, and two more. ``burn_in`` leaves out the start of each file: a share such as
         0.25, or a whole number of trees. With ``match_loosely=True``, labels that differ only in case, spaces
         and underscores take one spelling. Each option but ``labels``, ``text_columns`` and ``keep`` may be a
-        list with an entry for every file, where None or ``"auto"`` keeps the default.
+        list with an entry for every file, where None or ``"auto"`` keeps the default; ``columns`` is
+        then a list of lists or dicts.
 
     Returns
     -------
@@ -165,7 +167,7 @@ def read_sources(
         in_order = None if is_keyed(labels) else labels
         found += [(source, setting) for source in _read_file(file, labels=in_order, **own)]
     sources = _named_apart(found)
-    _warn_of_idle_options(columns, {source.kind for source in sources})
+    _warn_of_ignored_options(columns, {source.kind for source in sources})
     trees = [source.tree for source in sources]
     if labels is not None:
         trees = with_labels(trees, labels)
@@ -184,6 +186,8 @@ def _one_per_file(value: object, paths: list[PathLike], argument: str) -> list[A
     values = list(value) if isinstance(value, list | tuple) else [value]
     if argument == "missing_codes" and values and all(isinstance(code, numbers.Real) for code in values):
         values = [values]  # several codes for every file, not one for each
+    if argument == "columns" and not any(isinstance(each, list | tuple | Mapping | None) for each in values):
+        values = [value]  # the columns of every file
     if len(values) > 1 and len(values) != len(paths):
         raise InputError(
             _option(argument),
@@ -194,18 +198,23 @@ def _one_per_file(value: object, paths: list[PathLike], argument: str) -> list[A
     return [None if isinstance(entry, str) and entry == "auto" else entry for entry in values]
 
 
-def _warn_of_idle_options(columns: Mapping[str, list[Any]], kinds: set[str]) -> None:
+def _warn_of_ignored_options(columns: Mapping[str, list[Any]], kinds: set[str]) -> None:
     usual = asdict(TreeOptions())
     given = [
         name
         for name, values in columns.items()
-        if any(each not in (None, usual.get(name)) for each in values)
+        if name in (*_CLUSTERING, "support")
+        and any(each is not None and str(each) != str(usual.get(name)) for each in values)
     ]
     for name in given:
-        if name in _CLUSTERING and kinds <= set(WRITTEN_KINDS):
-            warn(_option(name), " has no effect: each file holds its tree as it is, so nothing is clustered.")
+        if name in _CLUSTERING and kinds <= set(FORMATS if name == "columns" else WRITTEN_KINDS):
+            warn(
+                _option(name),
+                " has no effect: each file holds its tree as it is, so nothing is clustered.",
+                code="ignored_option",
+            )
         elif name == "support" and kinds.isdisjoint(FORMATS):
-            warn(_option(name), " has no effect on a table.")
+            warn(_option(name), " has no effect on a table.", code="ignored_option")
 
 
 def _named_apart(found: list[tuple[Source, str]]) -> list[Source]:

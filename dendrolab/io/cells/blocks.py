@@ -8,7 +8,7 @@ import pandas as pd
 from ...arrays import Floats
 from ...errors import InputError, Option, warn
 from ...labels import describe_difference, loose
-from ...table_checks import ROUNDING
+from ...table_checks.squares import is_symmetric
 from ..duplicates import unique_labels
 from ..options import TableOptions
 from .grid import Grid
@@ -172,9 +172,3 @@ def _are_respelt(values: Floats, rows: list[str], columns: list[str]) -> bool:
     shared = set(rows) & set(columns)
     in_place = all(row == column for row, column in zip(rows, columns, strict=True) if row in shared)
     return in_place and is_symmetric(values)
-
-
-def is_symmetric(values: Floats, tolerance: float = ROUNDING) -> bool:
-    """Whether the two halves agree wherever both are given, within a share of the largest value."""
-    with np.errstate(invalid="ignore"):
-        return not (np.abs(values - values.T) > tolerance * np.nanmax(np.abs(values), initial=0)).any()

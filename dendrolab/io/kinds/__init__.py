@@ -1,12 +1,11 @@
 """The registry of what a table can hold. Each kind has one file, which recognises, reads and clusters it."""
 
 import re
-import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from ...errors import InputError, InputWarning, Option, Part, counted, either, listed, warn
+from ...errors import InputError, Option, Part, counted, either, listed, warn, withheld
 from ...tree import Dendrogram
 from .. import account
 from ..cells.grid import Grid, read_grid
@@ -27,6 +26,7 @@ _ENTRIES = {
     "outline": "outlines.KIND",
 }
 TABLE_KINDS = tuple(_ENTRIES)
+_Options = TypeVar("_Options", bound=TableOptions)
 _SPECIFIC = (
     "metric",
     "standardize",
@@ -46,13 +46,15 @@ class Guess(NamedTuple):
     why: str
     kinds: tuple[str, ...]
     caveat: tuple[Part, ...] = ()
+    code: str = "assumed_kind"
 
 
 class Kind(NamedTuple):
     """One entry of the registry.
 
     A kind that holds a tree as it is has no `table` to cluster. `suspect` is asked only when no entry
-    recognises the table. `takes` names those options that not every kind has a use for.
+    recognises the table. `takes` names those options that not every kind has a use for. `roles` are the
+    keys of ``columns=`` that state its long form, each with a heading that the kind knows.
     """
 
     recognise: Callable[[Grid, TableOptions], Guess | None]
@@ -60,6 +62,7 @@ class Kind(NamedTuple):
     table: Callable[[Grid, TableOptions], "pd.DataFrame"] | None = None
     suspect: Callable[[Grid, TableOptions], Guess | None] | None = None
     takes: tuple[str, ...] = ()
+    roles: tuple[dict[str, str], ...] = ()
 
 
 def entry(kind: str) -> Kind:
@@ -73,8 +76,7 @@ def guess(grid: Grid, options: TableOptions, among: Iterable[str] = TABLE_KINDS)
     """The verdict of the first entry that recognises the table, or else suspects it."""
     entries = [entry(kind) for kind in among]
     tests = [each.recognise for each in entries] + [each.suspect for each in entries]
-    with warnings.catch_warnings(), account.listening():  # the real reading repeats what applies
-        warnings.simplefilter("ignore", InputWarning)
+    with withheld(), account.listening():  # the real reading repeats what applies
         verdicts: Iterator[Guess | None] = (test(grid, options) for test in tests if test)
         return next(filter(None, verdicts), None)
 
@@ -82,19 +84,44 @@ def guess(grid: Grid, options: TableOptions, among: Iterable[str] = TABLE_KINDS)
 def table_tree(content: str | bytes, kind: str | None, options: TreeOptions) -> tuple[Dendrogram, str]:
     """The tree of a table's text or workbook, and the kind that it was read as."""
     grid = read_grid(content, options)
-    found = Guess("That was asked for", (kind,)) if kind else guess(grid, options)
+    grid, options, kinds = as_stated(grid, options, kind)
+    found = Guess("That was asked for", kinds) if len(kinds) == 1 else guess(grid, options, kinds)
+    if found is None and kinds != TABLE_KINDS:
+        found = Guess("Nothing tells whether large values are near or far", kinds)
     kind = settled_kind(found or Guess("", ("observations",)))
     reader, defaults = entry(kind), TreeOptions()
     given = [name for name in _SPECIFIC if getattr(options, name) != getattr(defaults, name)]
     if reader.table is None:  # `read_sources` warns where no file at all is clustered
         given = [name for name in given if name not in ("metric", "standardize")]
+    if options.ordered and "standardize" not in reader.takes:
+        raise InputError(Option("ordered", True), f" is for observations, but it was read as {kind}.")
     if idle := [Option(name, getattr(options, name)) for name in given if name not in reader.takes]:
-        warn(f"It was read as {kind}, which has no use for ", either(idle), ".")
+        warn(f"It was read as {kind}, which has no use for ", either(idle), ".", code="ignored_option")
     tree = reader.tree(grid, options)
     if reader.table is not None:
         account.note(clustering=_making(reader, options))
         tree = tree if options.labels is None else _named(tree, options.labels)
     return tree, kind
+
+
+def as_stated(grid: Grid, options: _Options, kind: str | None) -> tuple[Grid, _Options, tuple[str, ...]]:
+    """The table as ``columns=`` leaves it, the options that read it then, and the kinds that it may be."""
+    from ..cells.stated import listed_columns, with_roles
+
+    kinds, columns = (kind,) if kind else TABLE_KINDS, options.columns
+    if columns is None:
+        return grid, options, kinds
+    if not isinstance(columns, Mapping):
+        if kind in (None, "observations"):
+            return grid, options, ("observations",)
+        return *listed_columns(grid, options, has_labels=entry(kinds[0]).table is not None), kinds
+    known = [(name, roles) for name in kinds for roles in entry(name).roles]
+    if not (fitting := {name: roles for name, roles in known if set(roles) == set(columns)}):
+        choices = "; or ".join(dict.fromkeys(listed(roles) for _, roles in known))
+        raise InputError(
+            Option("columns"), f" has the roles {listed(columns)}. Give {choices or 'a list of columns'}."
+        )
+    return *with_roles(grid, options, next(iter(fitting.values()))), tuple(fitting)
 
 
 def settled_kind(found: Guess) -> str:
@@ -105,7 +132,7 @@ def settled_kind(found: Guess) -> str:
         raise InputError(f"{found.why}, so it could be read in more than one way. Pass ", choices, ".")
     account.current().kind = found.kinds[0]
     if found.caveat:
-        warn(f"{found.why}, and was read as {found.kinds[0]}. ", found.caveat)
+        warn(f"{found.why}, and was read as {found.kinds[0]}.", code=found.code, remedy=found.caveat)
     return found.kinds[0]
 
 
@@ -130,6 +157,7 @@ def _named(tree: Dendrogram, labels: Iterable[object]) -> Dendrogram:
                 f"{listed(tree.labels, 3)}, so ",
                 Option("labels"),
                 " was not used.",
+                code="ignored_option",
             )
         return tree
     if len(names) != tree.n_leaves:

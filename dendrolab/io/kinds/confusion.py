@@ -8,12 +8,21 @@ import numpy as np
 import pandas as pd
 
 from ... import clustering, limits
-from ...arrays import Floats
 from ...clustering.gaps import find_gaps, settle_gaps
 from ...errors import InputError, Option, Part, counted, listed, warn
+from ...table_checks.confusion import (
+    MARGIN,
+    PREDICTED,
+    ROLE,
+    TRUE,
+    Oriented,
+    doubt_shares,
+    roles_in,
+    without_margins,
+)
 from ...tree import Dendrogram
 from .. import account
-from ..cells.blocks import Matrix, read_matrix, shares_labels
+from ..cells.blocks import read_matrix, shares_labels
 from ..cells.grid import Grid
 from ..cells.headings import column_names, is_id
 from ..cells.numbers import Cells, is_missing
@@ -21,43 +30,27 @@ from ..cells.pair_lists import Pairs, find_pairs, number_places, numbered_pairs,
 from ..options import TableOptions, TreeOptions
 from . import Guess, Kind
 
-_TRUE = r"true|truth|actuals?|reference|ref|observed|obs|gold|gt|expected|real|target|stimulus|y ?test"
-_PREDICTED = (
-    r"preds?|predicted|predictions?|classified|estimated?|assigned|output|forecast|guess|y ?hat|vorhersage"
-)
-_ROLE = re.compile(rf"\b(?:(?P<true>{_TRUE})|(?P<predicted>{_PREDICTED}))\b", re.IGNORECASE)
-_PREFIX = re.compile(rf"^(?:{_TRUE}|{_PREDICTED})(?: class| label)?[\W_]+(?=.)", re.IGNORECASE)
-_SUFFIX = re.compile(rf"(?<=.)[\W_]+(?:{_TRUE}|{_PREDICTED})\W*$", re.IGNORECASE)
+_PREFIX = re.compile(rf"^(?:{TRUE}|{PREDICTED})(?: class| label)?[\W_]+(?=.)", re.IGNORECASE)
+_SUFFIX = re.compile(rf"(?<=.)[\W_]+(?:{TRUE}|{PREDICTED})\W*$", re.IGNORECASE)
 _AXES_APART = re.compile(r"[\\/|]| vs?\.? ")
 _AXIS = re.compile(r"(?P<rows>\brows?\b|↓)|(?P<columns>\bcol(umn)?s?\b|→|->)", re.IGNORECASE)
 _CLASS = re.compile(r"labels?|class|y", re.IGNORECASE)
 _COUNT = re.compile(r"freq(uency)?|counts?|n|size|value|cases|0", re.IGNORECASE)
-_MARGIN = re.compile(
-    r"(.*[\W_])?(all|totals?|sum|recall|precision|support|f1(.score)?|accuracy|acc|errors?|correct|rate|"
-    r"sensitivity|specificity)\W*",
-    re.IGNORECASE,
-)
 _OTHER = {"true": "predicted", "predicted": "true"}
-
-
-def _roles(text: str) -> list[str]:
-    """``true`` and ``predicted``, in the order in which the text names them."""
-    spaced = re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", text)
-    return list(dict.fromkeys(str(found.lastgroup) for found in _ROLE.finditer(spaced)))
 
 
 def _axis_role(texts: Iterable[str]) -> str | None:
     """The role, if these cells do nothing but name one axis."""
     names = set(texts) - {""}
     name = names.pop() if len(names) == 1 else ""
-    return roles[0] if len(roles := _roles(name)) == 1 and len(name.split()) <= 3 else None
+    return roles[0] if len(roles := roles_in(name)) == 1 and len(name.split()) <= 3 else None
 
 
 def _find_list(grid: Grid, options: TableOptions) -> Pairs | None:
     """Columns of true and predicted classes, known by their headings."""
     if options.header is False or len(grid.cells) < 3:
         return None
-    roles = [_roles(heading) for heading in grid.cells[0, :200]]
+    roles = [roles_in(heading) for heading in grid.cells[0, :200]]
     if ["true"] not in roles and ["predicted"] in roles:
         roles = [
             ["true"] if _CLASS.fullmatch(name) else role
@@ -100,8 +93,8 @@ def _bare_matrix(grid: Grid) -> tuple[Grid, list[str]]:
         return grid, votes
     if (role := _axis_role(grid.cells[0, 1:])) and len(grid.cells) > 3:  # merged cells above the header
         corner, grid = grid.cells[0, 0], grid.rows(slice(1, None))
-        votes += [_OTHER[role], *_roles(corner)[:1]]
-    elif len(set(grid.cells[0, 1:])) == 1 and _roles(grid.cells[1, 0]) and len(grid.cells) > 3:
+        votes += [_OTHER[role], *roles_in(corner)[:1]]
+    elif len(set(grid.cells[0, 1:])) == 1 and roles_in(grid.cells[1, 0]) and len(grid.cells) > 3:
         grid = grid.rows(slice(1, None))  # a pivot table names its values there
     if role := _axis_role(grid.cells[1:, 0]):  # and beside the labels
         grid = grid.columns(slice(1, None))
@@ -122,7 +115,7 @@ def _bare_matrix(grid: Grid) -> tuple[Grid, list[str]]:
 
 def _strip_role(labels: Cells) -> str | None:
     """Take off the word that all classes carry, as in ``pred:sand`` or ``sand (true)``; give its role."""
-    classes = [label for label in labels if not _MARGIN.fullmatch(label)]
+    classes = [label for label in labels if not MARGIN.fullmatch(label)]
     for pattern in (_PREFIX, _SUFFIX):
         affixes = {found[0] if (found := pattern.search(label)) else "?" for label in classes}
         if len(classes) > 1 and (role := _axis_role(affixes)):
@@ -134,7 +127,7 @@ def _strip_role(labels: Cells) -> str | None:
 def _stated_role(text: str) -> list[str]:
     """The rows' role, if the text says it as in ``rows: true``, ``predicted (columns)`` or ``true →``."""
     spaced = text.replace("_", " ")
-    axes, roles = list(_AXIS.finditer(spaced)), list(_ROLE.finditer(spaced))
+    axes, roles = list(_AXIS.finditer(spaced)), list(ROLE.finditer(spaced))
     if not axes or not roles:
         return []
     nearest = min(roles, key=lambda role: max(role.start() - axes[0].end(), axes[0].start() - role.end()))
@@ -144,9 +137,9 @@ def _stated_role(text: str) -> list[str]:
 
 def _corner_votes(corner: str) -> list[str]:
     """In ``true\\predicted`` the rows come first, unless words or arrows say otherwise."""
-    if not (roles := _roles(corner)):
+    if not (roles := roles_in(corner)):
         return []
-    is_second = not _roles(_AXES_APART.split(corner)[0])
+    is_second = not roles_in(_AXES_APART.split(corner)[0])
     return (_stated_role(corner) or [_OTHER[roles[0]] if is_second else roles[0]]) * len(roles)
 
 
@@ -176,7 +169,7 @@ def _table(grid: Grid, options: TableOptions) -> pd.DataFrame:
     if pairs := _find_list(grid, options):
         frame, votes = _tallied(pairs, options, _count_column(pairs, options)), ["true", "true"]
     elif pairs := find_pairs(grid, options):
-        first, second = (_roles(pairs.names[side])[:1] for side in pairs.sides)
+        first, second = (roles_in(pairs.names[side])[:1] for side in pairs.sides)
         frame, votes = _tallied(pairs, options, ""), first or [_OTHER[role] for role in second]
     else:
         bare, votes = _bare_matrix(grid)
@@ -206,7 +199,7 @@ def _tallied(pairs: Pairs, options: TableOptions, count_column: str | int | None
 
 
 def _from_matrix(grid: Grid, options: TableOptions) -> pd.DataFrame:
-    values, rows, columns = _without_unnamed_totals(read_matrix(grid, options))
+    values, rows, columns = read_matrix(grid, options)
     if values.shape[0] == values.shape[1]:
         rows, columns = rows or columns, columns or rows
     frame = pd.DataFrame(values, index=rows, columns=columns).rename(index=str, columns=str)
@@ -219,59 +212,11 @@ def _from_matrix(grid: Grid, options: TableOptions) -> pd.DataFrame:
     return settle_gaps(frame, gaps, options.missing or "refuse")
 
 
-def _without_unnamed_totals(matrix: Matrix) -> Matrix:
-    """Without row labels, only the numbers show that the last row and column are sums."""
-    values, rows, columns = matrix
-    are_sums = all(np.allclose(side[-1], side[:-1].sum(axis=0)) for side in (values, values.T))
-    if rows is not None or min(values.shape) < 3 or not are_sums or not values[-1, -1]:
-        return matrix
-    account.set_aside("margins", ["the last row and column"])
-    warn("The last row and column are the sums of the others, and were left out.")
-    return Matrix(values[:-1, :-1], None, columns and columns[:-1])
-
-
 def _without_margins(frame: pd.DataFrame, options: TableOptions) -> pd.DataFrame:
-    """Without totals and scores, such as recall. A class of such a name stands on both axes."""
-    names = dict.fromkeys([*frame.index, *frame.columns])
-    named = [name for name in names if _MARGIN.fullmatch(name) and not _is_class(frame, name)]
-    rest = frame.drop(index=named, columns=named, errors="ignore")
-    found = {*named, *_derived_columns(rest), *_derived_columns(rest.T)}
-    margins = [name for name in names if name in found and name not in options.keep]
-    if not margins:
-        return frame
-    account.set_aside("margins", margins)
-    warn(
-        f"Margins and scores are no classes, and were left out: {listed(margins)}. For a class, pass ",
-        Option("keep", margins[0]),
-        ".",
-    )
-    return frame.drop(index=margins, columns=margins, errors="ignore")
-
-
-def _derived_columns(frame: pd.DataFrame) -> list[str]:
-    """The columns, of any name, that are no row's class and hold totals or scores in place of counts."""
-    classes = frame.index.intersection(frame.columns)
-    counts = frame.loc[classes, classes].fillna(0).to_numpy()
-    if len(classes) < 2 or not (totals := counts.sum(axis=1)).all():
-        return []
-    right = np.diagonal(counts) / totals
-    scores = [(share * scale, 0.006 * scale) for share in (right, 1 - right) for scale in (1, 100)]
-
-    def is_derived(column: Floats) -> bool:
-        is_fraction = (column % 1 > 0).any() and not (counts % 1).any()
-        is_score = column.any() and any(np.allclose(column, score, atol=slack) for score, slack in scores)
-        return bool(is_fraction or is_score or np.allclose(column, totals, rtol=0.001))
-
-    others = frame.columns.difference(classes)
-    return [name for name in others if is_derived(frame.loc[classes, name].to_numpy())]
-
-
-def _is_class(frame: pd.DataFrame, name: str) -> bool:
-    if name not in frame.index or name not in frame.columns:
-        return False
-    return not (
-        np.isnan(frame.loc[name, name]) or np.isclose(2 * frame.loc[name, name], frame.loc[name].sum())
-    )
+    kept = without_margins(frame, options.keep)
+    classes = {*kept.index, *kept.columns}
+    account.set_aside("margins", (name for name in frame.columns.union(frame.index) if name not in classes))
+    return kept
 
 
 def _is_turned(frame: pd.DataFrame, votes: list[str], options: TableOptions, *, is_from_r: bool) -> bool:
@@ -291,36 +236,33 @@ def _is_turned(frame: pd.DataFrame, votes: list[str], options: TableOptions, *, 
     if options.transpose is not None:
         return is_turned
     other_way: list[Part] = [
-        " If that is wrong, pass ",
-        Option("transpose", not is_turned),
-        "; ",
-        Option("transpose", is_turned),
-        " confirms it.",
+        ["If that is the wrong way round, pass ", Option("transpose", not is_turned), "; "],
+        [Option("transpose", is_turned), " confirms it."],
     ]
-    by_true, by_predicted = (frame.sum(axis=axis).to_numpy() for axis in ((0, 1) if is_turned else (1, 0)))
-    if _are_level(by_predicted) and not _are_level(by_true):
-        warn(
-            f"It was read with {sides}, but then it is each prediction that sums to {by_predicted[0]:.3g}. "
-            "Shares of the predictions give another tree than counts.",
-            other_way,
-        )
-    elif is_turned and len(votes) == 1:
-        warn(f"Only one axis is named, so it was read with {sides}.", other_way)
+    if doubt_shares(frame.T if is_turned else frame, other_way):
+        return is_turned
+    if is_turned and len(votes) == 1:
+        warn(f"Only one axis is named, so it was read with {sides}.", code="orientation", remedy=other_way)
     elif is_from_r and not votes:
         warn(
             f"R saved it without the names of its axes, so it was read with {sides}. "
             "Caret has them the other way round.",
-            other_way,
+            code="orientation",
+            remedy=other_way,
         )
     return is_turned
 
 
-def _are_level(totals: Floats) -> bool:
-    return len(totals := totals[totals > 0]) > 2 and bool(np.allclose(totals, totals[0], rtol=0.02))
-
-
 def _tree(grid: Grid, options: TreeOptions) -> Dendrogram:
-    return clustering.cluster_confusion(_table(grid, options), options.method, metric=options.metric)
+    counts = Oriented(_table(grid, options))
+    return clustering.cluster_confusion(counts, options.method, metric=options.metric)
 
 
-KIND = Kind(_recognise, _tree, _table, takes=("metric", "transpose", "value_column"))
+_CASES = {"true": "true", "predicted": "predicted"}
+KIND = Kind(
+    _recognise,
+    _tree,
+    _table,
+    takes=("metric", "transpose", "value_column"),
+    roles=(_CASES, _CASES | {"count": "count"}),
+)

@@ -226,4 +226,5 @@ def _doubt_lengths(heading: str, values: Floats) -> None:
         )
 
 
-KIND = Kind(recognise, read_edges)
+_ROLES = {"parent": "parent", "child": "child"}
+KIND = Kind(recognise, read_edges, roles=(_ROLES, _ROLES | {"length": "length"}))

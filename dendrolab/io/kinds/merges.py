@@ -192,4 +192,4 @@ def recognise(grid: Grid, options: TableOptions) -> Guess | None:
     )
 
 
-KIND = Kind(recognise, read_merges)
+KIND = Kind(recognise, read_merges, roles=({"first": "left", "second": "right", "height": "height"},))

@@ -1,6 +1,6 @@
 """Tables whose rows are objects: columns of numbers, and columns of text that describe them."""
 
-import warnings
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,9 @@ import pandas as pd
 from ... import clustering, limits
 from ...arrays import Bools
 from ...clustering.gaps import describe_gaps, find_gaps, offer_choices, settle_gaps
-from ...errors import InputError, Option, Part, counted, listed, warn
+from ...errors import InputError, Option, Part, counted, listed, warn, withheld
+from ...table_checks import Admitted
+from ...table_checks.stated import LONG
 from ...tree import Dendrogram
 from .. import account
 from ..cells.doubts import doubt_measurements
@@ -17,6 +19,7 @@ from ..cells.headings import Headed, numeric_columns
 from ..cells.marks import censored_values, find_censored, find_codes
 from ..cells.measurements import find_variables, is_turned, marks_presence, positions_and_ids
 from ..cells.numbers import Numbers, is_missing, is_text, read_numbers
+from ..cells.stated import listed_columns
 from ..duplicates import numbered
 from ..options import TableOptions, TreeOptions, choose
 from . import Guess, Kind
@@ -75,13 +78,15 @@ def read_observations(grid: Grid, options: TableOptions, *, gaps_may_stay: bool 
     frame, _, _, said = _read(grid, options)
     gaps = find_gaps(frame)
     if options.missing is None and gaps_may_stay and gaps.any():
-        warn(_before(said), describe_gaps(frame, gaps), offer_choices(gaps))
+        warn(_before(said), describe_gaps(frame, gaps), code="gaps", remedy=offer_choices(gaps))
         return frame
     return _settled(frame, gaps, options.missing or "refuse", said)
 
 
 def _read(grid: Grid, options: TableOptions) -> tuple[pd.DataFrame, list[str], list[str], list[Part]]:
     """The table, its columns of ids, those of `text_columns`, and what to say of missing-value codes."""
+    if options.columns is not None and not options.transpose:
+        grid, options = listed_columns(grid, replace(options, transpose=False))
     table = find_variables(without_summary_columns(grid, options), options)
     is_named = _named_text(table, options)
     is_id = positions_and_ids(table, is_named, options)
@@ -192,11 +197,17 @@ def _tree(grid: Grid, options: TreeOptions) -> Dendrogram:
     down, across = ("object", "variable") if is_turned(grid, options) else ("row", "column")
     size = f"{counted(len(frame), down)} by {counted(frame.shape[1], across)}"
     account.note(used=f"{size}: {listed(frame.columns)}")
-    doubt_measurements(frame.select_dtypes("number"), options)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "(?s).*on the columns that both have")  # said above
+    if options.columns is None:
+        doubt_measurements(frame.select_dtypes("number"), options)
+    with withheld("pairwise"):  # said above
         return clustering.cluster(
-            frame, options.method, options.metric, options.standardize, allow_square=True, missing=missing
+            Admitted(frame),
+            options.method,
+            options.metric,
+            options.standardize,
+            allow_square=True,
+            missing=missing,
+            ordered=options.ordered,
         )
 
 
@@ -215,4 +226,5 @@ KIND = Kind(
     read_observations,
     _suspect,
     takes=("metric", "standardize", "transpose", "below_detection", "missing_codes"),
+    roles=({role: role for role in LONG},),
 )

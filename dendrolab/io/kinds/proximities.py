@@ -1,6 +1,5 @@
 """Distances and similarities: a full or triangular matrix, or a list of pairs."""
 
-import math
 from functools import partial
 from itertools import compress
 
@@ -11,10 +10,10 @@ from ... import clustering, limits
 from ...arrays import Bools, Floats
 from ...clustering.gaps import describe_gaps
 from ...errors import InputError, Option, counted, listed, warn
-from ...table_checks import ROUNDING
+from ...table_checks.squares import ROUNDING, is_symmetric, objects_of_pairs
 from ...tree import Dendrogram
 from .. import account
-from ..cells.blocks import is_symmetric, read_matrix, shares_labels, squared
+from ..cells.blocks import read_matrix, shares_labels, squared
 from ..cells.grid import Grid
 from ..cells.headings import counts_up
 from ..cells.marks import find_codes
@@ -64,8 +63,8 @@ def _condensed(grid: Grid, options: TableOptions) -> Floats | None:
     if cells.shape[1] != 1 + has_index:
         return None
     has_heading = has_index or is_text(cells[0, -1])
-    size = (1 + math.isqrt(1 + 8 * (len(cells) - has_heading))) // 2
-    if size < 3 or math.comb(size, 2) != len(cells) - has_heading:
+    size = objects_of_pairs(len(cells) - has_heading)
+    if size is None or size < 3:
         return None
     numbers, _ = read_numbers(cells[has_heading:, -1:], options.decimal, grid.delimiter)
     if numbers.is_text.any():
@@ -84,7 +83,7 @@ def _suspect_condensed(grid: Grid, options: TableOptions) -> Guess | None:
         return None
     why = f"It is one column, with as many values as {len(values):,} objects have pairs"
     caveat = ("If they are distances, as from pdist or dist, pass ", Option("kind", "distances"), ".")
-    return Guess(why, ("observations",), caveat)
+    return Guess(why, ("observations",), caveat, "condensed")
 
 
 def _without_margins(grid: Grid, options: TableOptions) -> Grid:
@@ -267,8 +266,16 @@ def _similarity_tree(grid: Grid, options: TreeOptions) -> Dendrogram:
     return clustering.cluster_distances(distances, options.method)
 
 
+_ROLES = ({"first": "from", "second": "to", "value": "value"},)
 _TAKEN = ("missing_codes", "value_column")
 DISTANCES = Kind(
-    _recognise_plainly, _distance_tree, partial(_table, similarities=False), _suspect_condensed, _TAKEN
+    _recognise_plainly,
+    _distance_tree,
+    partial(_table, similarities=False),
+    _suspect_condensed,
+    _TAKEN,
+    _ROLES,
 )
-SIMILARITIES = Kind(_recognise, _similarity_tree, partial(_table, similarities=True), takes=_TAKEN)
+SIMILARITIES = Kind(
+    _recognise, _similarity_tree, partial(_table, similarities=True), takes=_TAKEN, roles=_ROLES
+)

@@ -288,4 +288,6 @@ def _tree(grid: Grid, options: TreeOptions) -> Dendrogram:
     return clustering.cluster_sorts(table, options.method, form="wide" if table.index.name else "long")
 
 
-KIND = Kind(_recognise, _tree, _table, _suspect, takes=("transpose",))
+KIND = Kind(
+    _recognise, _tree, _table, _suspect, takes=("transpose",), roles=({role: role for role in _ROLES},)
+)

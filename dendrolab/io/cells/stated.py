@@ -1,0 +1,82 @@
+"""The cells that ``columns=`` states, without the others."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError, withheld
+from ...table_checks.stated import LONG, places_of, widened
+from .. import account
+from ..options import TableOptions
+from .grid import Grid
+from .headings import column_names, has_header, label_place
+from .numbers import is_number
+
+_Options = TypeVar("_Options", bound=TableOptions)
+
+
+def listed_columns(grid: Grid, options: _Options, *, has_labels: bool = True) -> tuple[Grid, _Options]:
+    """The labels, the listed columns and any `text_columns`; and options that say so."""
+    with withheld(), account.listening():
+        header = _is_named(grid, options) or has_header(grid, options)
+        names = column_names(grid, header)
+        places = places_of(options.columns, names)
+        label = label_place(grid, options, header) if has_labels and len(grid.cells) > header else None
+    labels = [] if label is None or (label in places and options.label_column is None) else [label]
+    texts = places_of(options.text_columns, names) if options.text_columns else []
+    grid = _only(grid, header, list(dict.fromkeys([*labels, *places, *texts])))
+    keep, text_columns = (
+        [*options.keep, *(names[place] for place in places)],
+        [names[place] for place in texts],
+    )
+    label_column = bool(labels) if has_labels else None
+    return grid, replace(
+        options, header=header, label_column=label_column, keep=keep, text_columns=text_columns
+    )
+
+
+def with_roles(grid: Grid, options: _Options, headings: dict[str, str]) -> tuple[Grid, _Options]:
+    """The columns of a long table under these headings, by their roles. Observations are made wide."""
+    header = _is_named(grid, options)
+    places = places_of(options.columns, column_names(grid, header), list(headings))
+    if options.header is None and not header:  # keys recur below, and headings do not
+        first = set(grid.cells[0, places])
+        header = not any(map(is_number, first)) and first.isdisjoint(grid.cells[1:, places].flat)
+    names = column_names(grid, header)
+    account.note(
+        roles=", ".join(f"{names[at]!r} as {role}" for at, role in zip(places, headings, strict=True))
+    )
+    body = _only(grid, header, places).rows(slice(int(header), None))
+    if not len(body.cells):
+        raise InputError("It has a header but no rows.")
+    options = replace(
+        options, header=True, label_column=None, text_columns=(), value_column=None, columns=None
+    )
+    if tuple(headings) != LONG:
+        cells = np.vstack([np.array([*headings.values()], dtype=object), body.cells])
+        return body._replace(cells=cells, lines=np.append(body.lines[0] - 1, body.lines)), options
+    wide = widened(pd.DataFrame(np.where(body.cells == "", None, body.cells), dtype=object)).fillna("")
+    cells = np.block([[np.array([names[places[0]], *wide], dtype=object)], [wide.reset_index().to_numpy()]])
+    account.mark(int(grid.lines[0]) if header else None, body.places[:2], body.lines, body.places[2:])
+    made = Grid(cells, np.zeros(len(cells), dtype=np.int64), grid.delimiter, np.full(cells.shape[1], -1))
+    return made, replace(options, label_column=True, columns=list(wide))
+
+
+def _is_named(grid: Grid, options: TableOptions) -> bool:
+    """Whether there is a header, as far as the options tell."""
+    given = options.columns or ()
+    wanted = given.values() if isinstance(given, Mapping) else given
+    is_name = (
+        each in grid.cells[0] and not (each.isdecimal() and int(each) <= len(grid.places))
+        for each in map(str, wanted)
+    )
+    return any(is_name) if options.header is None else options.header
+
+
+def _only(grid: Grid, header: bool, places: list[int]) -> Grid:
+    others = (name for place, name in enumerate(column_names(grid, header)) if place not in places)
+    account.set_aside("not in columns=", others)
+    return grid.columns(places)

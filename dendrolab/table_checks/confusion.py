@@ -1,0 +1,179 @@
+"""A confusion matrix as counts of true classes by predicted ones: the right way round, without margins."""
+
+import re
+from collections.abc import Collection, Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..errors import InputError, Option, Part, counted, listed, warn
+from ..labels import as_labels
+from .frames import Table, labelled_frame, numeric_table
+
+TRUE = r"true|truth|actuals?|reference|ref|observed|obs|gold|gt|expected|real|target|stimulus|y ?test"
+PREDICTED = (
+    r"preds?|predicted|predictions?|classified|estimated?|assigned|output|forecast|guess|y ?hat|vorhersage"
+)
+ROLE = re.compile(rf"\b(?:(?P<true>{TRUE})|(?P<predicted>{PREDICTED}))\b", re.IGNORECASE)
+MARGIN = re.compile(
+    r"(.*[\W_])?(all|totals?|sum|recall|precision|support|f1(.score)?|accuracy|acc|errors?|correct|rate|"
+    r"sensitivity|specificity)\W*",
+    re.IGNORECASE,
+)
+
+
+def confusion_table(
+    matrix: Any, argument: str = "matrix", labels: Iterable[object] | None = None, *, square: bool = False
+) -> Table:
+    """Counts with the true classes in the rows, and the predictions matched to them by name.
+
+    With `square`, a class that one side lacks gets zeros there. `labels` names the
+    classes of a matrix that only numbers them. An `Oriented` matrix is taken as it is.
+    """
+    frame = labelled_frame(matrix, argument).rename(index=_class_name, columns=_class_name)
+    rows, columns = as_labels(frame.index, f"The index of {argument}"), tuple(frame.columns)
+    as_labels(columns, f"The header of {argument}")
+    if len(rows) == len(columns) and _numbered(rows) != _numbered(columns) and set(rows).isdisjoint(columns):
+        names = columns if _numbered(rows) else rows
+        frame = frame.set_axis(names).set_axis(names, axis=1)
+    if not isinstance(matrix, Oriented):
+        frame = _as_given(frame, argument)
+    frame = frame if labels is None else _named(frame, as_labels(labels), argument)
+    checked = numeric_table(frame, argument)
+    if (negative := checked.values < 0).any():
+        raise InputError(f"{argument} holds counts, but is negative at {checked.name_cells(negative)}.")
+    if square and set(checked.rows).isdisjoint(checked.columns):
+        raise InputError(
+            f"The rows of {argument} ({listed(checked.rows, 3)}) and its columns "
+            f"({listed(checked.columns, 3)}) share no class. Give both the same names."
+        )
+    classes, predicted = dict.fromkeys([*checked.rows, *checked.columns]), set(checked.columns)
+    rows = tuple(classes) if square else checked.rows
+    columns = tuple(name for name in classes if square or name in predicted)
+    counts = pd.DataFrame(checked.values, checked.rows, checked.columns)
+    return Table(counts.reindex(index=rows, columns=columns, fill_value=0).to_numpy(), rows, columns)
+
+
+class Oriented(pd.DataFrame):
+    """A matrix that a reader has turned the right way round, and freed of its margins."""
+
+
+def _class_name(label: object) -> str:
+    """Predictions come as 1.0 where the truth is 1."""
+    return str(int(label) if isinstance(label, float) and label.is_integer() else label)
+
+
+def _numbered(labels: Iterable[str]) -> bool:
+    return all(label == str(place) for place, label in enumerate(labels))
+
+
+def _as_given(frame: pd.DataFrame, argument: str) -> pd.DataFrame:
+    values = numeric_table(frame, argument, allow_gaps=True).values
+    frame = without_margins(pd.DataFrame(values, frame.index, frame.columns), None)
+    down, across = (roles_in(str(axis.name)) for axis in frame.axes)
+    if down != across and (down == ["predicted"] or across == ["true"]):
+        warn(
+            f"The names of its axes say that {argument} has the predictions in its rows, so it was turned.",
+            code="orientation",
+            remedy=f"Pass {argument}.T to confirm that, or rename its axes.",
+        )
+        frame = frame.T
+    doubt_shares(
+        frame, f"If the true classes are in its columns, pass {argument}.T; or else pass the counts."
+    )
+    return frame
+
+
+def _named(frame: pd.DataFrame, labels: tuple[str, ...], argument: str) -> pd.DataFrame:
+    """Numbers take the labels in their order."""
+    classes = list(dict.fromkeys([*frame.index, *frame.columns]))
+    if set(labels) == set(classes):
+        if _numbered(frame.index) and _numbered(frame.columns):
+            return frame.set_axis(labels[: len(frame)]).set_axis(labels[: frame.shape[1]], axis=1)
+        return frame
+    if not all(map(str.isdecimal, classes)):
+        raise InputError(
+            f"{argument} names its classes, {listed(classes, 3)}. Leave out ", Option("labels"), "."
+        )
+    if len(labels) != len(classes):
+        raise InputError(
+            Option("labels"),
+            f" has {counted(len(labels), 'name')} for {counted(len(classes), 'class', 'classes')}. Give one "
+            "for each.",
+        )
+    name_of = dict(zip(sorted(classes, key=int), labels, strict=True))
+    return frame.rename(index=name_of, columns=name_of)
+
+
+def roles_in(text: str) -> list[str]:
+    """``true`` and ``predicted``, in the order in which the text names them."""
+    spaced = re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", text)
+    return list(dict.fromkeys(str(found.lastgroup) for found in ROLE.finditer(spaced)))
+
+
+def without_margins(frame: pd.DataFrame, keep: Collection[str] | None) -> pd.DataFrame:
+    """Without totals and scores, such as recall. Only a file has names to `keep`."""
+    names = dict.fromkeys([*frame.index, *frame.columns])
+    named = [name for name in names if MARGIN.fullmatch(name) and not _is_class(frame, name)]
+    if not named and _ends_in_sums(frame.to_numpy()):
+        named = [frame.index[-1], frame.columns[-1]]
+    rest = frame.drop(index=named, columns=named, errors="ignore")
+    found = {*named, *_derived_columns(rest), *_derived_columns(rest.T)}.difference(keep or ())
+    if margins := [name for name in names if name in found]:
+        warn(
+            f"Margins and scores are no classes, and were left out: {listed(margins)}.",
+            code="margins",
+            remedy="" if keep is None else ["For a class, pass ", Option("keep", margins[0]), "."],
+        )
+    return frame.drop(index=margins, columns=margins, errors="ignore")
+
+
+def _ends_in_sums(values: Floats) -> bool:
+    """Margins may have any name, or none."""
+    are_sums = all(np.allclose(side[-1], side[:-1].sum(axis=0)) for side in (values, values.T))
+    return bool(are_sums and min(values.shape) > 2 and values[-1, -1])
+
+
+def _derived_columns(frame: pd.DataFrame) -> list[str]:
+    """The columns, of any name, that are no row's class and hold totals or scores in place of counts."""
+    classes = frame.index.intersection(frame.columns)
+    counts = frame.loc[classes, classes].fillna(0).to_numpy()
+    if len(classes) < 2 or not (totals := counts.sum(axis=1)).all():
+        return []
+    right = np.diagonal(counts) / totals
+    scores = [(share * scale, 0.006 * scale) for share in (right, 1 - right) for scale in (1, 100)]
+
+    def is_derived(column: Floats) -> bool:
+        is_fraction = (column % 1 > 0).any() and not (counts % 1).any()
+        is_score = column.any() and any(np.allclose(column, score, atol=slack) for score, slack in scores)
+        return bool(is_fraction or is_score or np.allclose(column, totals, rtol=0.001))
+
+    others = frame.columns.difference(classes)
+    return [name for name in others if is_derived(frame.loc[classes, name].to_numpy())]
+
+
+def _is_class(frame: pd.DataFrame, name: str) -> bool:
+    if name not in frame.index or name not in frame.columns:
+        return False
+    return not (
+        np.isnan(frame.loc[name, name]) or np.isclose(2 * frame.loc[name, name], frame.loc[name].sum())
+    )
+
+
+def doubt_shares(frame: pd.DataFrame, remedy: Part) -> bool:
+    """Warn if the predictions, and not the true classes, all have the same sum; and tell whether they do."""
+    by_true, by_predicted = (frame.sum(axis=axis).to_numpy() for axis in (1, 0))
+    if is_doubtful := _are_level(by_predicted) and not _are_level(by_true):
+        warn(
+            f"As it was read, it is each prediction that sums to {by_predicted.max():.3g}. Shares of the "
+            "predictions give another tree than counts.",
+            code="orientation",
+            remedy=remedy,
+        )
+    return is_doubtful
+
+
+def _are_level(totals: Floats) -> bool:
+    return len(totals := totals[totals > 0]) > 2 and bool(np.allclose(totals, totals[0], rtol=0.02))

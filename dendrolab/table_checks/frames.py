@@ -1,0 +1,135 @@
+"""Any library's table as a DataFrame, and a DataFrame as finite numbers with labels."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from .. import limits
+from ..arrays import Bools, Floats
+from ..errors import InputError, counted, listed, warn
+from ..labels import as_labels
+
+_LARGEST = 1e150
+
+
+class Table(NamedTuple):
+    """Finite numbers with their row and column labels."""
+
+    values: Floats
+    rows: tuple[str, ...]
+    columns: tuple[str, ...]
+
+    def name_cells(self, marked: Bools) -> str:
+        """``row 'a', column 'x'; row 'b', column 'y' and 3 more``."""
+        cells = np.argwhere(marked)
+        shown = "; ".join(f"row {self.rows[r]!r}, column {self.columns[c]!r}" for r, c in cells[:5])
+        return shown + (f" and {len(cells) - 5:,} more" if len(cells) > 5 else "")
+
+
+def numeric_table(
+    table: Any, argument: str = "table", *, skip_text: bool = False, allow_gaps: bool = False
+) -> Table:
+    """The table's numbers.
+
+    With `skip_text`, columns without any number are set aside, with a warning. With `allow_gaps`, missing
+    and infinite values become NaN.
+    """
+    frame = as_frame(table, argument)
+    rows = as_labels(frame.index, f"The index of {argument}")
+    if all(pd.api.types.is_numeric_dtype(dtype) for dtype in frame.dtypes):
+        values = frame.to_numpy(dtype=np.float64, na_value=np.nan)
+    else:
+        as_objects = frame.astype(object).apply(pd.to_numeric, errors="coerce")
+        values = as_objects.to_numpy(dtype=np.float64, na_value=np.nan)
+        is_text = np.isnan(values) & frame.notna().to_numpy()
+        aside = skip_text & is_text.any(axis=0) & np.isnan(values).all(axis=0)
+        if (stray := is_text & ~aside).any():
+            cells = Table(values, rows, tuple(map(str, frame.columns))).name_cells(stray)
+            raise InputError(f"{argument} has text, such as {frame.to_numpy()[stray][0]!r}, at {cells}.")
+        if aside.all():
+            raise InputError(f"{argument} has no column of numbers.")
+        if aside.any():
+            names = listed(frame.columns[aside])
+            warn(f"Text columns of {argument} count as metadata only: {names}.", code="text")
+        frame, values = frame.loc[:, ~aside], values[:, ~aside]
+    checked = Table(values, rows, tuple(map(str, frame.columns)))
+    if values.min() >= -_LARGEST and values.max() <= _LARGEST:  # the usual case, without a copy
+        return checked
+    if allow_gaps:
+        checked = checked._replace(values=(values := np.where(np.isinf(values), np.nan, values)))
+    if not allow_gaps and (bad := ~np.isfinite(values)).any():
+        raise InputError(
+            f"{argument} has {counted(int(bad.sum()), 'missing or infinite value')} (NaN or inf) at "
+            f"{checked.name_cells(bad)}. Fill them in, or drop those rows or columns."
+        )
+    if (huge := np.abs(values) > _LARGEST).any():
+        raise InputError(
+            f"{argument} has numbers too large to square, beyond {_LARGEST:g}, at "
+            f"{checked.name_cells(huge)}. If they stand for missing values, drop them; otherwise rescale."
+        )
+    return checked
+
+
+def as_frame(table: Any, argument: str) -> pd.DataFrame:
+    """The table as a DataFrame that is not empty. It may be polars' or Arrow's, or a sparse matrix."""
+    if sparse.issparse(table):
+        if np.prod(table.shape, dtype=float) > limits.MAX_SQUARE**2:
+            raise InputError(
+                f"{argument} is sparse, and too large to hold in full: its shape is {table.shape}. Keep "
+                "fewer columns, as scikit-learn's TruncatedSVD does, or ",
+                limits.raising("MAX_SQUARE"),
+            )
+        table = table.toarray()
+    elif not isinstance(table, pd.DataFrame | pd.Series | np.ndarray | dict | list | tuple):
+        table = _from_another_library(table)
+    try:
+        frame = pd.DataFrame(table, copy=False)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{argument} must be a DataFrame or a 2-D array, not this {type(table).__name__}. "
+            "For a file, use read_table(path)."
+        ) from None
+    if frame.empty:
+        raise InputError(f"{argument} is empty: its shape is {frame.shape}.")
+    return frame
+
+
+def _from_another_library(table: Any) -> Any:
+    import narwhals as nw
+
+    found: Any = nw.from_native(table, pass_through=True, allow_series=True)
+    if isinstance(found, nw.LazyFrame):
+        found = found.collect()
+    elif isinstance(found, nw.Series):
+        found = found.to_frame()
+    if not isinstance(found, nw.DataFrame):
+        return table.to_pandas() if hasattr(table, "to_pandas") else table
+    try:
+        return found.to_pandas()
+    except ImportError:  # polars needs pyarrow for that
+        return {name: found[name].to_numpy() for name in found.columns}
+
+
+def labelled_frame(matrix: Any, argument: str) -> pd.DataFrame:
+    """A matrix as a DataFrame. Without an index, as in polars, a first column of names gives its labels."""
+    frame = as_frame(matrix, argument)
+    if isinstance(frame.index, pd.RangeIndex) and frame.shape[1] > 1:
+        first = frame.iloc[:, 0]
+        is_one_more = frame.shape[1] == len(frame) + 1 and set(map(str, first)) == set(frame.columns[1:])
+        if is_one_more or (first.dtype.kind == "O" and pd.to_numeric(first, errors="coerce").isna().all()):
+            return frame.iloc[:, 1:].set_axis(pd.Index(first))
+    return frame
+
+
+def standardized(table: Table) -> Table:
+    """Each column as z-scores. A constant column becomes zeros, with a warning that names it."""
+    constant = ~(np.fmax.reduce(table.values) > np.fmin.reduce(table.values))
+    if constant.any() and len(table.rows) > 1:
+        names = [name for name, same in zip(table.columns, constant, strict=True) if same]
+        warn(f"Constant columns cannot be standardized and have no effect: {listed(names)}.", code="constant")
+    scores = np.where(np.isnan(table.values), np.nan, 0.0)
+    varied = table.values[:, ~constant]
+    scores[:, ~constant] = (varied - np.nanmean(varied, axis=0)) / np.nanstd(varied, axis=0)
+    return table._replace(values=scores)
