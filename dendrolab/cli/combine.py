@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..errors import InputError, counted
+from ..errors import InputError, withheld
 from . import outputs
 from .inputs import read_given_trees
 
@@ -68,15 +68,15 @@ def run(arguments: argparse.Namespace) -> int:
 
     from ..comparison import fit_table
     from ..consensus import combine, method_title
+    from ..reports.findings import plain_finding
     from ..tanglegram.pair import notes_on
-    from ..tree.alarms import quietly
 
     member = {name: getattr(arguments, name) for name in ("method", "how", "recovery")}
     shared = {"descriptor": arguments.descriptor, "progress": outputs.wants_progress(arguments)}
     options = {name: getattr(arguments, name) for name in ("threshold", "leaves", "seed")}
     tree = combine(trees, **member, **shared, **options, weights=weights, rooted=not arguments.unrooted)
     tree = tree.replace(name=f"{method_title(**member)} consensus")
-    with quietly():
+    with withheld("arbitrary_root", "missing_lengths"):
         is_patchy = any(each.n_leaves < tree.n_leaves for each in trees.values())
         fit = fit_table(tree, trees, **shared, leaves="pairwise" if is_patchy else None)
     writers = {
@@ -86,8 +86,7 @@ def run(arguments: argparse.Namespace) -> int:
     outputs.write_outputs(plan, writers)
 
     newick = tree.to_newick()
-    size = f"{counted(tree.n_leaves, 'leaf', 'leaves')}, {counted(len(tree.interior), 'merge')}"
-    lines = [f"{tree.name} of {len(trees):,} trees: {size}. Its fit to them:", *outputs.table_lines(fit)]
+    lines = [plain_finding(tree), "Its fit to the trees:", *outputs.table_lines(fit)]
     if not plan:
         lines.append(newick if len(newick) <= _LONGEST_NEWICK_SHOWN else "Add -o FILE.nwk to keep the tree.")
     facts = {"method": arguments.method, "trees": list(trees), "leaves": tree.leaves, "newick": newick}

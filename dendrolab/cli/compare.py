@@ -1,13 +1,13 @@
 """The ``compare`` command."""
 
 import argparse
-import warnings
 from collections.abc import Iterator
 from contextlib import nullcontext
 from itertools import combinations
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError, InputWarning, check_choice, counted, listed
+from ..errors import InputError, check_choice, counted, listed, withheld
 from . import outputs
 from .inputs import Given, add_link_flags, how_to_pick, read_given_trees
 
@@ -21,12 +21,15 @@ DESCRIPTION = """Compare every two of several trees, and name the leaves that di
 Given links between two trees, such as of hosts and parasites, test whether those follow the trees."""
 EXAMPLES = """dendrolab compare first.nwk second.nwk --permutations 999
 dendrolab compare *.csv --measure bakers_gamma -o heatmap.pdf -o pairs.csv
+dendrolab compare bootstraps.trees --unrooted --map -o map.pdf
 dendrolab compare genes.trees --unrooted --leaves pairwise
 dendrolab compare hosts.nwk lice.nwk --links links.csv -o tested_links.csv -o figure.pdf"""
 
 # Past these, the agreement subtree and forest take long, and are found only on request.
 _MOST_TREES, _MOST_LEAVES = 4, 2_000
-_MOST_NAMED = 8
+_MOST_NAMED = 20
+# A sample is judged by the information distance too, unless its pairs of trees hold more pairs of splits.
+_FEWEST_IN_A_SAMPLE, _MOST_SPLIT_PAIRS = 10, 5e8
 _TEST_OPTIONS = ("permutations", "correction", "shuffle", "adjust")
 
 
@@ -37,15 +40,19 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
         "write every pair (.csv) or the first measure's heat map (.pdf, .svg, .png); with links, each link's "
         "test or their tanglegram; may be repeated",
     )
+    # Each measure has a file of its name, and listing those spares the help from loading pandas.
+    measures = sorted(file.stem for file in Path(__file__).parents[1].glob("comparison/measures/[a-z]*.py"))
     group = parser.add_argument_group("comparing")
     group.add_argument(
         "--measure",
         action="append",
         metavar="NAME",
-        help="cophenetic, bakers_gamma, robinson_foulds, patristic, fowlkes_mallows or kinship; may be "
-        "repeated (default: the first three, and patristic where tips differ in depth)",
+        help=f"{', '.join(measures)}; may be repeated (default: cophenetic, bakers_gamma and "
+        "robinson_foulds, with patristic where tips differ in depth, and information for a sample)",
     )
-    group.add_argument("-k", "--k", type=int, metavar="N", help="add fowlkes_mallows at N clusters")
+    group.add_argument(
+        "-k", "--k", type=int, metavar="N", help="cut into N clusters; alone, adds fowlkes_mallows"
+    )
     group.add_argument("--unrooted", action="store_true", help="compare splits and paths, whatever the roots")
     group.add_argument(
         "--leaves",
@@ -77,6 +84,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--adjust", metavar="fdr|holm", help="the correction for many links; default: fdr")
     group = parser.add_argument_group("figure")
     outputs.add_page_flags(group)
+    group.add_argument("--map", action="store_true", help="draw the trees as dots, not as a heat map")
     group.add_argument(
         "--reroot", metavar="left|right|both", help="with links: choose that root for the picture"
     )
@@ -93,40 +101,52 @@ def run(arguments: argparse.Namespace) -> int:
             f"--{idle[0]} belongs to the test of links. Pass --links FILE or --congruence parafit."
         )
 
-    from ..reports.steps import compare_pairs, usual_measures
+    from ..comparison import centrality
+    from ..comparison.measures import RECORDS
+    from ..comparison.samples import ranking_table
+    from ..reports.findings import plain_finding
+    from ..reports.steps import compare_pairs
     from ..tanglegram.pair import notes_on
 
     trees, rooted = given.trees, not arguments.unrooted
-    measures = [*(arguments.measure or usual_measures(trees, rooted=rooted))]
-    measures += ["fowlkes_mallows"] if arguments.k is not None else []
+    measures = arguments.measure or _usual_measures(trees, rooted, arguments.leaves)
     options = {name: getattr(arguments, name) for name in ("k", "leaves", "seed")}
     if arguments.permutations is not None:
-        options |= {"tested": measures, "permutations": arguments.permutations}
-    pairs, squares = compare_pairs(
+        options |= {"tested": True, "permutations": arguments.permutations}
+    found = compare_pairs(
         trees, measures, rooted=rooted, progress=outputs.wants_progress(arguments), **options
     )
-    conflicts, why_not = _conflicts(trees, arguments, is_warned=set(measures) != {"patristic"})
+    pairs, squares = found
+    feels_roots = rooted and any(RECORDS[name].root != "ignored" for name in squares)
+    conflicts, why_not = _conflicts(trees, arguments, is_warned=feels_roots)
     table = pairs.reset_index()
     if conflicts:
         counts = [_counts(conflicts.get(pair)) for pair in pairs.index]
         table = table.assign(**{name: [each.get(name) for each in counts] for name in _COUNTS})
+    ranking = ranking_table(list(squares.values()))
     writers = {
         "table": outputs.table_writer(table),
-        "figure": outputs.figure_writer(lambda plot: plot.comparison_heatmap(squares[measures[0]], **page)),
+        "figure": outputs.figure_writer(
+            lambda plot: (
+                plot.comparison_map(ranking, **page)
+                if arguments.map
+                else plot.comparison_heatmap(squares[measures[0]], **page)
+            )
+        ),
     }
     outputs.write_outputs(plan, writers)
 
     fewest, *_, most = sorted(tree.n_leaves for tree in trees.values())
     size = ("" if fewest == most else f"{fewest:,} to ") + counted(most, "leaf", "leaves")
     lines = [f"{len(trees):,} {'' if rooted else 'unrooted '}trees of {size}, {counted(len(pairs), 'pair')}:"]
-    lines += outputs.table_lines(pairs)
+    lines += [*outputs.table_lines(pairs), plain_finding(found)]
     if any(arguments.collapse_support or ()):
         lines.append("All are taken after collapsing, which changes paths and merges.")
     for (first, second), conflict in conflicts.items():
         lines += [f"{first} | {second}:", *(f"  {line}" for line in _conflict_lines(conflict))]
     if conflicts and not all(tree.is_binary for tree in trees.values()):
         lines.append("A node with many children must match in the subtree, but is no conflict in the forest.")
-    if rooted and set(measures) != {"patristic"}:
+    if feels_roots:
         lines += _without_roots(trees, arguments.leaves)
     rows = zip(pairs.index, pairs.reset_index().to_dict("records"), strict=True)
     return outputs.show(
@@ -134,23 +154,35 @@ def run(arguments: argparse.Namespace) -> int:
         given.lines,
         notes_on(trees),
         lines + why_not,
-        lambda: {"trees": list(trees), "pairs": [row | _facts(conflicts.get(pair)) for pair, row in rows]},
+        lambda: {
+            "trees": list(trees),
+            "pairs": [row | _facts(conflicts.get(pair)) for pair, row in rows],
+            "centrality": {
+                "measure": ranking.attrs["measure"],
+                "trees": centrality(ranking).to_dict("index"),
+            },
+        },
     )
+
+
+def _usual_measures(trees: "dict[str, Dendrogram]", rooted: bool, leaves: str) -> list[str]:
+    from ..reports.steps import usual_measures
+
+    work = sum(tree.n_leaves for tree in trees.values()) ** 2 / 2
+    is_sample = len(trees) >= _FEWEST_IN_A_SAMPLE and work <= _MOST_SPLIT_PAIRS and leaves == "same"
+    return [*usual_measures(trees, rooted=rooted), *["information"] * is_sample]
 
 
 def _without_roots(trees: "dict[str, Dendrogram]", leaves: str) -> list[str]:
     """Where roots look arbitrary, a line on how much of the conflict remains without them."""
     from ..reports.steps import compare_pairs, doubtful_roots
 
-    if not (doubtful := doubtful_roots(trees)):
+    if not doubtful_roots(trees):
         return []
-    with warnings.catch_warnings(action="ignore", category=InputWarning):  # all were given for the table
+    with withheld():  # all were given for the table
         pairs, _ = compare_pairs(trees, ["robinson_foulds"], rooted=False, leaves=leaves, progress=False)
     span = " to ".join(f"{end:g}" for end in dict.fromkeys(pairs["robinson_foulds"].agg(["min", "max"])))
-    return [
-        f"The root looks arbitrary in {listed(doubtful, 3)}, and may be the cause of conflict above. "
-        f"Unrooted, the Robinson-Foulds distance is {span}."
-    ]
+    return [f"Unrooted, the Robinson-Foulds distance is {span}."]
 
 
 def _conflicts(
@@ -159,7 +191,6 @@ def _conflicts(
     """The subtree and forest of each pair that shares three leaves; or a line on why there are none."""
     from ..reports.steps import find_conflict
     from ..tanglegram import Tanglegram
-    from ..tree.alarms import quietly
 
     if arguments.unrooted and arguments.agreement:
         raise InputError(
@@ -172,7 +203,7 @@ def _conflicts(
     conflicts, progress = {}, outputs.wants_progress(arguments)
     for (first, left), (second, right) in combinations(trees.items(), 2):
         if len(shared := left.leaf_ids.keys() & right.leaf_ids.keys()) > 2:
-            with quietly() if is_warned else nullcontext():
+            with withheld("arbitrary_root", "zero_branches") if is_warned else nullcontext():
                 pair = Tanglegram(left.prune(shared), right.prune(shared))
                 conflicts[first, second] = find_conflict(
                     pair, time_limit=arguments.time_limit, progress=progress
@@ -191,9 +222,10 @@ def _test_links(given: Given, arguments: argparse.Namespace, plan: dict[str, str
 
     if len(given.trees) > 2:
         raise InputError(f"--congruence is for exactly two trees. {how_to_pick(len(given.trees))}")
-    if arguments.measure or arguments.k is not None:
+    if arguments.measure or arguments.k is not None or arguments.map:
         raise InputError(
-            "Links are tested, not measured. Leave out --measure and -k, or match the leaves by --rename."
+            "Links are tested, not measured. Leave out --measure, -k and --map, or "
+            " match the leaves by --rename."
         )
     left, right = given.trees.values()
     by_label = "shared" if arguments.leaves == "pairwise" else None
@@ -230,21 +262,19 @@ def _untangled(pair: "Tanglegram", arguments: argparse.Namespace) -> "Tanglegram
 
 
 def _conflict_lines(conflict: "Conflict") -> Iterator[str]:
+    from ..reports.findings import plain_finding
+
     subtree, forest, test = conflict
     if subtree is not None:
-        left_out = f"; left out: {listed(subtree.removed, _MOST_NAMED)}" if subtree.removed else ""
-        yield f"Agreement subtree: {subtree.summary()}{left_out}"
+        yield f"Agreement subtree: {plain_finding(subtree)}"
     if forest is not None:
-        yield f"Agreement forest: {forest.summary()}"
-        yield from (f"  moved: {listed(part, 4)}" for part in forest.moved[:_MOST_NAMED])
+        yield f"Agreement forest: {plain_finding(forest)}"
         if len(forest.moved) > _MOST_NAMED:
-            yield f"  and {len(forest.moved) - _MOST_NAMED:,} more, which --json lists"
+            yield "  --json lists the parts."
+        elif len(forest.moved) > 1:
+            yield from (f"  moved: {listed(part, _MOST_NAMED)}" for part in forest.moved)
     if test is not None:
-        yield f"Congruence: {test.summary()}"
-        verdict = (
-            "follow the trees more" if test.p_value <= 0.05 else "are not shown to follow the trees more"
-        )
-        yield f"The links {verdict} than chance would, at the 5% level."
+        yield f"Congruence: {plain_finding(test)}"
 
 
 _COUNTS = ("leaves_in_agreement", "moves", "moves_lower_bound")

@@ -1,15 +1,13 @@
 """Correlations between two trees' descriptors, over all pairs of leaves, without a large matrix."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Floats, Ints
 from ..descriptors.matrices import Description, description
 from ..tree import Dendrogram, folds
-
-CORRELATIONS = ("cophenetic", "bakers_gamma", "kinship", "patristic")
+from .record import Summary
 
 # Up to this many leaves a small matrix is as quick, and nothing needs compiling.
 _MOST_LEAVES_FOR_MATRIX = 150
@@ -22,19 +20,11 @@ def pair_counts(tree: Dendrogram) -> Floats:
 
 
 def correlated_values(tree: Dendrogram, measure: str) -> Description:
-    """What a correlation measure correlates, up to a constant."""
-    if measure == "patristic":
-        heights = tree.heights - tree.heights.min()
-        return Description(tree, 2 * heights, -heights[: tree.n_leaves])
-    if measure != "bakers_gamma":
-        return description(tree, "path" if measure == "kinship" else "cophenetic")
-    levels = description(tree, "partition_membership")
-    level = levels.at_node.astype(np.int64)
-    tied = np.bincount(level, pair_counts(tree))
-    return replace(levels, at_node=(np.cumsum(tied) - tied / 2)[level])
+    """What the cophenetic or the kinship correlation correlates."""
+    return description(tree, "path" if measure == "kinship" else "cophenetic")
 
 
-class Standardized:
+class Standardized(Summary):
     """A descriptor less its `mean` over the pairs and divided by `spread`, so that its squares sum to 1."""
 
     def __init__(self, values: Description) -> None:

@@ -1,4 +1,4 @@
-"""The Fowlkes-Mallows index: how alike two trees' cuts into k clusters are."""
+"""How alike two trees' cuts into k clusters are: at one k, and at every k."""
 
 import math
 from collections.abc import Iterator
@@ -11,25 +11,25 @@ from ..errors import InputError, check_integer
 from ..matching import aligned_trees
 from ..tree import Dendrogram, TreeLike
 from ..tree.alarms import warn_of_heights
+from .record import Summary
 
 
-class Cut:
-    """One tree's cut into k clusters."""
+class Cut(Summary):
+    """One tree's cut into k clusters, and the `pairs` of leaves that are together in it."""
 
-    def __init__(self, tree: Dendrogram, k: int, name: str) -> None:
-        if tree.n_leaves == 1:
-            raise InputError("The Fowlkes-Mallows index counts pairs, so it needs at least 2 leaves, not 1.")
-        self.k = check_integer(k, "k", 1, tree.n_leaves - 1)
-        try:
-            self.clusters = np.unique(tree.cut_nodes(k), return_inverse=True)[1]
-        except InputError as error:
-            raise InputError(f"In {name!r}, ", error.parts) from None
+    fewest_clusters = 1
+
+    def __init__(self, tree: Dendrogram, k: int, rooted: bool) -> None:
+        if tree.n_leaves <= self.fewest_clusters:
+            raise InputError(f"counting pairs needs at least {self.fewest_clusters + 1} leaves.")
+        self.k = check_integer(k, "k", self.fewest_clusters, tree.n_leaves - 1)
+        self.clusters = np.unique(tree.cut_nodes(k), return_inverse=True)[1]
         self.pairs = _pairs_together(self.clusters)
 
-    def against(self, other: "Cut", partners: Ints | None = None) -> float:
-        """The index. Leaf ``i`` is the other's ``partners[i]``."""
+    def shared_pairs(self, other: "Cut", partners: Ints | None) -> int:
+        """The pairs that are together in both. Leaf ``i`` is the other's ``partners[i]``."""
         theirs = other.clusters if partners is None else other.clusters[partners]
-        return _pairs_together(self.clusters * self.k + theirs) / math.sqrt(self.pairs * other.pairs)
+        return _pairs_together(self.clusters * self.k + theirs)
 
 
 def _pairs_together(clusters: Ints) -> int:

@@ -13,8 +13,9 @@ from ..jobs import run_tasks
 from ..matching import aligned_trees
 from ..tree import Dendrogram, TreeLike, Trees, as_tree, as_trees
 from ..tree.alarms import path_measure, warn_of_heights
+from .choosing import undefined_for, why_undefined
 from .correlation import Standardized
-from .profiles import summary, undefined_for, why_undefined
+from .measures import RECORDS
 
 _MEASURES = ("cophenetic", "bakers_gamma", "robinson_foulds")
 
@@ -72,7 +73,7 @@ def fit_table(
     for measure, own in whole.summaries.items():
         culprits = undefined_for({"consensus": own}) or list(table.index[table[measure].isna()])
         if culprits:
-            warn(f"{why_undefined(measure, culprits)} Those entries are NaN.")
+            warn(f"{why_undefined(measure, culprits)} Those entries are NaN.", code="undefined_measure")
     return table
 
 
@@ -81,7 +82,7 @@ class _Consensus:
 
     def __init__(self, tree: Dendrogram, rooted: bool, measures: Iterable[str]) -> None:
         self.tree, self.rooted = tree, rooted
-        self.summaries = {measure: summary(tree, measure, rooted=rooted) for measure in measures}
+        self.summaries = {measure: RECORDS[measure].summary(tree, None, rooted) for measure in measures}
         self.heights = Standardized(description(tree, "cophenetic"))
 
 
@@ -91,7 +92,8 @@ def _fit(consensus: _Consensus, tree: Dendrogram, descriptor: str, is_part: bool
         part = consensus.tree.prune(tree.labels).renumber(tree.labels)
         consensus = _Consensus(part, rooted, consensus.summaries)
     measures = {
-        name: own.against(summary(tree, name, rooted=rooted)) for name, own in consensus.summaries.items()
+        name: own.against(RECORDS[name].summary(tree, None, rooted))
+        for name, own in consensus.summaries.items()
     }
     if not rooted:
         return measures

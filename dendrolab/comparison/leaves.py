@@ -10,8 +10,9 @@ from ..errors import InputError, check_choice
 from ..jobs import run_tasks
 from ..matching import aligned_trees
 from ..tree import TreeLike
-from .correlation import CORRELATIONS, Standardized
-from .profiles import checked_measure, summary, undefined_for, why_undefined
+from .choosing import checked_measure, summaries_of, undefined_for, why_undefined
+from .correlation import Standardized
+from .measures import RECORDS
 
 _LEAVES_PER_TASK = 500
 
@@ -48,10 +49,10 @@ def disagreement(
     >>> round(float(1 - dl.comparison.disagreement(left, right)["disagreement"].sum()), 4)
     0.4738
     """
-    check_choice(measure, CORRELATIONS, "measure")
+    check_choice(measure, [name for name, record in RECORDS.items() if record.is_correlation], "measure")
     trees = aligned_trees({"left": left, "right": right})
     measure = checked_measure(trees, measure, None, rooted)
-    sides = {name: cast(Standardized, summary(tree, measure, rooted=rooted)) for name, tree in trees.items()}
+    sides = cast(dict[str, Standardized], summaries_of(trees, measure, None, rooted))
     if undefined := undefined_for(sides):
         raise InputError(f"{why_undefined(measure, undefined)} No leaf can stand out.")
     labels = trees["left"].labels

@@ -7,16 +7,15 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Ints
-from ..descriptors.clusters import cluster_set
 from ..tree import Dendrogram, Trees, as_trees
-from .profiles import summary
+from .record import Measure, Summary
 
 
-class Patchy:
+class Patchy(Summary):
     """One tree, to be pruned afresh for each other. `numbers` numbers the labels of all the trees."""
 
     def __init__(
-        self, tree: Dendrogram, numbers: Mapping[str, int], measure: str, k: int | None, rooted: bool
+        self, tree: Dendrogram, numbers: Mapping[str, int], measure: Measure, k: int | None, rooted: bool
     ) -> None:
         self.tree, self.measure, self.k, self.rooted = tree, measure, k, rooted
         self.leaf_ids = np.array([numbers[label] for label in tree.labels])
@@ -28,27 +27,28 @@ class Patchy:
         is_shared = other.has[self.leaf_ids]
         if is_shared.sum() < fewest_leaves(self.measure, self.k, self.rooted):
             return np.nan
-        if self.measure == "robinson_foulds":
-            return len(self._clusters(other) ^ other._clusters(self))
+        if self.measure.on_shared:
+            return self.measure.on_shared(self, other)
         labels = [self.tree.labels[leaf] for leaf in np.flatnonzero(is_shared).tolist()]
         mine, theirs = self.tree.prune(labels), other.tree.prune(labels).renumber(labels)
         if self.k is not None and not (_allows(mine, self.k) and _allows(theirs, self.k)):
             return np.nan
-        first, second = (summary(tree, self.measure, self.k, self.rooted) for tree in (mine, theirs))
+        first, second = (self.measure.summary(tree, self.k, self.rooted) for tree in (mine, theirs))
         return first.against(second)
 
-    def _clusters(self, other: "Patchy") -> set[bytes]:
-        leaf_ids = np.where(other.has[self.leaf_ids], self.leaf_ids, -1)
-        return cluster_set(self.tree, leaf_ids, len(self.has), rooted=self.rooted)
+    def ids_shared_with(self, other: "Patchy") -> Ints:
+        """Each leaf's number, or -1 if the other lacks it."""
+        return np.where(other.has[self.leaf_ids], self.leaf_ids, -1)
 
 
 def _allows(tree: Dendrogram, k: int) -> bool:
     return k == 1 or k - 1 in np.cumsum(tree.child_counts[tree.merge_order[::-1] - tree.n_leaves] - 1)
 
 
-def fewest_leaves(measure: str, k: int | None, rooted: bool) -> int:
+def fewest_leaves(measure: Measure, k: int | None, rooted: bool) -> int:
     """With fewer leaves than this, the measure is undefined or the same for all trees."""
-    return max(3 if rooted or measure == "patristic" else 4, (k or 0) + 1)
+    is_unrooted_shape = measure.reads == "shape" and (not rooted or measure.root == "ignored")
+    return max(4 if is_unrooted_shape else 3, (k or 0) + 1)
 
 
 def label_numbers(trees: Mapping[str, Dendrogram]) -> dict[str, int]:

@@ -9,7 +9,9 @@ from ..errors import InputError, check_integer
 from ..jobs import run_tasks, seeded_batches
 from ..matching import aligned_trees
 from ..tree import TreeLike
-from .profiles import MEASURE_TITLES, Summary, checked_measure, summary, undefined_for, why_undefined
+from .choosing import checked_measure, summaries_of, undefined_for, why_undefined
+from .measures import MEASURE_TITLES, RECORDS
+from .record import Summary
 
 _SHUFFLES_PER_TASK = 25
 # A shuffle that ties with the observed value must count, whatever the rounding.
@@ -34,8 +36,7 @@ class PermutationTest:
     @property
     def p_value(self) -> float:
         """The share of labellings, the observed one included, that make the trees at least as alike."""
-        sign = -1 if self.measure == "robinson_foulds" else 1
-        as_alike = np.count_nonzero(sign * (self.null - self.observed) >= -_ROUNDING)
+        as_alike = np.count_nonzero(RECORDS[self.measure].sign * (self.null - self.observed) >= -_ROUNDING)
         return (1 + int(as_alike)) / (1 + len(self.null))
 
     def __repr__(self) -> str:
@@ -86,7 +87,7 @@ def permutation_test(
     trees = aligned_trees({"left": left, "right": right})
     labels = sorted(trees["left"].labels)
     measure = checked_measure(trees, measure, k, rooted)
-    sides = {name: summary(tree.renumber(labels), measure, k, rooted, name) for name, tree in trees.items()}
+    sides = summaries_of({name: tree.renumber(labels) for name, tree in trees.items()}, measure, k, rooted)
     if undefined := undefined_for(sides):
         raise InputError(f"{why_undefined(measure, undefined)} There is nothing to test.")
     tasks = [(sides["left"], sides["right"], len(labels), *batch) for batch in batches]

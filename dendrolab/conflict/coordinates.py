@@ -56,12 +56,14 @@ def has_lengths(tree: Dendrogram) -> bool:
 
 def _branch_lengths(tree: Dendrogram, name: str) -> Floats:
     if not has_lengths(tree):
-        warn(f"There are no branch lengths in {name}, so each branch counts as 1.")
+        warn(f"There are no branch lengths in {name}, so each branch counts as 1.", code="no_lengths")
         return np.append(np.ones(tree.root), 0)
     if tree.lengths is not None and (n_missing := int(np.isnan(tree.lengths[:-1]).sum())):
-        warn(f"In {name}, 0 stands for the missing length of {counted(n_missing, 'branch', 'branches')}.")
+        branches = counted(n_missing, "branch", "branches")
+        warn(f"In {name}, 0 stands for the missing length of {branches}.", code="missing_lengths")
     if has_lost_weak_branches(tree):
-        warn(f"Collapsing the weak branches of {name} lengthened its paths. Test it uncollapsed.")
+        fault = f"Collapsing the weak branches of {name} lengthened its paths."
+        warn(fault, code="collapsed_paths", remedy="Test it uncollapsed.")
     return tree.heights[tree.parents] - tree.heights
 
 

@@ -42,7 +42,8 @@ def paired(left: TreeLike | Tanglegram, right: TreeLike | None, links: Links, su
     if unlinked:
         warn(
             f"{subject.capitalize()} covers the {len(lefts):,} linked leaves, and leaves out "
-            f"{counted(len(unlinked), 'leaf', 'leaves')} without a partner: {listed(unlinked)}."
+            f"{counted(len(unlinked), 'leaf', 'leaves')} without a partner: {listed(unlinked)}.",
+            code="unlinked_leaves",
         )
     trees = Paired(_pruned(pair.left, lefts), _pruned(pair.right, rights), lefts, rights)
     if has_zero_branches(trees.left) or has_zero_branches(trees.right):

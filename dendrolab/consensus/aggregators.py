@@ -44,9 +44,11 @@ def warn_of_idle_weights(how: How, weights: Floats) -> None:
     """The maximum and the minimum heed only whether a weight is zero."""
     if how in (math.inf, -math.inf) and np.ptp(weights[weights > 0]):
         warn(
-            f"Weights above 0 do not change the {how_title(how)}: one input decides, however little it ",
-            [
-                "counts. Use a power such as ",
+            f"Weights above 0 do not change the {how_title(how)}: one input decides, however little "
+            "it counts.",
+            code="ignored_option",
+            remedy=[
+                "Use a power such as ",
                 Option("how", 4 if how == math.inf else -4),
                 ", or leave them out.",
             ],

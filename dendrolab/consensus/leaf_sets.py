@@ -43,8 +43,10 @@ def check_unequal_leaves(trees: Mapping[str, Dendrogram], leaves: str | None, me
     _check_connected(trees)
     if not is_meant:
         warn(
-            f"The leaf sets differ: {_first_difference(trees)} Each pair is judged by the trees that hold ",
-            ["it. If that is meant, pass ", pairwise, "."],
+            f"The leaf sets differ: {_first_difference(trees)} Each pair is judged by the trees that "
+            "hold it.",
+            code="leaves_differ",
+            remedy=["If that is meant, pass ", pairwise, "."],
         )
 
 
@@ -109,5 +111,7 @@ def _check_connected(trees: Mapping[str, Dendrogram]) -> None:
     if apart := [name for name, group in zip(trees, groups, strict=True) if group != groups[0]]:
         warn(
             f"No chain of shared leaves leads from {next(iter(trees))!r} to {listed(apart)}, so their leaves "
-            "join only at the height 1. Check the spelling of the labels."
+            "join only at the height 1.",
+            code="unconnected_trees",
+            remedy="Check the spelling of the labels.",
         )

@@ -6,10 +6,11 @@ import numpy as np
 
 from ..arrays import Floats, Ints, offsets_of
 from ..descriptors.ancestors import common_ancestors, range_maxima
-from ..descriptors.clusters import cluster_keys, merge_nodes
+from ..descriptors.clusters import merge_nodes
 from ..descriptors.matrices import scaled_levels
 from ..tree import Dendrogram, folds
 from ..tree.alarms import lacks_leaf_lengths
+from ..tree.clade_keys import clade_keys
 from ..tree.roots import branch_lengths, reroot_above
 from .weights import weighted_mean
 
@@ -84,7 +85,7 @@ def _most_held(
 
 def _tally(trees: Sequence[Dendrogram], nodes: list[Ints], weights: Floats) -> tuple[Ints, Floats]:
     """A number for the cluster of each node in turn, and each cluster's share of the weight."""
-    keys = np.concatenate([cluster_keys(tree, own) for tree, own in zip(trees, nodes, strict=True)])
+    keys = np.concatenate([clade_keys(tree, own) for tree, own in zip(trees, nodes, strict=True)])
     clusters = np.unique(keys, return_inverse=True)[1]
     votes = np.repeat(weights, [len(own) for own in nodes])
     lightest_first = np.argsort(votes, kind="stable")

@@ -7,13 +7,14 @@ from ..errors import InputError, Option, check_choice, check_integer, check_numb
 from ..matching import aligned_trees
 from ..tree import Dendrogram, Trees, as_trees
 from ..tree.alarms import warn_of_length_gaps
-from .aggregators import How, checked_how, how_title, warn_of_idle_weights
+from .aggregators import NAMED_POWERS, How, checked_how, how_title, warn_of_idle_weights
 from .leaf_sets import all_labels, check_outgroup, check_unequal_leaves, checked_leaf_rule, leaves_differ
 from .majority import majority, unrooted_majority
 from .match import Match
 from .pooling import mean_levels, pooled_levels
 from .recovery import DEFAULT_ROUNDS, RECOVERIES, RECOVERY_TITLES, recovered
 from .rooting import with_roots_settled
+from .tally import account_of, warn_of_match_on_a_sample
 from .weights import Weights, checked_weights
 
 METHOD_TITLES = {
@@ -98,6 +99,7 @@ def combine(
     -------
     Dendrogram
         With its leaves numbered as in the first tree, or as in the table that an ensemble samples.
+        `reports.finding` tells how many of its clusters the trees have.
 
     Examples
     --------
@@ -122,21 +124,36 @@ def combine(
     labels, counts = all_labels(named.values()), checked_weights(weights, named)
     named = with_roots_settled(named, method, outgroup, rooted)
     inputs = list(named.values())
-    if not rooted:
-        return unrooted_majority(inputs, counts, threshold or 0.5)
-    if method == "majority":
-        return majority(inputs, counts, descriptor, threshold or 0.5)
-    if descriptor in LEVEL_DESCRIPTORS:
-        warn_of_length_gaps(named, "the consensus", Option("method", "majority"))
-    warn_of_idle_weights(power, counts)
+    if method != "majority":
+        if descriptor in LEVEL_DESCRIPTORS:
+            warn_of_length_gaps(named, "the consensus", Option("method", "majority"))
+        warn_of_idle_weights(power, counts)
     is_match = (power, recovery) == (math.inf, "closure") and descriptor in LEVEL_DESCRIPTORS and counts.all()
-    if method == "match" or is_match:
-        return Match(named, descriptor, labels).consensus
-    if method == "aggregate" or is_partial:
-        levels = pooled_levels(inputs, labels, counts, descriptor, power, workers, progress)
+    if not rooted:
+        tree = unrooted_majority(inputs, counts, threshold or 0.5)
+    elif method == "majority":
+        tree = majority(inputs, counts, descriptor, threshold or 0.5)
+    elif method == "match" or is_match:
+        tree = Match(named, descriptor, labels).consensus
     else:
-        levels = mean_levels(inputs, counts, descriptor, progress)
-    return recovered(levels, recovery, rounds, seed, workers, progress)
+        if method == "aggregate" or is_partial:
+            levels = pooled_levels(inputs, labels, counts, descriptor, power, workers, progress)
+        else:
+            levels = mean_levels(inputs, counts, descriptor, progress)
+        tree = recovered(levels, recovery, rounds, seed, workers, progress)
+
+    voters = {name: named[name] for name, count in zip(named, counts, strict=True) if count}
+    recipe = account_of(tree, voters, bool(rooted)) | {
+        "method": method,
+        "how": next((name for name, own in NAMED_POWERS.items() if own == power), power),
+        "recovery": recovery,
+        "descriptor": descriptor,
+        "threshold": float(threshold or 0.5),
+        "weighted": bool(counts[counts > 0].min() < 1),
+    }
+    if method == "match":
+        warn_of_match_on_a_sample(recipe, inputs)
+    return tree.replace(recipe=recipe)
 
 
 def method_title(method: str = "match", *, how: How | None = None, recovery: str | None = None) -> str:
@@ -179,8 +196,9 @@ def _member(method: str, how: How | None, recovery: str | None) -> tuple[How, st
     ):
         if given is not None and (differs or method == "majority"):
             warn(
-                [Option(name, given), " has no effect on ", Option("method", method), ". "],
-                ["It belongs to ", Option("method", "aggregate"), "."],
+                [Option(name, given), " has no effect on ", Option("method", method), "."],
+                code="ignored_option",
+                remedy=["It belongs to ", Option("method", "aggregate"), "."],
             )
     return own
 
@@ -203,4 +221,5 @@ def _check_options(method: str, weights: Weights, threshold: float | None) -> No
 def _warn_of_idle_search(rounds: int, seed: int) -> None:
     for name, given, default in (("rounds", rounds, DEFAULT_ROUNDS), ("seed", seed, 0)):
         if given != default:
-            warn(Option(name, given), " has no effect here: only least squares searches. Leave it out.")
+            idle = [Option(name, given), " has no effect here: only least squares searches."]
+            warn(idle, code="ignored_option", remedy="Leave it out.")

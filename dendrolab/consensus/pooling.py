@@ -107,7 +107,8 @@ def _completed(pairs: Floats) -> Floats:
         if unheld.mean() > _MOST_UNHELD:
             warn(
                 f"No tree holds both leaves of {unheld.sum():,} of the {counted(len(pairs), 'pair')}. "
-                "Each got the grade of its strongest chain of other pairs, or 0 without one. More trees "
-                "would leave fewer to this rule."
+                "Each got the grade of its strongest chain of other pairs, or 0 without one.",
+                code="unheld_pairs",
+                remedy="More trees would leave fewer to this rule.",
             )
     return pairs

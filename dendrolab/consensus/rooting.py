@@ -1,6 +1,6 @@
 """Giving unrooted trees a common root."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -41,6 +41,12 @@ def reroot(tree: TreeLike, outgroup: object) -> Dendrogram:
     return rerooted.sort_children(keys)
 
 
+def common_outgroup(trees: Iterable[Dendrogram]) -> set[str]:
+    """The leaves on which the trees were rooted, if all were rooted on an outgroup."""
+    own = [{label for change in tree.history for label in change.facts.get("outgroup", ())} for tree in trees]
+    return set().union(*own) if all(own) else set()
+
+
 def with_roots_settled(
     trees: Mapping[str, Dendrogram], method: str, outgroup: object, rooted: bool
 ) -> dict[str, Dendrogram]:
@@ -57,7 +63,8 @@ def with_roots_settled(
         )
     if not rooted:
         if outgroup is not None:
-            warn(Option("outgroup"), " has no effect on an unrooted consensus. Reroot the result instead.")
+            idle = [Option("outgroup"), " has no effect on an unrooted consensus."]
+            warn(idle, code="ignored_option", remedy="Reroot the result instead.")
     elif outgroup is not None:
         return {name: tree.reroot(outgroup) for name, tree in trees.items()}
     elif method != "majority":

@@ -143,9 +143,9 @@ def _contained(
         if arbitrary and tree.rooted is not False and not share_a_root_leaf(everyone.values()):
             warn(
                 f"Some trees look unrooted ({listed(arbitrary, 3)}), so support counts splits, not rooted "
-                "clusters. Pass ",
-                either([Option("rooted", False), Option("rooted", True)]),
-                " to choose.",
+                "clusters.",
+                code="support_by_splits",
+                remedy=["Pass ", either([Option("rooted", False), Option("rooted", True)]), " to choose."],
             )
     return np.array([holds(other, tree, rooted=rooted) for other in trees.values()], dtype=np.float64)
 

@@ -1,5 +1,6 @@
 """Figures of how alike trees are."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,20 +8,27 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from scipy.spatial.distance import pdist, squareform
 
 from .. import comparison
 from ..clustering import cluster_distances
-from ..errors import InputError, check_choice
+from ..comparison.measures import RECORDS
+from ..comparison.samples import between_trees
+from ..errors import InputError, check_choice, withheld
+from ..projections import multidimensional_scaling
 from ..tree import Dendrogram, TreeLike, Trees
+from .coloring import ByLabel
 from .defaults import as_style
 from .figure import without_tex
 from .heatmaps import BLUES, heatmap
 from .lettering import SMALL
 from .palette import FAINT, INK, MUTED, PALETTE
-from .points import finish, open_axes, set_title
+from .points import color_points, draw_dots, finish, key_width, name_points, note, open_axes, set_title
 from .style import Style
 
 _MOST_UNGROUPED = 8
+_MOST_NAMED = 12
+_ROLES = {"most central": PALETTE[0], "outlier": PALETTE[1], "other": FAINT}
 _NORMAL_95 = 1.645  # standard deviations that one draw in twenty exceeds
 
 
@@ -67,12 +75,14 @@ def comparison_heatmap(
     else:
         measure = measure or "cophenetic"
         table = comparison.compare(trees, measure, k=k, progress=False)
-    name = measure and comparison.MEASURE_TITLES[check_choice(measure, comparison.MEASURES, "measure")]
-    is_distance = measure == "robinson_foulds"
+    record = RECORDS[check_choice(measure, RECORDS, "measure")] if measure else None
+    name, is_distance = (record.title, record.is_distance) if record else (None, False)
     is_grouped = len(table) > _MOST_UNGROUPED if grouped is None else grouped
     lowest, highest = table.min(axis=None), table.max(axis=None)
-    limits = (0, max(highest, 1)) if is_distance else (-1, 1) if lowest < 0 else (0, 1)
-    if not is_distance and len(table) > _MOST_UNGROUPED and 0 < lowest < 1:
+    limits = (0, highest if highest > 0 else 1) if is_distance else (-1, 1) if lowest < 0 else (0, 1)
+    if record and not record.is_count and len(table) <= _MOST_UNGROUPED:
+        limits = (limits[0], 1)
+    elif not is_distance and len(table) > _MOST_UNGROUPED and 0 < lowest < 1:
         limits = (np.floor(10 * lowest) / 10, 1)  # many like trees would all be one shade
     return heatmap(
         table,
@@ -91,6 +101,70 @@ def _grouping(table: pd.DataFrame, is_distance: bool) -> Dendrogram:
     apart = np.array(table if is_distance else 1 - table.fillna(0), dtype=np.float64).clip(0)
     np.fill_diagonal(apart, 0)
     return cluster_distances(pd.DataFrame(apart, table.index, table.columns), "average")
+
+
+@without_tex()
+def comparison_map(
+    table: pd.DataFrame,
+    *,
+    color: ByLabel | None = None,
+    title: str | None = None,
+    style: Style | None = None,
+    size: tuple[float, float] | None = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """Draw each tree of a sample as a dot, with like trees near each other, by multidimensional scaling.
+
+    The most central tree and the outliers are named. A note tells how faithful the two axes are.
+
+    Parameters
+    ----------
+    table : DataFrame
+        From `compare`. A likeness s counts as the distance ``sqrt(1 - s)``.
+    color : dict or Series, optional
+        A group or number for each tree, such as its run. By default the central trees and outliers stand out.
+    title, style, size, ax : optional
+        As for `dendrogram`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> trees = {method: dl.cluster(dl.datasets.iris16(), method) for method in ("single", "average", "ward")}
+    >>> figure = dl.plot.comparison_map(dl.compare(trees, "information"))
+    """
+    record, values = between_trees(table)
+    pairs = squareform(values.to_numpy(), checks=False)
+    if np.isnan(pairs).any():
+        raise InputError("A map needs a value for every two trees, but table has NaN. Leave those trees out.")
+    apart, names = pairs if record.is_distance else np.sqrt((1 - pairs).clip(0)), list(map(str, values.index))
+    with withheld():  # trees that are all the same rightly share one spot
+        places = multidimensional_scaling(apart).reindex(columns=["MDS1", "MDS2"], fill_value=0.0).to_numpy()
+    ranked = comparison.centrality(table).loc[values.index]
+    is_central, is_outlier = ranked["rank"].to_numpy() == 1, ranked["is_outlier"].to_numpy()
+    roles = np.select([is_central, is_outlier], ["most central", "outlier"], "other")
+    style = as_style(style)
+    if color is None:
+        coloring = color_points(names, pd.Series(roles, names), _ROLES)
+    else:
+        coloring = color_points(names, color, None)
+    figure, ax = open_axes(ax, size, (5.6 + key_width(coloring.key, style), 4.2), style)
+    last = np.argsort(is_central | is_outlier, kind="stable")  # so that no other dot hides these
+    draw_dots(ax, places[last], replace(coloring, codes=[coloring.codes[0][last]]), scale=1.5)
+    spots: dict[tuple[float, ...], list[int]] = {}
+    for row in np.flatnonzero(is_central | is_outlier | (len(names) <= _MOST_NAMED)).tolist():
+        spots.setdefault(tuple(places[row].round(9)), []).append(row)
+    texts = {row: names[row] + f" and {len(twins):,} more" * bool(twins) for row, *twins in spots.values()}
+    name_points(ax, places, texts if len(texts) <= _MOST_NAMED else {}, style)
+    ax.set_aspect("equal", "datalim")
+    finish(ax, ("MDS1", "MDS2"), title, coloring.key, style)
+    shown = pdist(places)
+    fidelity = np.corrcoef(shown, apart)[0, 1] if np.ptp(apart) and np.ptp(shown) else None
+    remarks = [f"The map's distances correlate {fidelity:.2f} with the true ones."] if fidelity else []
+    note(ax, record.title, remarks)
+    return figure
 
 
 @without_tex()

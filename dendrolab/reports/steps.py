@@ -1,12 +1,10 @@
 """From trees as read to findings: the steps that the commands and the report on a user's own trees share."""
 
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import nullcontext
 from itertools import combinations
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..errors import InputError, Option, counted, listed, warn
+from ..errors import InputError, Option, check_choice, counted, issue, listed, warn, withheld
 from ..labels import look_up, spelling
 from ..matching import keep_shared as pruned_to_shared
 from ..tree import Dendrogram, Trees, as_trees
@@ -14,7 +12,6 @@ from ..tree.alarms import (
     arbitrarily_rooted,
     count_length_gaps,
     path_measure,
-    quietly,
     warn_of_length_gaps,
 )
 
@@ -110,7 +107,8 @@ def _with_roots(
             "A tree has one root. Pass ", Option("outgroup"), " or ", Option("midpoint", True), ", not both."
         )
     if lacking := [tree.name for tree in trees if outgroup and outgroup.isdisjoint(tree.labels)]:
-        warn(f"No leaf of the outgroup is in {listed(lacking, 3)}, so the root stays as it was read there.")
+        fault = f"No leaf of the outgroup is in {listed(lacking, 3)}, so the root stays as it was read there."
+        warn(fault, code="outgroup_absent")
     result = []
     for tree in trees:
         try:
@@ -129,7 +127,8 @@ def _on_shared_leaves(trees: list[Dendrogram]) -> list[Dendrogram]:
     pruned: list[Any] = list(pruned_to_shared(trees))
     kept = pruned[0].leaf_ids
     if lost := dict.fromkeys(label for tree in trees for label in tree.labels if label not in kept):
-        warn(f"Kept the {counted(len(kept), 'shared leaf', 'shared leaves')}, and left out {listed(lost)}.")
+        shared = counted(len(kept), "shared leaf", "shared leaves")
+        warn(f"Kept the {shared}, and left out {listed(lost)}.", code="pruned_to_shared")
     return pruned
 
 
@@ -263,12 +262,12 @@ def compare_pairs(
     k: int | None = None,
     rooted: bool = True,
     leaves: str = "same",
-    tested: Sequence[str] = (),
+    tested: Sequence[str] | bool = (),
     permutations: int = 999,
     seed: int = 0,
     progress: bool = True,
 ) -> Comparison:
-    """Measure every two trees in several ways. A doubtful root is mentioned once.
+    """Measure every two trees in several ways. Each kind of doubt is mentioned once.
 
     Parameters
     ----------
@@ -276,10 +275,10 @@ def compare_pairs(
     measures : list of str, optional
         By default the `usual_measures`.
     k : int, optional
-        Adds the Fowlkes-Mallows index at this many clusters.
+        The number of clusters for the measures that cut. If there is none, it adds the Fowlkes-Mallows index.
     rooted, leaves, progress
         As for `compare`. Pairwise leaves add the column ``shared_leaves``.
-    tested : list of str
+    tested : list of str, or True for all
         The measures that get a p-value, in a column such as ``p_cophenetic``.
     permutations, seed
         As for `comparison.permutation_test`.
@@ -298,39 +297,43 @@ def compare_pairs(
     import pandas as pd
 
     from ..comparison import compare, permutation_test, shared_leaves
-    from ..comparison.profiles import BY_HEIGHT
+    from ..comparison.measures import MEASURES, RECORDS
 
     named = as_trees(trees, at_least=2)
-    cuts: dict[str, int | None] = dict.fromkeys(measures or usual_measures(named, rooted=rooted))
-    if k is not None:
-        cuts["fowlkes_mallows"] = k
-    # Robinson-Foulds has the most to say of roots and of branches without length, so it speaks for all.
-    speaker = "robinson_foulds" if "robinson_foulds" in cuts else list(cuts)[-1]
-    speaker = next(iter(cuts)) if speaker == "patristic" else speaker
-    if rooted and speaker not in BY_HEIGHT and (by_height := [name for name in cuts if name in BY_HEIGHT]):
-        warn_of_length_gaps(named, f"each of the measures {listed(by_height)}")
+    chosen = [
+        check_choice(name, MEASURES, "measure") for name in measures or usual_measures(named, rooted=rooted)
+    ]
+    if k is not None and not any(RECORDS[name].takes_k for name in chosen):
+        chosen.append("fowlkes_mallows")
+    cuts = {name: k if RECORDS[name].takes_k else None for name in chosen}
+    if rooted and (by_height := [name for name in cuts if RECORDS[name].reads == "heights"]):
+        warn_of_length_gaps(
+            named, f"{'each of the measures' if by_height[1:] else 'the measure'} {listed(by_height)}"
+        )
     squares = {}
-    for measure, cut in cuts.items():
-        with nullcontext() if measure == speaker else quietly():
+    with withheld("missing_lengths"), withheld("arbitrary_root", "zero_branches", "near_miss") as doubts:
+        for measure, cut in cuts.items():
             squares[measure] = compare(named, measure, k=cut, rooted=rooted, leaves=leaves, progress=progress)
+    for doubt in {doubt.code: doubt for doubt in doubts}.values():
+        issue(doubt)
     counts = {"shared_leaves": shared_leaves(named)} if leaves == "pairwise" else {}
     upper = np.triu_indices(len(named), 1)
     pairs = pd.DataFrame(
         {name: square.to_numpy()[upper] for name, square in (counts | squares).items()},
         index=pd.MultiIndex.from_tuples(list(combinations(named, 2)), names=("first", "second")),
     )
-    if "robinson_foulds" in pairs and pairs["robinson_foulds"].notna().all():
-        pairs["robinson_foulds"] = pairs["robinson_foulds"].astype(int)
+    pairs = pairs.astype({name: int for name in cuts if RECORDS[name].is_count and pairs[name].notna().all()})
+    pairs.attrs["recipe"] = {"by": "compare_pairs", "permutations": permutations}
 
     def p_value(pair: tuple[str, str], measure: str) -> float:
         left, right = (named[name] for name in pair)
         shared = left.leaf_ids.keys() & right.leaf_ids.keys()
         options: dict[str, Any] = {"permutations": permutations, "seed": seed, "progress": progress}
-        with quietly():
+        with withheld():
             sides = left.prune(shared), right.prune(shared)
             return permutation_test(*sides, measure, k=cuts[measure], rooted=rooted, **options).p_value
 
-    for measure in tested:
+    for measure in cuts if tested is True else tested or ():
         defined = pairs[measure].dropna().index
         pairs[f"p_{measure}"] = pd.Series([p_value(pair, measure) for pair in defined], defined, dtype=float)
     return Comparison(pairs, squares)
@@ -388,8 +391,7 @@ def find_conflict(
     subtree = forest = None
     if agreement and all(len(set(ends.tolist())) == len(ends) for ends in pair.link_ids):
         subtree = conflict.agreement_subtree(pair)
-        with quietly(), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "The agreement forest covers")  # as the subtree has said
+        with withheld("arbitrary_root", "zero_branches", "unlinked_leaves"):  # as the subtree has said
             forest = conflict.agreement_forest(pair, time_limit=time_limit, progress=progress)
     test = None if congruence is None else conflict.congruence(pair, method=congruence, **options)
     return Conflict(subtree, forest, test)

@@ -18,7 +18,7 @@ from support.pairwise import as_if_reread, awkward_trees, label_pairs, pairs_of,
 
 LITHOFACIES = dl.datasets.lithofacies()
 ignoring_undefined = pytest.mark.filterwarnings("ignore:.* is undefined for")
-correlations = st.sampled_from(correlation.CORRELATIONS)
+correlations = st.sampled_from(("cophenetic", "bakers_gamma", "kinship", "patristic"))
 
 
 def between(pair, measure="cophenetic", **options):

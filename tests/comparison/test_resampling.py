@@ -6,6 +6,7 @@ import pytest
 
 import dendrolab as dl
 from dendrolab.comparison import MEASURES, bootstrap_support, correlation, permutation_test
+from dendrolab.comparison.measures import RECORDS
 
 from support import chain, clades, random_tree, walk
 from support.pairwise import as_if_reread
@@ -14,7 +15,7 @@ PAIR = list(dl.datasets.lithofacies().values())
 
 
 def k_for(measure):
-    return 3 if measure == "fowlkes_mallows" else None
+    return 3 if RECORDS[measure].takes_k else None
 
 
 @pytest.mark.parametrize("measure", MEASURES)
@@ -27,7 +28,7 @@ def test_the_null_values_and_p_are_those_of_all_relabellings(measure, monkeypatc
     test = permutation_test(left, right, measure, k=k, permutations=2000)
     assert test.observed == pytest.approx(exact[0])
     assert set(test.null.round(9)) == set(exact.round(9))
-    as_alike = exact <= exact[0] if measure == "robinson_foulds" else exact >= exact[0] - 1e-9
+    as_alike = exact <= exact[0] + 1e-9 if RECORDS[measure].is_distance else exact >= exact[0] - 1e-9
     assert test.p_value == pytest.approx(as_alike.mean(), abs=0.04)
     monkeypatch.setattr(correlation, "_MOST_LEAVES_FOR_MATRIX", 0)
     without_matrix = permutation_test(left, right, measure, k=k, permutations=50)

@@ -1,20 +1,25 @@
 """`compare`: every measure between every two of several trees."""
 
-from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Mapping, Sequence
+from functools import wraps
+from itertools import pairwise, takewhile
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..descriptors.clusters import cluster_keys
 from ..errors import Advice, Option, Part, check_choice, counted, warn
 from ..jobs import run_tasks
 from ..matching import aligned_trees, warn_of_near_misses
 from ..tree import Dendrogram, Trees, as_trees
-from ..tree.alarms import has_zero_branches, warn_of_zero_branches
+from ..tree.alarms import arbitrarily_rooted, has_zero_branches, warn_of_zero_branches
+from ..tree.clade_keys import clade_keys
+from ..tree.coercion import is_one_tree
+from .choosing import checked_measure, summaries_of, undefined_for, why_undefined
+from .measures import RECORDS
 from .pairwise import Counts, Patchy, fewest_leaves, label_numbers, shared_leaves
-from .profiles import Summary, checked_measure, summary, undefined_for, why_undefined
+from .record import Summary
 
 Named = Mapping[str, Dendrogram]
 Jobs = tuple[int | None, bool]
@@ -24,6 +29,20 @@ _MOST_TASKS = 64
 _MOST_INSPECTED = 20
 
 
+def _gathering_trees(function: Callable[..., pd.DataFrame]) -> Callable[..., pd.DataFrame]:
+    """Let ``function(a, b, ...)`` mean ``function([a, b], ...)``, so that a measure may follow."""
+
+    @wraps(function)
+    def call(*arguments: Any, **options: Any) -> pd.DataFrame:
+        loose = list(takewhile(lambda argument: not isinstance(argument, str), arguments))
+        if len(loose) > 1 and is_one_tree(loose[0]):
+            arguments = (loose, *arguments[len(loose) :])
+        return function(*arguments, **options)
+
+    return call
+
+
+@_gathering_trees
 def compare(
     trees: Trees,
     measure: str = "cophenetic",
@@ -34,21 +53,25 @@ def compare(
     workers: int | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
-    """A square table of how alike the trees are, whatever their rotation. No large matrix is made.
+    """A square table of how alike the trees are, whatever their rotation.
 
     Parameters
     ----------
     trees : list or dict of trees
+        Or the trees one by one, as in ``compare(a, b)``.
     measure : str
         - ``cophenetic``: Pearson's correlation, over all pairs of leaves, of the heights at which they merge.
         - ``patristic``: Pearson's correlation of the lengths of the paths between them.
         - ``bakers_gamma``: Spearman's correlation of the cuts at which they part.
         - ``kinship``: Pearson's correlation of the number of edges between them.
         - ``robinson_foulds``: the number of clusters that only one of two trees has. 0 is the same.
+        - ``information``: the clustering information distance between their splits, from 0 (the same) to 1.
+          It alone holds a matrix of all pairs.
         - ``fowlkes_mallows``: with both cut into `k` clusters, the pairs together in both over the geometric
           mean of the pairs together in each.
+        - ``adjusted_rand``: the same pairs, scaled so that chance gives 0 and equal cuts 1.
     k : int, optional
-        The number of clusters, for ``fowlkes_mallows`` only.
+        The number of clusters, for the last two only.
     rooted : bool
         If False, roots do not count: ``robinson_foulds`` counts splits, and ``cophenetic`` is ``patristic``.
     leaves : {"same", "pairwise"}
@@ -77,8 +100,18 @@ def compare(
     measure = checked_measure(named, measure, k, rooted)
     table = (_patchy_table if is_pairwise else _whole_table)(named, measure, k, rooted, (workers, progress))
     table.attrs |= {"measure": measure} if rooted else {"measure": measure, "rooted": False}
-    if measure in ("robinson_foulds", "kinship"):
-        _warn_of_zero_branches(list(named.values())[:_MOST_INSPECTED], rooted)
+    root_counts = rooted and RECORDS[measure].root != "ignored"
+    table.attrs["recipe"] = {
+        "by": "compare",
+        "measure": measure,
+        "k": k and int(k),
+        "rooted": bool(rooted),
+    } | {
+        "trees": len(named),
+        "doubtful_roots": bool(root_counts and arbitrarily_rooted(named)),
+    }
+    if RECORDS[measure].reads == "shape":
+        _warn_of_zero_branches(list(named.values())[:_MOST_INSPECTED], root_counts)
     return table
 
 
@@ -92,27 +125,31 @@ def _for_other_leaves(trees: Sequence[Dendrogram]) -> Part:
 
 
 def _whole_table(trees: Named, measure: str, k: int | None, rooted: bool, jobs: Jobs) -> pd.DataFrame:
-    summaries = {name: summary(tree, measure, k, rooted, name) for name, tree in trees.items()}
+    record, summaries = RECORDS[measure], summaries_of(trees, measure, k, rooted)
     if undefined := undefined_for(summaries):
         warn(
-            f"{why_undefined(measure, undefined)} Those entries are NaN; 'robinson_foulds' is always defined."
+            f"{why_undefined(measure, undefined)} Those entries are NaN.",
+            code="undefined_measure",
+            remedy=[Option("measure", "robinson_foulds"), " is always defined."],
         )
     values = _all_pairs(list(summaries.values()), *jobs)
-    is_distance = measure == "robinson_foulds"
-    np.fill_diagonal(values, [np.nan if name in undefined else float(not is_distance) for name in trees])
-    return pd.DataFrame(values.astype(np.int64) if is_distance else values, list(trees), list(trees))
+    np.fill_diagonal(
+        values, [np.nan if name in undefined else float(not record.is_distance) for name in trees]
+    )
+    return pd.DataFrame(values.astype(np.int64) if record.is_count else values, list(trees), list(trees))
 
 
 def _patchy_table(trees: Named, measure: str, k: int | None, rooted: bool, jobs: Jobs) -> pd.DataFrame:
     warn_of_near_misses(trees)
-    numbers = label_numbers(trees)
-    patchy = [Patchy(tree, numbers, measure, k, rooted) for tree in trees.values()]
+    numbers, record = label_numbers(trees), RECORDS[measure]
+    patchy = [Patchy(tree, numbers, record, k, rooted) for tree in trees.values()]
     values = _all_pairs(patchy, *jobs)
     np.fill_diagonal(values, [np.round(tree.against(tree), 9) for tree in patchy])
     if missing := int(np.isnan(values[np.triu_indices(len(values), 1)]).sum()):
         warn(
             f"The result is NaN for {counted(missing, 'pair')} of trees, which share fewer than "
-            f"{fewest_leaves(measure, k, rooted)} leaves, or only leaves on which {measure!r} is undefined."
+            f"{fewest_leaves(record, k, rooted)} leaves, or only leaves on which {measure!r} is undefined.",
+            code="undefined_pairs",
         )
     table = pd.DataFrame(values, list(trees), list(trees))
     table.attrs["shared_leaves"] = Counts(shared_leaves(trees).to_dict())
@@ -132,7 +169,7 @@ def _all_pairs(summaries: Sequence[Summary], workers: int | None, progress: bool
 
 
 def _rows(summaries: Sequence[Summary], rows: range) -> list[Floats]:
-    return [np.array([summaries[row].against(other) for other in summaries[:row]]) for row in rows]
+    return [np.array(summaries[row].against_each(summaries[:row])) for row in rows]
 
 
 def _warn_of_zero_branches(trees: Sequence[Dendrogram], rooted: bool) -> None:
@@ -142,7 +179,7 @@ def _warn_of_zero_branches(trees: Sequence[Dendrogram], rooted: bool) -> None:
     for first, second in pairwise(trees):
         if labels := [label for label in first.labels if label in second.leaf_ids]:
             pair = first.prune(labels), second.prune(labels).renumber(labels)
-            keys = [cluster_keys(tree, np.arange(tree.n_nodes), rooted=rooted) for tree in pair]
+            keys = [clade_keys(tree, rooted=rooted) for tree in pair]
             conflicts += [
                 (tree, ~np.isin(own, other)) for tree, own, other in zip(pair, keys, keys[::-1], strict=True)
             ]
