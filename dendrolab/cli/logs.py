@@ -9,7 +9,7 @@ from .inputs import PER_FILE, TABLE_OPTIONS, reading_options
 SUMMARY = "draw a well log, and divide it into zones"
 DESCRIPTION = """Draw the curves and classes of a LAS file, or of a table that starts with the depth.
 With -k, neighbouring rows are merged into zones by Ward's method."""
-EXAMPLES = "dendrolab logs well.las -k 6 --standardize -o well.pdf -o zones.csv"
+EXAMPLES = "dendrolab logs well.las -k 6 --standardize --columns GR,RHOB -o well.pdf -o zones.csv"
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:

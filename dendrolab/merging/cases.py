@@ -9,7 +9,7 @@ import pandas as pd
 from ..arrays import Floats
 from ..errors import InputError, listed, warn
 from ..labels import look_up, suggestions
-from ..table_checks import numeric_table
+from ..table_checks import confusion_table
 from ..tree import Dendrogram
 
 
@@ -18,52 +18,40 @@ class Cases(NamedTuple):
 
     counts: Floats
     classes: pd.Index
+    labels: list[str]
     unseen: list[str]
-
-    @property
-    def labels(self) -> list[str]:
-        """The classes as text."""
-        return list(map(str, self.classes))
 
 
 def as_cases(confusion: Any) -> Cases:
     """One matrix or a dict of them. A matrix that lacks a class has no cases of it."""
+    given = {"confusion": confusion}
     if isinstance(confusion, Mapping) and confusion:
         given = {f"confusion[{key!r}]": matrix for key, matrix in confusion.items()}
-    else:
-        given = {"confusion": confusion}
-    tables = [numeric_table(matrix, argument) for argument, matrix in given.items()]
-    if len({table.values.shape for table in tables}) > 1 and not all(
-        hasattr(m, "columns") for m in given.values()
-    ):
-        raise InputError(
-            "The matrices differ in size, and not all name their classes. Pass DataFrames, or give "
-            "scikit-learn's confusion_matrix the same labels= each time."
-        )
-    labels = pd.Index(list(dict.fromkeys(label for table in tables for label in table.rows + table.columns)))
-    counts = np.zeros((len(tables), len(labels), len(labels)))
-    for argument, table, own in zip(given, tables, counts, strict=True):
+    tables = [confusion_table(matrix, argument, square=True) for argument, matrix in given.items()]
+    labels = pd.Index(list(dict.fromkeys(label for table in tables for label in table.rows)))
+    counts, values = np.zeros((len(tables), len(labels), len(labels))), {}
+    for (argument, matrix), table, own in zip(given.items(), tables, counts, strict=True):
         if not table.values.any():
             raise InputError(f"{argument} has no cases. Leave it out.")
-        own[np.ix_(labels.get_indexer(table.rows), labels.get_indexer(table.columns))] = table.values
-    is_true, is_predicted = counts.any(axis=(0, 2)), counts.any(axis=(0, 1))
-    seen = is_true | is_predicted
+        if not hasattr(matrix, "columns") and not len(matrix) == len(matrix[0]) == len(labels):
+            raise InputError(f"{argument} lacks a class, and does not say which. Name them in a DataFrame.")
+        own[np.ix_(*[labels.get_indexer(pd.Index(table.rows))] * 2)] = table.values
+        # The user's own values, so that y.map(groups) finds the class 3, which is not "3".
+        axes = matrix.axes[::-1] if isinstance(matrix, pd.DataFrame) else [range(len(labels))]
+        values |= {f"{it:.15g}" if isinstance(it, float) else str(it): it for axis in axes for it in axis}
+    is_true, seen = counts.any(axis=(0, 2)), counts.any(axis=(0, 2)) | counts.any(axis=(0, 1))
     if unseen := list(labels[~seen]):
-        warn(
-            f"No case is, or is taken for, {listed(unseen)}. Such a class gets no group.",
-            code="unseen_classes",
-        )
+        warn(f"No case is, or is taken for, {listed(unseen)}, so it gets no group.", code="unseen_class")
     if predicted := list(labels[seen & ~is_true]):
         warn(f"Some cases are taken for {listed(predicted)}, but none truly is.", code="only_predicted")
-    # The user's own values, so that y.map(groups) finds the class 3 as well as "3".
-    as_given = {
-        str(name): name
-        for side in ("columns", "index")
-        for matrix in given.values()
-        for name in (getattr(matrix, side) if hasattr(matrix, "iloc") else range(len(matrix)))
-    }
-    classes = pd.Index([as_given.get(label, label) for label in labels[seen]], name="class")
-    return Cases(counts[:, seen][:, :, seen], classes, unseen)
+    totals = counts.sum(axis=2)[counts.any(axis=2)]
+    if (counts % 1).any() and np.allclose(totals, totals[0], rtol=0.02):
+        warn(
+            "The rows hold shares, not counts, so the scores take all classes for equally common.",
+            code="shares",
+        )
+    classes = pd.Index([values.get(label, label) for label in labels[seen]], name="class")
+    return Cases(counts[:, seen][:, :, seen], classes, list(labels[seen]), unseen)
 
 
 def fitted(tree: Dendrogram, cases: Cases, name: str) -> Dendrogram:
@@ -78,10 +66,7 @@ def fitted(tree: Dendrogram, cases: Cases, name: str) -> Dendrogram:
             + " Give each class a leaf of its name, or drop its row and column."
         )
     if others:
-        warn(
-            f"The confusion matrix lacks {listed(others)}, which {name} has. Such a class gets no group.",
-            code="classes_not_in_matrix",
-        )
+        warn(f"The confusion matrix lacks {listed(others)}, so it gets no group.", code="class_not_in_matrix")
     return tree.prune(labels).without_single_children().renumber(labels)
 
 
