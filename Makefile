@@ -6,6 +6,9 @@ PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist lo
 # Its own cache, since each version of numba would throw out the other's.
 LOWEST := NUMBA_CACHE_DIR=$(CURDIR)/.venv/lowest/numba .venv/lowest/bin/python
 CONDA := micromamba run --prefix $(CURDIR)/.venv/conda
+# numba's last wheels for Intel Macs are those of 0.62, which need an older NumPy.
+INTEL_MAC := sys_platform == 'darwin' and platform_machine == 'x86_64'
+NO_INTEL_MAC := sys_platform != 'darwin' or platform_machine != 'x86_64'
 
 .PHONY: reports quick test lint docs lowest conda lab pictures pins
 
@@ -31,6 +34,7 @@ docs: .venv/.installed-test
 	$(BIN)/python -m sphinx --quiet --fail-on-warning --fresh-env --conf-dir docs . site
 
 # The quick tests and one notebook, with the oldest libraries that pyproject.toml allows.
+# Those of the kernel and the widgets are Google Colab's.
 lowest: .venv/lowest/.installed
 	$(LOWEST) -m pytest --numprocesses auto --maxprocesses 4 -m "not slow"
 	$(LOWEST) -m dendrolab run 2 --format pdf --out .venv/lowest/reports
@@ -43,7 +47,7 @@ conda:
 	$(CONDA) dendrolab run 2 --format pdf,docx,latex --out .venv/conda/reports
 
 lab: .venv/.installed
-	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab notebooks
+	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab notebooks/00_start_here.ipynb
 
 # The pictures that the README and the manual show. The screenshots need Chromium.
 pictures: .venv/.installed-test
@@ -54,7 +58,9 @@ pictures: .venv/.installed-test
 pins:
 	$(PYTHON) -m venv --clear .venv
 	$(BIN)/python -m pip install --editable ".[test]"
-	$(BIN)/python -m pip list --format freeze --exclude-editable --exclude pip > $(PINS)
+	$(BIN)/python -m pip list --format freeze --exclude-editable --exclude pip \
+		| sed -E "s/^(llvmlite|numba|numpy)==.*/&; $(NO_INTEL_MAC)/" > $(PINS)
+	printf "%s; $(INTEL_MAC)\n" llvmlite==0.45.1 numba==0.62.1 numpy==2.3.5 >> $(PINS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "dendrolab needs Python 3.11 or later: try make PYTHON=python3.11")'

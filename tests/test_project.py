@@ -4,6 +4,7 @@ import ast
 import subprocess
 import sys
 import tomllib
+from collections import defaultdict
 from importlib.metadata import packages_distributions
 from importlib.util import resolve_name
 from pathlib import Path
@@ -11,12 +12,13 @@ from pathlib import Path
 import pytest
 import yaml
 from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 LAYERS = [
-    "errors arrays jit jobs limits labels table_checks bundled __version__",
+    "errors arrays jit jobs limits labels table_checks bundled plumbing __version__",
     "tree matching datasets clustering",
     "descriptors fuzzy consensus comparison tanglegram untangling ordering projections embedding"
     " ensembles conflict merging",
@@ -25,6 +27,8 @@ LAYERS = [
     "widgets",
     "benchmark reports cli __init__ __main__",
 ]
+LINUX = {"sys_platform": "linux", "platform_machine": "x86_64"}
+INTEL_MAC = LINUX | {"sys_platform": "darwin"}
 CONVENIENCES = {"from_newick", "to_newick", "to_html", "save", "load", "_repr_mimebundle_", "_from_library"}
 
 
@@ -58,8 +62,13 @@ def test_importing_loads_no_heavy_library():
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""
 
 
-def requirements(lines):
-    return {canonicalize_name(each.name): each.specifier for each in map(Requirement, lines)}
+def requirements(lines, machine=LINUX):
+    """The versions that these lines allow on one kind of machine."""
+    allowed = defaultdict(SpecifierSet)
+    for each in map(Requirement, lines):
+        if each.marker is None or each.marker.evaluate(machine):
+            allowed[canonicalize_name(each.name)] &= each.specifier
+    return dict(allowed)
 
 
 @pytest.mark.slow
@@ -78,9 +87,16 @@ def test_the_conda_environment_agrees_with_pyproject():
     assert conda and conda.items() <= requirements(PROJECT["dependencies"]).items()
 
 
-def test_every_dependency_is_pinned_within_its_range():
-    pins = dict(line.split("==") for line in (ROOT / ".ci/constraints.txt").read_text().splitlines())
-    pins = {canonicalize_name(name): version for name, version in pins.items()}
+@pytest.mark.parametrize("machine", [LINUX, INTEL_MAC], ids=["Linux", "Intel Mac"])
+def test_every_dependency_is_pinned_once_within_its_range(machine):
+    pins = requirements((ROOT / ".ci/constraints.txt").read_text().splitlines(), machine)
     extras = [line for extra in PROJECT["optional-dependencies"].values() for line in extra]
-    for name, allowed in requirements(PROJECT["dependencies"] + extras).items():
-        assert name in ("dendrolab", "pip") or pins[name] in allowed
+    for name, allowed in requirements(PROJECT["dependencies"] + extras, machine).items():
+        if name not in ("dendrolab", "pip"):
+            (pin,) = pins[name]
+            assert pin.version in allowed
+
+
+def test_the_oldest_versions_allowed_are_those_of_colabs_kernel():
+    colab = "ipython>=7.34 ipykernel>=6.17.1 ipywidgets>=7.7.1 jupyter_client>=7.4.9 traitlets>=5.7.1"
+    assert requirements(colab.split()).items() <= requirements(PROJECT["dependencies"]).items()
