@@ -3,8 +3,8 @@
 Names load on first use, so importing the package is instant. ``__init__.pyi`` lists them.
 """
 
-import lazy_loader
+from .plumbing import attach
 
 __version__ = "0.2.0"
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__getattr__, __dir__, __all__ = attach(__name__, __file__)

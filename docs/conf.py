@@ -8,6 +8,7 @@ from types import ModuleType
 from sphinx.application import Sphinx
 
 import dendrolab as dl
+from dendrolab.plumbing import PLUMBING
 
 project = html_title = "dendrolab"
 release = dl.__version__
@@ -42,13 +43,17 @@ def _entry(module: str, name: str, value: object) -> str:
 def _page(module: ModuleType) -> str:
     """A module's public names, without those that the top level has too."""
     members = {name: getattr(module, name) for name in sorted(module.__all__, key=str.lower)}
-    entries = [
-        _entry(module.__name__, name, value)
+    title, plumbing = module.__name__, PLUMBING.get(module.__name__, ())
+    entries = {
+        name: _entry(title, name, value)
         for name, value in members.items()
         if not isinstance(value, ModuleType) and (module is dl or getattr(dl, name, None) is not value)
-    ]
-    title = module.__name__
-    return "\n".join([title, "=" * len(title), "", f".. automodule:: {title}", "", *entries])
+    }
+    lines = [title, "=" * len(title), "", f".. automodule:: {title}", ""]
+    lines += [entry for name, entry in entries.items() if name not in plumbing]
+    if rare := [entry for name, entry in entries.items() if name in plumbing]:
+        lines += ["Plumbing", "--------", "", *rare]
+    return "\n".join(lines)
 
 
 def setup(app: Sphinx) -> None:

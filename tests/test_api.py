@@ -9,6 +9,7 @@ from types import ModuleType
 from numpydoc.docscrape import NumpyDocString
 
 import dendrolab as dl
+from dendrolab.plumbing import PLUMBING
 
 SIGNATURES = Path(__file__).with_name("signatures.txt")
 
@@ -131,6 +132,14 @@ def test_the_manual_mentions_every_function_and_class():
         name for name, value in public_objects() if callable(value) and not re.search(r"[A-Z]\w*\.", name)
     ]
     assert [name for name in names if name.split(".")[-1] not in words] == []
+
+
+def test_tab_leaves_out_the_plumbing_which_is_still_promised():
+    tree = dl.Dendrogram.from_newick("(a,b);")
+    owners = {each.__name__: each for each in (dl, dl.plot, dl.reports)}
+    for name, owner in (owners | {"Dendrogram": tree, "Tanglegram": dl.Tanglegram(tree, tree)}).items():
+        assert all(hasattr(owner, each) for each in PLUMBING[name]) and PLUMBING[name].isdisjoint(dir(owner))
+    assert {"cluster", "untangle", "plot"} <= set(dir(dl)) and len(dir(dl)) <= 48 and "cut" in dir(tree)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from typing import NoReturn
 
 from .. import __version__
 from ..errors import InputError, InputWarning
-from . import combine, compare, inspect, notebooks, untangle
+from . import combine, compare, inspect, logs, mark, notebooks, untangle
 from .inputs import add_preparing_flags, add_reading_flags
 from .outputs import printable
 from .wording import worded
@@ -108,11 +108,13 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"dendrolab {__version__}")
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND")
     notebooks.add_commands(subparsers)
+    mark.add_command(subparsers)
     for name, command in {
         "inspect": inspect,
         "untangle": untangle,
         "combine": combine,
         "compare": compare,
+        "logs": logs,
     }.items():
         own = subparsers.add_parser(
             name,
@@ -124,7 +126,7 @@ def _parser() -> argparse.ArgumentParser:
             allow_abbrev=False,
         )
         command.add_flags(own)
-        if command is not inspect:
+        if command not in (inspect, logs):
             add_preparing_flags(own)
         add_reading_flags(own)
         own.set_defaults(run=command.run)

@@ -3,6 +3,6 @@
 Names load on first use, so `geometry` is available without matplotlib. ``__init__.pyi`` lists them.
 """
 
-import lazy_loader
+from ..plumbing import attach
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__getattr__, __dir__, __all__ = attach(__name__, __file__)

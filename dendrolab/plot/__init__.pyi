@@ -1,6 +1,7 @@
 from .choices import bracket as bracket
 from .choices import choose_k as choose_k
 from .comparisons import comparison_heatmap as comparison_heatmap
+from .comparisons import comparison_map as comparison_map
 from .comparisons import fowlkes_mallows_curve as fowlkes_mallows_curve
 from .defaults import set_defaults as set_defaults
 from .dendrograms import dendrogram as dendrogram
@@ -10,6 +11,7 @@ from .figure import pages as pages
 from .figure import panels as panels
 from .figure import save as save
 from .heatmaps import heatmap as heatmap
+from .merges import merge_scores as merge_scores
 from .metadata import colors_of as colors_of
 from .ordered import ordered_dendrogram as ordered_dendrogram
 from .palette import PALETTE as PALETTE
@@ -23,3 +25,4 @@ from .relations import sagittal as sagittal
 from .style import Style as Style
 from .tanglegrams import tanglegram as tanglegram
 from .tanglegrams import tanglegram_row as tanglegram_row
+from .well_logs import logs as logs

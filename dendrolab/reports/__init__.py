@@ -1,5 +1,5 @@
 """Writing a notebook as a chapter, and turning notebooks into finished reports."""
 
-import lazy_loader
+from ..plumbing import attach
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__getattr__, __dir__, __all__ = attach(__name__, __file__)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Ints, frozen
 from ..errors import InputError, check_choice, check_integer, counted
+from ..plumbing import for_tab
 from ..tree import Dendrogram, TreeLike, as_tree, as_trees, is_one_tree
 from ..tree.building import Rebuilt
 from .links import Links, resolve_links
@@ -325,6 +326,9 @@ class Tanglegram:
         if self.method:
             parts["method"] = f"method {self.method}"
         return f"{self.left.n_leaves:,} x {self.right.n_leaves:,} leaves, " + ", ".join(parts.values())
+
+    def __dir__(self) -> list[str]:
+        return for_tab("Tanglegram", super().__dir__())
 
     def __repr__(self) -> str:
         return f"<Tanglegram: {self.summary()}>"

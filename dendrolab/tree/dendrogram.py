@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats, inverse, offsets_of
 from ..errors import InputError, Option, check_integer, check_number, counted, listed
 from ..labels import as_labels
+from ..plumbing import for_tab
 from . import alarms, building, collapsing, folds, lining_up, naming, roots
 from .columns import Data, as_column
 from .heights import heights_from
@@ -599,6 +600,9 @@ class Dendrogram(Structure):
             raise InputError(f"labels must list all {self.n_leaves:,} leaves, but lists {len(names):,}.")
         parents = np.append(inverse(old), -1)[self.parents[old]]
         return cast(Self, building.rebuild(self, old, parents, self.starts[old], labels=names).tree)
+
+    def __dir__(self) -> list[str]:
+        return for_tab("Dendrogram", super().__dir__())
 
     def __repr__(self) -> str:
         title = f" {self.name!r}" if self.name else ""

@@ -39,12 +39,16 @@ def lined_up(tree: Structure, values: "pd.Series", like: Any) -> "pd.Series":
 def _index_of(like: Any) -> "pd.Index":
     import pandas as pd
 
+    from ..table_checks import as_frame
+
     if isinstance(like, pd.DataFrame | pd.Series):
         return like.index
     if isinstance(like, pd.Index):
         return like
     if isinstance(like, list | tuple | range) or getattr(like, "ndim", None) == 1:
         return pd.Index(like)
+    if hasattr(like, "columns"):
+        return as_frame(like, "like").index
     if hasattr(like, "shape"):
         return pd.RangeIndex(like.shape[0])
     raise InputError(f"like must be a table, a Series or an index, not a {type(like).__name__}.")

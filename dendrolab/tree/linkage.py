@@ -6,6 +6,8 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from ..errors import InputError, listed
 
+_ROUNDING = 1e-6  # of the greatest height: how far below 0 single precision may put a correlation distance
+
 
 def checked_linkage(matrix: ArrayLike, argument: str) -> Floats:
     """The matrix as floats with three or four columns, or an error that names the faulty row."""
@@ -31,6 +33,8 @@ def checked_linkage(matrix: ArrayLike, argument: str) -> Floats:
         f"is a node that does not exist yet: leaves are 0 to {n_leaves - 1} and row i makes node "
         f"{n_leaves} + i. If the numbers start at 1, subtract 1",
     )
+    is_rounding = (rows < 0) & (rows >= -_ROUNDING * rows[:, 2].max(initial=0))
+    rows = np.where(is_rounding, 0.0, rows)
     _refuse(rows < 0, rows, argument, "is negative")
     uses = np.bincount(pairs.astype(np.int64).ravel(), minlength=2 * len(rows))
     if (uses > 1).any():

@@ -156,3 +156,9 @@ def test_broken_linkage_matrices(matrix, labels, message):
 def test_bad_arguments(call, message):
     with pytest.raises(dl.InputError, match=message):
         call(dl.datasets.lithofacies()["geologist"])
+
+
+def test_a_height_that_rounding_put_below_zero_is_zero():
+    assert dl.Dendrogram.from_linkage([[0, 1, -1.2e-7], [2, 3, 3]]).heights.tolist() == [0, 0, 0, 0, 3]
+    with pytest.raises(dl.InputError, match="negative"):
+        dl.Dendrogram.from_linkage([[0, 1, -0.01], [2, 3, 3]])
