@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, frozen
+from ..arrays import Floats, Ints, frozen
+from ..consensus.rooting import common_outgroup
 from ..errors import InputError, check_integer
 from ..jobs import run_tasks, seeded_batches
 from ..matching import aligned_trees
@@ -22,6 +23,8 @@ _ROUNDING = 1e-10
 class PermutationTest:
     """A `measure`'s `observed` value, and its values under shuffled labels (`null`).
 
+    The leaves in `fixed`, an outgroup on which both trees were rooted, were not shuffled.
+
     Examples
     --------
     >>> test = dl.comparison.permutation_test(*dl.datasets.lithofacies().values(), permutations=9)
@@ -32,6 +35,7 @@ class PermutationTest:
     measure: str
     observed: float
     null: Floats
+    fixed: tuple[str, ...] = ()
 
     @property
     def p_value(self) -> float:
@@ -61,7 +65,8 @@ def permutation_test(
     """Test any measure of `compare` against shuffles of one tree's labels, which keep both shapes.
 
     The test is one-sided: a small `p_value` says that the trees are more alike than unrelated ones. It is
-    never below ``1 / (permutations + 1)``.
+    never below ``1 / (permutations + 1)``. If both trees were rerooted on an outgroup, it stays in place,
+    since they would agree on it however unrelated they were.
 
     Parameters
     ----------
@@ -90,13 +95,19 @@ def permutation_test(
     sides = summaries_of({name: tree.renumber(labels) for name, tree in trees.items()}, measure, k, rooted)
     if undefined := undefined_for(sides):
         raise InputError(f"{why_undefined(measure, undefined)} There is nothing to test.")
-    tasks = [(sides["left"], sides["right"], len(labels), *batch) for batch in batches]
+    outgroup = common_outgroup(trees.values())
+    free = np.flatnonzero([label not in outgroup for label in labels])
+    tasks = [(sides["left"], sides["right"], len(labels), free, *batch) for batch in batches]
     null = np.concatenate(run_tasks(_shuffled, tasks, "Permuting", workers, progress))
-    return PermutationTest(measure, sides["left"].against(sides["right"]), frozen(null, np.float64))
+    fixed = tuple(label for label in labels if label in outgroup)
+    return PermutationTest(measure, sides["left"].against(sides["right"]), frozen(null, np.float64), fixed)
 
 
 def _shuffled(
-    first: Summary, second: Summary, n: int, count: int, seed: np.random.SeedSequence
+    first: Summary, second: Summary, n: int, free: Ints, count: int, seed: np.random.SeedSequence
 ) -> list[float]:
-    rng = np.random.default_rng(seed)
-    return [first.against(second, rng.permutation(n)) for _ in range(count)]
+    rng, partners, values = np.random.default_rng(seed), np.arange(n), []
+    for _ in range(count):
+        partners[free] = rng.permutation(free)
+        values.append(first.against(second, partners))
+    return values

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats
 from ..descriptors.matrices import Description
 from ..errors import InputError, Option, counted, either, warn
 from ..tree import Dendrogram, folds
@@ -17,12 +17,16 @@ CORRECTION_TITLES = {
 _NEGLIGIBLE = 1e-10  # of the largest eigenvalue
 
 
-def inner_products(tree: Dendrogram, order: Ints, correction: str, name: str) -> Floats:
-    """The centred products of the leaves' principal coordinates, with the leaves in this order."""
+def path_lengths(tree: Dendrogram, name: str) -> Floats:
+    """The patristic distances, by leaf id."""
     depths = folds.path_sums(tree.parents, _branch_lengths(tree, name))
-    distances = Description(tree, -2 * depths, depths[: tree.n_leaves]).matrix()[np.ix_(order, order)]
+    return Description(tree, -2 * depths, depths[: tree.n_leaves]).matrix()
+
+
+def inner_products(distances: Floats, correction: str, name: str) -> Floats:
+    """The centred products of the principal coordinates of leaves at these distances."""
     if not distances.any():
-        raise InputError(f"All leaves of {name} are at distance 0, so there is nothing to test.")
+        raise InputError(f"All linked leaves of {name} are at distance 0, so there is nothing to test.")
     products = _centred(distances if correction == "sqrt" else distances**2)
     eigenvalues = np.linalg.eigvalsh(products)
     if eigenvalues[0] >= -_NEGLIGIBLE * eigenvalues[-1]:

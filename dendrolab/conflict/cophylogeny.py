@@ -1,5 +1,6 @@
 """`congruence`: whether related hosts have related parasites, by ParaFit or PACo."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,14 +12,15 @@ from ..errors import InputError, Option, check_choice, check_integer, counted, w
 from ..jobs import run_tasks, seeded_batches
 from ..tanglegram import Links, Tanglegram, as_tanglegram
 from ..tree import Dendrogram, TreeLike
-from .coordinates import CORRECTION_TITLES, has_lengths, inner_products, principal_coordinates
+from .coordinates import CORRECTION_TITLES, has_lengths, inner_products, path_lengths, principal_coordinates
+from .nulls import check_draws, p_given_others, shuffled
 
 if TYPE_CHECKING:
     import pandas as pd
 
 METHOD_TITLES = {"parafit": "ParaFit", "paco": "PACo"}
-_ADJUSTMENT_TITLES = {"fdr": "the Benjamini-Hochberg correction", "holm": "Holm's correction"}
-_LEVEL = 0.05
+ADJUSTMENT_TITLES = {"fdr": "the Benjamini-Hochberg correction", "holm": "Holm's correction"}
+LEVEL = 0.05
 _SHUFFLES_PER_TASK = 50
 # A shuffle that ties with the observed value must count, whatever the rounding.
 _ROUNDING = 1e-9
@@ -38,19 +40,24 @@ class Congruence:
         The share of arrangements, the observed one included, that are at least as congruent.
     links : pandas.DataFrame
         A row for each link: its ``left`` and ``right`` labels, its ``statistic`` (ParaFit's F1, or PACo's
-        squared residual), its ``p_value``, and ``p_adjusted`` for the number of links.
+        squared residual), its ``p_value`` against no congruence at all, and that ``p_adjusted`` for the
+        number of links. Where the other links are congruent, a random one often passes that test.
+        ``p_given_others`` takes them as they are: it is the share of the linked hosts that would suit the
+        link's parasite at least as well as its own host does.
     permutations : int
         The number of shuffles.
     distances : str
         In words, the distances that were used.
     shuffle, adjust : str
         The options as they were applied.
+    is_suited : bool
+        False if a warning said that the shuffles do not suit the links, so that p-values may mislead.
 
     Examples
     --------
     >>> test = dl.congruence(*dl.datasets.lithofacies().values(), permutations=99)
     >>> list(test.links)
-    ['left', 'right', 'statistic', 'p_value', 'p_adjusted']
+    ['left', 'right', 'statistic', 'p_value', 'p_adjusted', 'p_given_others']
     """
 
     method: str
@@ -61,14 +68,16 @@ class Congruence:
     distances: str
     shuffle: str
     adjust: str
+    is_suited: bool = True
 
     def summary(self) -> str:
-        """One line: the test, on what, and how many links stand out by themselves."""
-        n_firm = int((self.links["p_adjusted"] <= _LEVEL).sum())
+        """One line: the test, on what, and how many links reject that there is no congruence at all."""
+        n_firm = int((self.links["p_adjusted"] <= LEVEL).sum())
         return (
             f"{METHOD_TITLES[self.method]} {self.statistic:.4g} on {self.distances}, p = {self.p_value:.3g} "
             f"from {counted(self.permutations, 'shuffle')} of the {self.shuffle}; {n_firm:,} of "
-            f"{len(self.links):,} links at p ≤ {_LEVEL} after {_ADJUSTMENT_TITLES[self.adjust]}"
+            f"{len(self.links):,} links reject 'no congruence at all' at p ≤ {LEVEL} after "
+            f"{ADJUSTMENT_TITLES[self.adjust]}"
         )
 
     def __repr__(self) -> str:
@@ -92,7 +101,8 @@ def congruence(
     """Test whether two linked trees agree more than chance would make them, overall and link by link.
 
     Both methods turn each tree's patristic distances into principal coordinates, so roots play no part.
-    In a tree without lengths each branch counts as 1, with a warning.
+    In a tree without lengths each branch counts as 1, with a warning. Leaves without links count in the
+    statistics, as in R, but in no p-value.
 
     Parameters
     ----------
@@ -110,7 +120,8 @@ def congruence(
         How the distances are made Euclidean. Their square roots always are, unless a length is negative.
     shuffle : {"hosts", "links"}
         What chance means. With ``"hosts"``, the hosts swap places and keep their parasites, so the pattern
-        of the links stays. With ``"links"``, as in both papers, each parasite draws as many hosts as it has.
+        of the links stays. With ``"links"``, as in both papers, each parasite draws as many hosts as it has,
+        and no host is left bare. A warning tells if the links do not look drawn in that way.
     adjust : {"fdr", "holm"}
         The correction for many links: Benjamini and Hochberg's false discovery rate, or Holm's.
     workers : int, optional
@@ -133,34 +144,41 @@ def congruence(
     check_choice(method, METHOD_TITLES, "method")
     check_choice(correction, CORRECTION_TITLES, "correction")
     check_choice(shuffle, ("hosts", "links"), "shuffle")
-    check_choice(adjust, _ADJUSTMENT_TITLES, "adjust")
+    check_choice(adjust, ADJUSTMENT_TITLES, "adjust")
     batches = seeded_batches(check_integer(permutations, "permutations", 1), _SHUFFLES_PER_TASK, seed)
     pair = as_tanglegram(left, right, links)
     _check_testable(pair)
     if adjust == "holm":
         _warn_of_few_shuffles(permutations, len(pair.links))
-    hosts = _side(pair.left, pair.link_ids[0], correction, "the left tree")
-    parasites = _side(pair.right, pair.link_ids[1], correction, "the right tree")
+    hosts, all_hosts = _sides(pair.left, pair.link_ids[0], correction, "the left tree")
+    parasites, all_parasites = _sides(pair.right, pair.link_ids[1], correction, "the right tree")
+    fitting = _ParaFit if method == "parafit" else _Paco
+    statistics = fitting(all_hosts, all_parasites).values(all_hosts.ends)
 
     order = np.lexsort((hosts.ends, parasites.ends))
     hosts, parasites = (side._replace(ends=side.ends[order]) for side in (hosts, parasites))
-    fit = _ParaFit(hosts, parasites) if method == "parafit" else _Paco(hosts, parasites)
+    fit = fitting(hosts, parasites)
     observed = fit.values(hosts.ends)
-    tasks = [(fit, observed, hosts, parasites.ends, shuffle, *batch) for batch in batches]
+    tasks = [(fit, observed, hosts.ends, parasites.ends, shuffle, *batch) for batch in batches]
     as_good = np.sum(run_tasks(_count_as_good, tasks, "Shuffling", workers, progress), axis=0)
     p_values = (1 + as_good) / (1 + permutations)
+    if shuffle == "links":
+        is_suited = check_draws(hosts.ends, parasites.ends)
+    else:
+        is_suited = not isinstance(fit, _Paco) or p_values[0] > LEVEL or _check_crowding(fit, hosts.ends)
 
     as_given = 1 + inverse(order)
     table = pd.DataFrame(list(pair.links), columns=["left", "right"]).assign(
-        statistic=observed[as_given],
+        statistic=statistics[1:],
         p_value=p_values[as_given],
         p_adjusted=_adjusted(p_values[as_given], adjust),
+        p_given_others=p_given_others(*hosts, *parasites)[inverse(order)],
     )
     distances = CORRECTION_TITLES[correction]
     if not (has_lengths(pair.left) and has_lengths(pair.right)):
         distances += " (counting branches where a tree has no lengths)"
-    overall = float(observed[0]), float(p_values[0])
-    return Congruence(method, *overall, table, permutations, distances, shuffle, adjust)
+    overall = float(statistics[0]), float(p_values[0])
+    return Congruence(method, *overall, table, permutations, distances, shuffle, adjust, bool(is_suited))
 
 
 def _check_testable(pair: Tanglegram) -> None:
@@ -177,11 +195,12 @@ def _check_testable(pair: Tanglegram) -> None:
 
 def _warn_of_few_shuffles(permutations: int, n_links: int) -> None:
     """Holm's correction multiplies the smallest p-value by the number of links."""
-    if permutations < (needed := round(n_links / _LEVEL) - 1):
+    if permutations < (needed := round(n_links / LEVEL) - 1):
         warn(
-            f"With {counted(permutations, 'shuffle')}, none of {n_links:,} links can reach p ≤ {_LEVEL} "
-            "after Holm's correction, however well it fits. Pass at least ",
-            [Option("permutations", needed), ", or ", Option("adjust", "fdr"), "."],
+            f"With {counted(permutations, 'shuffle')}, none of {n_links:,} links can reach p ≤ {LEVEL} "
+            "after Holm's correction, however well it fits.",
+            code="few_shuffles",
+            remedy=["Pass at least ", Option("permutations", needed), ", or ", Option("adjust", "fdr"), "."],
         )
 
 
@@ -192,9 +211,18 @@ class _Side(NamedTuple):
     ends: Ints
 
 
-def _side(tree: Dendrogram, ends: Ints, correction: str, name: str) -> _Side:
-    order = np.array(sorted(range(tree.n_leaves), key=tree.labels.__getitem__))
-    return _Side(inner_products(tree, order, correction, name), inverse(order)[ends])
+def _sides(tree: Dendrogram, ends: Ints, correction: str, name: str) -> tuple[_Side, _Side]:
+    """The linked leaves, and all leaves. A far leaf without links would pull the centre, and sway a test."""
+    distances = path_lengths(tree, name)
+
+    def side(leaves: Iterable[int]) -> _Side:
+        order = sorted(leaves, key=tree.labels.__getitem__)
+        places = np.zeros(tree.n_leaves, dtype=np.int64)
+        places[order] = np.arange(len(order))
+        return _Side(inner_products(distances[np.ix_(order, order)], correction, name), places[ends])
+
+    linked = side(set(ends.tolist()))
+    return linked, linked if len(linked.products) == tree.n_leaves else side(range(tree.n_leaves))
 
 
 class _ParaFit:
@@ -221,57 +249,55 @@ class _Paco:
 
     def __init__(self, hosts: _Side, parasites: _Side) -> None:
         self.hosts = principal_coordinates(hosts.products)
-        points = principal_coordinates(parasites.products)[parasites.ends]
-        self.parasites = points - points.mean(axis=0)
-        self.spreads = (self.parasites**2).sum(axis=1)
-        self.scale = np.abs(hosts.products).max() * len(points)
-        if self.spreads.sum() <= _ROUNDING * parasites.products.trace():
-            raise InputError(
-                "The linked leaves of the right tree are all at distance 0: PACo can fit nothing."
-            )
+        self.points, self.ends = principal_coordinates(parasites.products), parasites.ends
+        self.scale = np.abs(hosts.products).max() * len(self.ends)
 
-    def values(self, host_ends: Ints) -> Floats:
+    def values(self, host_ends: Ints, parasite_ends: Ints | None = None) -> Floats:
         """The sum of squares, then each link's squared residual."""
-        hosts = self.hosts[host_ends] - self.hosts[host_ends].mean(axis=0)
-        host_axes, strengths, parasite_axes = np.linalg.svd(hosts.T @ self.parasites, full_matrices=False)
+        points = self.hosts[host_ends], self.points[self.ends if parasite_ends is None else parasite_ends]
+        hosts, parasites = (side - side.mean(axis=0) for side in points)
+        spreads = (parasites**2).sum(axis=1)
+        host_axes, strengths, parasite_axes = np.linalg.svd(hosts.T @ parasites, full_matrices=False)
         # Axes of no strength could be paired in any way, so they are left unpaired.
         used = strengths > _ROUNDING * strengths[0]
-        overlaps = ((hosts @ host_axes[:, used]) * (self.parasites @ parasite_axes[used].T)).sum(axis=1)
-        stretch = strengths.sum() / self.spreads.sum()
-        squares = np.maximum((hosts**2).sum(axis=1) - 2 * stretch * overlaps + stretch**2 * self.spreads, 0)
+        overlaps = ((hosts @ host_axes[:, used]) * (parasites @ parasite_axes[used].T)).sum(axis=1)
+        stretch = strengths.sum() / spreads.sum()
+        squares = np.maximum((hosts**2).sum(axis=1) - 2 * stretch * overlaps + stretch**2 * spreads, 0)
         return np.append(squares.sum(), squares)
+
+
+def _check_crowding(fit: _Paco, host_ends: Ints) -> bool:
+    """Many links to related hosts leave PACo little to fit, whatever the parasites. So shuffle those too."""
+    if not np.ptp(np.bincount(host_ends)):
+        return True
+    rng = np.random.default_rng(0)
+    others = [fit.values(host_ends, rng.permutation(len(fit.points))[fit.ends])[0] for _ in range(99)]
+    if is_doubtful := np.mean(np.array(others) <= fit.values(host_ends)[0]) > 2 * LEVEL:
+        warn(
+            "PACo's small p-value may come from which hosts have many links, and not from congruence: "
+            "shuffled parasites often fit as well.",
+            code="unsuited_shuffle",
+            remedy=["Pass ", Option("method", "parafit"), ", which that sways less."],
+        )
+    return not is_doubtful
 
 
 def _count_as_good(
     fit: _ParaFit | _Paco,
     observed: Floats,
-    hosts: _Side,
+    host_ends: Ints,
     parasite_ends: Ints,
     shuffle: str,
     count: int,
     seed: np.random.SeedSequence,
 ) -> Ints:
     """For the whole and for each link, the shuffles that fit at least as well as the observed links."""
-    rng, n_hosts = np.random.default_rng(seed), len(hosts.products)
+    rng = np.random.default_rng(seed)
     as_good = np.zeros(len(observed), dtype=np.int64)
     for _ in range(count):
-        ends = (
-            rng.permutation(n_hosts)[hosts.ends]
-            if shuffle == "hosts"
-            else _drawn(rng, n_hosts, parasite_ends)
-        )
+        ends = shuffled(rng, host_ends, parasite_ends, shuffle)
         as_good += fit.better * (fit.values(ends) - observed) >= -_ROUNDING * fit.scale
     return as_good
-
-
-def _drawn(rng: np.random.Generator, n_hosts: int, parasite_ends: Ints) -> Ints:
-    """A random host for each link, and different ones for the links of one parasite."""
-    ends = rng.integers(n_hosts, size=len(parasite_ends))
-    links = np.sort(parasite_ends * n_hosts + ends)
-    for parasite in set((links[1:][links[1:] == links[:-1]] // n_hosts).tolist()):
-        own = parasite_ends == parasite
-        ends[own] = rng.permutation(n_hosts)[: own.sum()]
-    return ends
 
 
 def _adjusted(p_values: Floats, adjust: str) -> Floats:

@@ -3,11 +3,9 @@
 from ...comparison import PermutationTest
 from ...comparison.measures import RECORDS
 from ...comparison.record import Measure
-from ...conflict import Congruence
+from ...conflict.cophylogeny import ADJUSTMENT_TITLES, LEVEL, METHOD_TITLES, Congruence
 from ...errors import counted
 from .registry import sentences
-
-LEVEL = 0.05
 
 
 def in_prose(record: Measure, k: int | None = None, rooted: bool = True) -> str:
@@ -43,9 +41,31 @@ def _permutation_test(test: PermutationTest) -> list[str]:
         f"{number(test.observed, record)}, and {number(test.null.mean(), record)} on average with one tree's "
         "labels shuffled."
     ]
+    said += ["The outgroup, on which both were rooted, stayed in place."] * bool(test.fixed)
     return said + ["That says that they are related, not that they are the same."] * (test.p_value <= LEVEL)
 
 
 @sentences.register
 def _congruence(test: Congruence) -> list[str]:
-    return [test.summary()]
+    said = [
+        f"The two trees and their links are {verdict('more congruent', test.p_value, test.permutations)}, "
+        f"by {METHOD_TITLES[test.method]} on {test.distances}, with the {test.shuffle} shuffled."
+    ]
+    if not test.is_suited:
+        return [*said, "That may mislead, because this kind of shuffle does not suit these links."]
+    if test.p_value > LEVEL:
+        return said
+    links, n_hosts = test.links, test.links["left"].nunique()
+    said += [
+        "The test does not say why: a shared history gives this, and so do switches between relatives.",
+        f"For {(links['p_adjusted'] <= LEVEL).sum():,} of the {len(links):,} links, the link's own test "
+        f"rejects that there is no congruence at all (p ≤ {LEVEL} after {ADJUSTMENT_TITLES[test.adjust]}); "
+        "a random link among congruent ones can pass that too.",
+    ]
+    if 1 / n_hosts > LEVEL:
+        return [*said, f"Given the other links, none can reach p ≤ {LEVEL} with only {n_hosts} linked hosts."]
+    return [
+        *said,
+        f"Given the other links, the host suits the parasite better than a random one would in "
+        f"{(links['p_given_others'] <= LEVEL).sum():,} of them (p ≤ {LEVEL}, not adjusted).",
+    ]
