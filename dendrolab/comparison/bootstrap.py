@@ -1,16 +1,14 @@
 """How firmly a table supports the clusters found in it."""
 
-import warnings
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..arrays import Ints
 from ..clustering import cluster
-from ..errors import InputError, InputWarning, Option, check_integer, warn
+from ..errors import InputError, Option, check_integer, warn, withheld
 from ..jobs import run_tasks, seeded_batches
-from ..table_checks import as_frame, numeric_table
+from ..table_checks import Admitted, Columns, admitted, numeric_table
 from ..tree import Dendrogram
 from . import multiscale
 from .replicates import Replicates
@@ -25,6 +23,7 @@ def bootstrap_support(
     metric: str = "euclidean",
     standardize: bool = False,
     *,
+    columns: Columns | None = None,
     unbiased: bool = False,
     replicates: int = 1000,
     seed: int = 0,
@@ -39,7 +38,7 @@ def bootstrap_support(
 
     Parameters
     ----------
-    table, method, metric, standardize
+    table, method, metric, standardize, columns
         As for `dendrolab.cluster`. R's pvclust clusters columns, and so takes the transpose.
     unbiased : bool
         Whether to give pvclust's approximately unbiased values instead of plain shares. They take
@@ -67,11 +66,10 @@ def bootstrap_support(
     1.0
     """
     replicates = check_integer(replicates, "replicates", 1)
-    if metric == "gower":  # which takes categories, truth values and gaps as they are
-        frame = as_frame(table, "table")
-    else:
-        checked = numeric_table(table, skip_text=True)
-        frame = pd.DataFrame(checked.values, list(checked.rows), list(checked.columns))
+    frame = admitted(table, columns, metric=metric, standardize=standardize)
+    if metric != "gower":  # which takes categories, truth values and gaps as they are
+        checked = numeric_table(frame, skip_text=True)
+        frame = Admitted(checked.values, frame.index, list(checked.columns))
     n_columns, fewest = frame.shape[1], multiscale.FEWEST_SCALES if unbiased else 2
     if n_columns < fewest:
         raise InputError(
@@ -84,14 +82,20 @@ def bootstrap_support(
     tree = cluster(frame, method, metric, standardize)
     if tree.n_leaves == 1:
         return tree.replace(support=[np.nan])
-    # The whole table has raised every warning that it deserves.
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
+    with withheld():  # the whole table has raised every warning that it deserves
         count = Replicates(tree, frame, method, metric, standardize, shortcuts=unbiased).count_clusters
-        counts = np.array(run_tasks(count, batches, "Resampling", workers, progress))
+    counts = np.array(run_tasks(count, batches, "Resampling", workers, progress))
     found = counts.reshape(len(sizes), -1, tree.n_nodes).sum(axis=1)
     usable = found[:, tree.root]
     _check_usable(usable, sizes == n_columns, replicates, metric)
     shares = np.where(tree.sizes > 1, found[usable > 0] / usable[usable > 0, None], np.nan)
+    made = {
+        "by": "bootstrap_support",
+        "replicates": replicates,
+        "unbiased": bool(unbiased),
+        "drawn": n_columns,
+    }
+    tree = tree.replace(recipe=dict(tree.recipe) | made)
     if not unbiased:
         return tree.replace(support=shares[0])
     sizes, usable = sizes[usable > 0], usable[usable > 0]
@@ -119,4 +123,4 @@ def _check_usable(usable: Ints, is_full_size: np.ndarray, replicates: int, metri
             len(usable), multiscale.FEWEST_SCALES
         ):
             raise InputError(f"{problem}. Choose another ", Option("metric"), ".")
-        warn(f"{problem}; support comes from the other {kept:,}.")
+        warn(f"{problem}; support comes from the other {kept:,}.", code="undefined_replicates")

@@ -10,8 +10,10 @@ from scipy.spatial.distance import pdist
 from ..arrays import Floats, Ints
 from ..clustering.log_ward import log_ward_linkage
 from ..clustering.metrics import between_rows, measure
+from ..errors import withheld
 from ..table_checks import Table, numeric_table, standardized
 from ..tree import Dendrogram
+from ..tree.clade_keys import clade_keys, random_marks
 from .small_linkages import MOST_ROWS, UPDATES, linkages_side_by_side
 
 _ROUNDING = 1e-12
@@ -52,7 +54,7 @@ class Replicates:
     def count_clusters(self, size: int, count: int, seed: np.random.SeedSequence) -> Ints:
         """In how many of `count` replicates of `size` columns each node is found; the root, in all usable."""
         draws = np.random.default_rng(seed).integers(self.frame.shape[1], size=(count, size))
-        with np.errstate(divide="ignore", invalid="ignore"):
+        with np.errstate(divide="ignore", invalid="ignore"), withheld():
             linkages = self._linkages(draws)
         return _found(self.tree, linkages) if len(linkages) else np.zeros(self.tree.n_nodes, dtype=np.int64)
 
@@ -107,17 +109,15 @@ def _suits_products(values: Floats, metric: str) -> bool:
 
 
 def _found(tree: Dendrogram, linkages: Floats) -> Ints:
-    """Clusters are known by the sums of their leaves' random keys, for all replicates side by side."""
+    """Clusters are known by the sums of their leaves' marks, for all replicates side by side."""
     n, replicates = tree.n_leaves, np.arange(len(linkages))[:, None]
     children, heights = linkages[:, :, _CHILDREN].astype(np.int64), linkages[:, :, _HEIGHT]
-    keys = np.zeros((len(linkages), tree.n_nodes), np.uint64)
-    keys[:, :n] = leaf_keys = np.random.default_rng(0).integers(2**64, size=n, dtype=np.uint64)
+    keys = np.zeros((len(linkages), tree.n_nodes, 2), np.uint64)
+    keys[:, :n] = random_marks(n)
     for row in range(n - 1):
         keys[:, n + row] = keys[replicates, children[:, row]].sum(axis=1)
-    above = np.full(keys.shape, np.inf)
+    above = np.full(keys.shape[:2], np.inf)
     above[replicates[:, :, None], children] = heights[:, :, None]
     stands = np.abs(above[:, n:] - heights) > _ROUNDING * heights.max(axis=1, keepdims=True)
-    seen = np.sort(keys[:, n:][stands])
-    running = np.concatenate((np.zeros(1, np.uint64), np.cumsum(leaf_keys[tree.order])))
-    own = running[tree.starts + tree.sizes] - running[tree.starts]
+    seen, own = np.sort(keys[:, n:][stands].view("S16").ravel()), clade_keys(tree)
     return seen.searchsorted(own, "right") - seen.searchsorted(own, "left")
