@@ -1,6 +1,8 @@
-"""Many trees from one table, and the evidence for where to cut a tree."""
+"""Exploring a table: many trees from it, the evidence for a linkage and a cut, and what each cluster is."""
 
 from .cutting import choose_k
+from .fit import cophenetic_correlation
+from .profiles import Profile, profile
 from .sampling import ensemble
 
-__all__ = ["choose_k", "ensemble"]
+__all__ = ["Profile", "choose_k", "cophenetic_correlation", "ensemble", "profile"]

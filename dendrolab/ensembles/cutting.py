@@ -1,17 +1,22 @@
-"""`choose_k`: three kinds of evidence for each number of clusters."""
+"""`choose_k`: the evidence for each number of clusters, and for any clusters at all."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints, offsets_of
-from ..errors import InputError, Option, check_integer, either, listed, warn
-from ..jobs import run_tasks
-from ..labels import describe_difference, look_up
+from ..clustering.metrics import scipy_name
+from ..errors import InputError, Option, check_integer, either, issue, listed, warn, withheld
+from ..jobs import run_tasks, seeded_batches
+from ..labels import describe_difference
 from ..tree import Dendrogram, TreeLike, Trees, as_tree, as_trees
 from ..tree.alarms import warn_of_heights
-from .distances import distances_in
+from .distances import PLAIN, PRECOMPUTED, Rows, recipe_of, rows_of, sample_of, warn_of_mismatch
+from .nulls import adjusted_p_values, one_gaussian, one_series
+
+_MOST_SIMULATED = 3_000  # rows
 
 
 def choose_k(
@@ -20,27 +25,34 @@ def choose_k(
     trees: Trees | None = None,
     *,
     max_k: int = 20,
-    metric: str = "euclidean",
-    standardize: bool = False,
+    simulations: int = 0,
+    seed: int = 0,
+    method: str | None = None,
+    metric: str | None = None,
+    standardize: bool | None = None,
     missing: str | None = None,
     workers: int | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
-    """Weigh each number of clusters at which a tree can be cut. In every column, higher is better.
+    """Weigh each number of clusters at which a tree can be cut, and test whether there are clusters at all.
 
     Parameters
     ----------
     tree : tree
         The tree to cut.
     table : DataFrame or 2-D array, optional
-        Its observations, matched by label, for the silhouette.
+        Its observations, matched by label, for the silhouette and the test.
     trees : list or dict of trees, optional
-        An `ensemble`, for the stability. Their leaves may differ.
+        An `ensemble`, for the stability, made as the tree was. Their leaves may differ.
     max_k : int
         The most clusters to try.
-    metric, standardize, missing
-        Those that the tree was made with; see `cluster`. The metric is ``"precomputed"`` if `table` holds
-        distances.
+    simulations : int
+        How many tables without clusters to draw and cluster, for ``p_value``. 99 allow a p of 0.01.
+    seed : int
+        It alone decides the draws.
+    method, metric, standardize, missing : optional
+        As for `cluster`. By default, those that the tree was made with, or else the ensemble; where neither
+        says, Euclidean distances in the table as it is. The metric is ``"precomputed"`` for distances.
     workers : int, optional
         The number of threads, or -1 for all cores.
     progress : bool
@@ -51,97 +63,179 @@ def choose_k(
     pandas.DataFrame
         A row for each ``k`` from 2 to one below the number of leaves, except those that a polytomy skips.
         ``gap`` is the range of heights over which the cut has k clusters. ``silhouette`` is the mean
-        silhouette width. ``stability`` is the mean adjusted Rand index between the cut and each of `trees`
-        cut into k clusters, on the leaves that both have. A column without its input is NaN.
-        `dendrolab.plot.choose_k` draws the table.
+        silhouette width; a zone is set against its neighbours only. ``stability`` is the mean adjusted Rand
+        index between the cut and each of `trees` cut into k clusters, on the leaves that both have. Those two
+        are NaN without their input. ``smallest`` is the size of the smallest cluster. ``p_value`` sets the
+        silhouette against those of one Gaussian with the same covariance (for zones, at every lag), and
+        allows for trying every k. `dendrolab.plot.choose_k` draws the table.
 
     Examples
     --------
     >>> iris = dl.datasets.iris16()
     >>> dl.choose_k(dl.cluster(iris), iris, dl.ensemble(iris)).idxmax().to_dict()
-    {'gap': 3, 'silhouette': 3, 'stability': 3}
+    {'gap': 3, 'silhouette': 3, 'stability': 3, 'smallest': 2}
     """
-    tree = as_tree(tree)
+    tree, simulations = as_tree(tree), check_integer(simulations, "simulations")
     if isinstance(table, list | tuple) and any(isinstance(each, Dendrogram) for each in table):
         raise InputError("table holds trees, not observations. Pass them as ", Option("trees"), ".")
     warn_of_heights({"tree": tree}, "the choice of k")
-    counts, gaps = _cuts(tree)
-    wanted = (counts >= 2) & (counts <= min(check_integer(max_k, "max_k", 2), tree.n_leaves - 1))
-    if not wanted.any():
-        _refuse_uncut(tree, counts)
-    ks = counts[wanted]
-    result = pd.DataFrame(
-        {"gap": gaps[wanted], "silhouette": np.nan, "stability": np.nan}, pd.Index(ks, name="k")
-    )
-    partitions = np.array([_clusters(tree, k) for k in ks])
-    if table is not None:
-        from sklearn.metrics import silhouette_score
-
-        given = distances_in(table, metric, standardize, missing)
-        places = {label: place for place, label in enumerate(given.index)}
-        if places.keys().isdisjoint(tree.labels):
-            raise InputError(
-                f"Rows are matched to leaves by label, but table has {listed(places, 2)} and the tree "
-                f"{listed(tree.labels, 2)}. If the rows are in the order of the tree's labels, pass "
-                "pd.DataFrame(table).set_axis(tree.labels)."
-            )
-        rows = look_up(tree.labels, places, "The tree", "the index of table")
-        distances = given.to_numpy()[np.ix_(rows, rows)]
-        result["silhouette"] = [
-            silhouette_score(distances, each, metric="precomputed") for each in partitions
-        ]
-    elif metric != "euclidean" or standardize or missing:
-        idle = either(map(Option, ("metric", "standardize", "missing")))
-        warn(
-            "Setting ",
-            idle,
-            " has no effect without ",
-            Option("table"),
-            ", the observations for the silhouette.",
-        )
-    if trees is not None:
-        tasks = [(tree, ks, partitions, *named) for named in as_trees(trees).items()]
-        scores = run_tasks(_agreements, tasks, "Cutting the trees", workers, progress)
-        result["stability"] = pd.DataFrame(np.sort(scores, axis=0)).mean().to_numpy()
+    ks, gaps = _cuts(tree, check_integer(max_k, "max_k", 2))
+    named, openings = {} if trees is None else as_trees(trees), _openings(tree)
+    result = pd.DataFrame({"gap": gaps, "silhouette": np.nan, "stability": np.nan}, pd.Index(ks, name="k"))
+    result["smallest"] = [np.bincount(_runs(openings, k)).min() for k in ks]
+    said = {"method": method, "metric": metric, "standardize": standardize, "missing": missing}
+    made = recipe_of(tree) or _shared_recipe(named.values())
+    with withheld("sampled_rows", "recipe_mismatch") as caveats:
+        if table is not None:
+            rows, places = rows_of(tree, table, made, **said)
+            result["silhouette"] = _silhouettes(tree, ks, rows, places)
+            if simulations:
+                scores = _simulated(rows, places, result["silhouette"], simulations, seed, workers, progress)
+                result["p_value"] = adjusted_p_values(scores)
+        elif simulations:
+            raise InputError(Option("simulations"), " needs the observations. Pass ", Option("table"), ".")
+        elif method or metric not in (None, "euclidean") or standardize or missing:
+            idle = ["Setting ", either(map(Option, said)), " has no effect without ", Option("table")]
+            warn(idle, ", the observations for the silhouette.", code="ignored_option")
+        if named:
+            _warn_of_other_making(recipe_of(tree), named.values())
+            tasks = [(tree, openings, ks, *each) for each in named.items()]
+            agreements = run_tasks(_agreements, tasks, "Cutting the trees", workers, progress)
+            result["stability"] = pd.DataFrame(np.sort(agreements, axis=0)).mean().to_numpy()
+    for caveat in caveats:
+        issue(caveat)
+    result.attrs["recipe"] = {
+        "by": "choose_k",
+        "rows": tree.n_leaves,
+        "ordered": bool(made.get("ordered")),
+        "simulations": simulations,
+        "caveats": [caveat.finding for caveat in caveats],
+    }
     return result
 
 
-def _cuts(tree: Dendrogram) -> tuple[Ints, Floats]:
+def _cuts(tree: Dendrogram, max_k: int) -> tuple[Ints, Floats]:
     """Each number of clusters that undoing the last merges gives, and the gap in height in which it holds."""
     last_first = tree.merge_order[::-1]
     last_first = last_first[tree.child_counts[last_first - tree.n_leaves] > 1]
     counts = 1 + offsets_of(tree.child_counts[last_first - tree.n_leaves] - 1)
-    heights = np.concatenate(([np.nan], tree.monotone_heights[last_first], [np.nan]))
-    return counts, heights[:-1] - heights[1:]
-
-
-def _refuse_uncut(tree: Dendrogram, counts: Ints) -> None:
     if len(counts) < 3:
         raise InputError("The tree has at most one merge, so there is no k to choose.")
-    raise InputError(
-        f"The tree's first cut has {counts[1]:,} clusters. Pass at least ",
-        Option("max_k", int(counts[1])),
-        ".",
+    if (first := int(counts[1])) > max_k:
+        remedy = ["Pass at least ", Option("max_k", first), "."]
+        raise InputError(f"The tree's first cut has {first:,} clusters. ", remedy)
+    wanted = counts[1:-1] <= max_k
+    return counts[1:-1][wanted], -np.diff(tree.monotone_heights[last_first])[wanted]
+
+
+def _openings(tree: Dendrogram) -> Ints:
+    """Between each two neighbouring leaves, the most clusters at which they are still together."""
+    last_first, before = tree.merge_order[::-1], np.zeros(tree.n_nodes, dtype=np.int64)
+    before[last_first] = 1 + offsets_of(tree.child_counts[last_first - tree.n_leaves] - 1)[:-1]
+    return before[tree.gap_nodes]
+
+
+def _runs(openings: Ints, k: int) -> Ints:
+    """The cluster of each leaf, in drawing order. Where a polytomy skips k, the next finer cut stands in."""
+    return offsets_of(openings < k)
+
+
+def _silhouettes(tree: Dendrogram, ks: Ints, rows: Rows, places: Ints) -> Floats:
+    """The mean silhouette at each k. Cuts nest, so one pass over the distances serves them all."""
+    places, openings = places[tree.order], _openings(tree)
+    finest = np.append(0, np.flatnonzero(openings < ks[-1]) + 1)
+    sample = sample_of(len(places), "the silhouettes")
+    sums = np.vstack(
+        [np.add.reduceat(each, finest, axis=1) for _, each in rows.between(places[sample], places)]
     )
+    means = []
+    for k in ks:
+        runs = _runs(openings, k)
+        sizes, own = np.bincount(runs), runs[sample]
+        apart = np.add.reduceat(sums, runs[finest].searchsorted(np.arange(k)), axis=1) / sizes
+        within = apart[np.arange(len(own)), own] * sizes[own] / np.maximum(sizes[own] - 1, 1)
+        is_rival = own[:, None] != np.arange(k)
+        if rows.recipe["ordered"]:  # a rock that returns further down is no reason to doubt a zone
+            depths = tree.order[offsets_of(sizes)[:-1]].argsort().argsort()
+            is_rival = np.abs(depths[own, None] - depths) == 1
+        nearest = apart.min(axis=1, where=is_rival, initial=np.inf)
+        widths = (nearest - within) / np.maximum(np.maximum(nearest, within), np.finfo(float).tiny)
+        means.append(np.where(sizes[own] > 1, widths, 0).mean())
+    return np.array(means)
 
 
-def _clusters(tree: Dendrogram, k: int) -> Ints:
-    return np.unique(tree.cut_nodes(int(k)), return_inverse=True)[1]
+def _simulated(
+    rows: Rows, places: Ints, found: pd.Series, count: int, seed: int, workers: int | None, progress: bool
+) -> Floats:
+    """The silhouettes of the table, and under them those of `count` tables without clusters."""
+    if not rows.is_plain:
+        raise InputError(
+            [Option("simulations"), " draws Gaussian measurements, so it needs a table of numbers without "],
+            f"gaps, and one of the metrics {listed(PLAIN)}. Leave it out, and go by the stability.",
+        )
+    if rows.recipe["method"] is None:
+        raise InputError(
+            [
+                Option("simulations"),
+                " clusters other tables as this one was, but the tree does not say how. ",
+            ],
+            ["If one linkage made it, name that as ", Option("method"), "."],
+        )
+    values = rows.values[places[sample_of(len(places), "the p-values", _MOST_SIMULATED, seed)]]
+    ks, recipe = found.index.to_numpy(), rows.recipe
+    tasks = [(values, recipe, ks, own) for _, own in [(0, None), *seeded_batches(count, 1, seed)]]
+    scores = np.array(run_tasks(_silhouettes_anew, tasks, "Simulating", workers, progress))
+    if len(values) == len(places) and not np.allclose(scores[0], found, atol=0.01):
+        warn_of_mismatch(
+            f"The p-values are those of {recipe['method']} linkage, whose cuts are not the tree's.",
+            "Pass the table and the options that the tree was made with.",
+        )
+    return scores
 
 
-def _agreements(tree: Dendrogram, ks: Ints, partitions: Ints, name: str, other: Dendrogram) -> list[float]:
-    """For each k, how well `other` agrees. Where a polytomy skips k, its next finer cut stands in."""
+def _silhouettes_anew(
+    values: Floats, recipe: Mapping[str, Any], ks: Ints, seed: np.random.SeedSequence | None
+) -> Floats:
+    if seed is not None:
+        values = (one_series if recipe["ordered"] else one_gaussian)(values, np.random.default_rng(seed))
+    rows, everything = Rows(recipe, pd.DataFrame(values), values), np.arange(len(values))
+    return _silhouettes(rows.tree(recipe["method"], everything), ks, rows, everything)
+
+
+def _shared_recipe(trees: Iterable[Dendrogram]) -> dict[str, Any]:
+    """How an ensemble measured its table, which holds for its consensus too. No one linkage made that."""
+    recipes = [recipe_of(tree) | {"method": None} for tree in trees]
+    return recipes[0] if recipes and "by" in recipes[0] and recipes.count(recipes[0]) == len(recipes) else {}
+
+
+def _warn_of_other_making(made: Mapping[str, Any], trees: Iterable[Dendrogram]) -> None:
+    recipes = [recipe_of(tree) for tree in trees]
+    if not made or not all(recipes):
+        return
+    names = ["method", "ordered"]
+    if PRECOMPUTED not in (made["metric"], recipes[0]["metric"]):
+        names += ["metric", "standardize"]
+        names += ["columns"] * any(set(made["columns"]) < set(each["columns"]) for each in recipes)
+    if differing := [n for n in names if all(scipy_name(each[n]) != scipy_name(made[n]) for each in recipes)]:
+        own, theirs = (", ".join(str(Option(n, each[n])) for n in differing) for each in (made, recipes[0]))
+        warn_of_mismatch(
+            f"The tree was made with {own}, but the ensemble with {theirs}, so the stability also measures "
+            "how those differ.",
+            f"Pass {own} to ensemble().",
+        )
+
+
+def _agreements(tree: Dendrogram, openings: Ints, ks: Ints, name: str, other: Dendrogram) -> list[float]:
+    """For each k, how well `other` agrees."""
     shared = [label for label in other.labels if label in tree.leaf_ids]
     if not shared:
         difference = describe_difference(tree.labels, other.labels, ("tree", repr(name)))
         raise InputError(f"{name!r} has no leaf in common with the tree: {difference}")
-    here, there = ([each.leaf_ids[label] for label in shared] for each in (tree, other))
-    counts = _cuts(other)[0]
+    here, there = (each.positions[[each.leaf_ids[label] for label in shared]] for each in (tree, other))
+    theirs = _openings(other)
     return [
-        _adjusted_rand(partition[here], _clusters(other, counts[counts >= k][0])[there])
-        if k < len(shared)
-        else np.nan
-        for k, partition in zip(ks, partitions, strict=True)
+        _adjusted_rand(_runs(openings, k)[here], _runs(theirs, k)[there]) if k < len(shared) else np.nan
+        for k in ks
     ]
 
 

@@ -1,30 +1,187 @@
-"""The distances in a table of observations, or in one that holds them already."""
+"""A table's rows as a clustering sees them: its columns, its scaling and its distances."""
 
+from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from scipy.spatial.distance import cdist, squareform
 
-from ..clustering import row_distances
-from ..errors import InputError, Option, warn
-from ..table_checks import as_frame, distance_table, looks_like_distances
+from .. import limits
+from ..arrays import Floats, Ints
+from ..clustering import cluster_distances, row_distances
+from ..clustering.agglomerative import check_method, cluster_rows
+from ..clustering.metrics import between_rows, observations, scipy_name, suited
+from ..errors import InputError, Option, listed, warn, withheld
+from ..labels import look_up
+from ..table_checks import Columns, Table, admitted, as_frame, distance_table, looks_like_distances
+from ..tree import Dendrogram
+from ..tree.lining_up import leaves_of_rows
 
 PRECOMPUTED = "precomputed"
+# These suit any numbers, and a pair's distance does not depend on the other rows.
+PLAIN = ("euclidean", "sqeuclidean", "cityblock", "chebyshev", "correlation", "cosine")
+# The linkages that take any metric and never invert.
+ANY_METRIC = ("single", "complete", "average", "weighted")
+USUAL = {"method": None, "metric": "euclidean", "standardize": False, "ordered": False, "missing": None}
+
+_MOST_IN_MATRIX = 1_000  # rows; beyond, plain distances are measured as they are needed
+_BLOCK = 4_000_000  # distances at a time
+_SAMPLE = 2_000
 
 
-def distances_in(table: Any, metric: str, standardize: bool, missing: str | None) -> pd.DataFrame:
-    """Square distances by label. Whatever is doubtful about the table is said here."""
+@dataclass(frozen=True)
+class Rows:
+    """`frame` holds what is clustered, `values` its numbers as scaled, and `matrix` any distances at hand."""
+
+    recipe: Mapping[str, Any]
+    frame: pd.DataFrame
+    values: Floats
+    matrix: Floats | None = None
+
+    @property
+    def metric(self) -> Any:
+        """SciPy's name for the metric."""
+        return scipy_name(self.recipe["metric"])
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether any two rows can be measured by `values` alone."""
+        return self.metric in PLAIN and not np.isnan(self.values).any()
+
+    def tree(self, method: str, rows: Ints) -> Dendrogram:
+        """The tree of some rows, under the scaling of all."""
+        labels, ordered = tuple(map(str, self.frame.index[rows])), self.recipe["ordered"]
+        if self.metric != PRECOMPUTED:
+            check_method(method, self.recipe["metric"], ordered)
+        if self.matrix is not None and (self.metric == PRECOMPUTED or method in ANY_METRIC):
+            tree = cluster_distances(self.matrix[np.ix_(rows, rows)], method, labels=labels)
+        else:
+            part = Table(self.values[rows], labels, tuple(map(str, self.frame.columns)))
+            with withheld():  # the whole table has had its warnings
+                tree = cluster_rows(part, method, self.metric, False, ordered)
+        return self.signed(tree, method)
+
+    def signed(self, tree: Dendrogram, method: str) -> Dendrogram:
+        """The tree, with the recipe that `cluster` would give a tree of the whole table."""
+        metric = self.recipe["metric"] if isinstance(self.metric, str) else "custom"
+        own = {"by": "cluster", "method": method, "metric": metric, "columns": list(self.frame.columns)}
+        return tree.replace(recipe=dict(self.recipe) | own)
+
+    def between(self, first: Ints, second: Ints) -> Iterator[tuple[Ints, Floats]]:
+        """A block of the `first` rows at a time: their places among those, and distances to the `second`."""
+        others = self.values[second] if self.matrix is None else None
+        for block in blocks(len(first), len(second)):
+            if self.matrix is not None:
+                yield block, self.matrix[np.ix_(first[block], second)]
+                continue
+            distances = cdist(self.values[first[block]], others, self.metric)
+            if np.isnan(distances.sum()):
+                raise InputError(
+                    f"The {self.metric} distance is undefined for constant or empty rows. Drop them, or "
+                    "choose another metric."
+                )
+            yield block, distances
+
+
+def checked_rows(table: Any, recipe: Mapping[str, Any], columns: Columns | None = None) -> Rows:
+    """Whatever is doubtful about the table is said here."""
+    metric, standardize, missing = recipe["metric"], recipe["standardize"], recipe["missing"]
     if metric == PRECOMPUTED:
         for idle in (Option("standardize", standardize), Option("missing", missing)):
             if idle.value:
-                warn(idle, " has no effect on distances. Leave it out.")
+                warn(idle, " has no effect on distances.", code="ignored_option", remedy="Leave it out.")
         checked = distance_table(table, "table")
-        return pd.DataFrame(checked.values, list(checked.rows), list(checked.rows), copy=False)
+        return Rows(recipe, pd.DataFrame(index=list(checked.rows)), np.empty(0), checked.values)
     numbers = as_frame(table, "table").select_dtypes("number")
-    if len(numbers) == numbers.shape[1] and looks_like_distances(
-        numbers.to_numpy(float, na_value=float("nan"))
-    ):
+    is_square = columns is None and len(numbers) == numbers.shape[1]
+    if is_square and looks_like_distances(numbers.to_numpy(float, na_value=np.nan)):
         raise InputError(
             "table is square and symmetric with a zero diagonal, so it looks like distances. Pass ",
             [Option("metric", PRECOMPUTED), "."],
         )
-    return row_distances(table, metric, standardize=standardize, missing=missing)
+    table = admitted(table, columns, metric=metric, standardize=standardize)
+    if metric == "gower":
+        square = row_distances(table, metric, standardize=standardize, missing=missing)
+        frame = table.set_axis(list(map(str, table.index))).rename(columns=str).loc[square.index]
+        frame = frame.dropna(axis=1) if missing == "drop_columns" else frame
+        return Rows(recipe, frame, np.empty(0), square.to_numpy())
+    checked = observations(table, missing)
+    frame = pd.DataFrame(checked.values, list(checked.rows), list(checked.columns), copy=True)
+    rows = Rows(recipe, frame, np.array(suited(checked, scipy_name(metric), metric, standardize), order="C"))
+    if rows.is_plain and len(frame) > _MOST_IN_MATRIX:
+        return rows
+    with withheld():
+        return replace(rows, matrix=squareform(between_rows(checked, metric, standardize)))
+
+
+def blocks(count: int, width: int) -> list[Ints]:
+    """The numbers below `count`, in runs that are small enough to have `width` distances each."""
+    return np.array_split(np.arange(count), min(count, 1 + count * width // _BLOCK))
+
+
+def sample_of(count: int, what: str, most: int | None = None, seed: int = 0) -> Ints:
+    """The numbers below `count` or, with a warning, a rising sample of them where they are too many."""
+    if count <= (most or limits.MAX_SQUARE):
+        return np.arange(count)
+    size = min(_SAMPLE, most or limits.MAX_SQUARE)
+    warn(f"A sample of {size:,} of the {count:,} rows was drawn for {what}.", code="sampled_rows")
+    return np.sort(np.random.default_rng(seed).choice(count, size, replace=False))
+
+
+def recipe_of(tree: Dendrogram) -> dict[str, Any]:
+    """How `cluster` made the tree, if it did."""
+    return dict(tree.recipe) if tree.recipe.get("by") in ("cluster", "bootstrap_support") else {}
+
+
+def warn_of_mismatch(finding: str, remedy: Any) -> None:
+    """Say that a tree is judged by something other than what made it."""
+    warn(finding, code="recipe_mismatch", remedy=remedy)
+
+
+def rows_of(tree: Dendrogram, table: Any, made: Mapping[str, Any], **said: Any) -> tuple[Rows, Ints]:
+    """The table as the tree saw it, and each leaf's row. What the user `said` overrules how it was `made`."""
+    said = {name: value for name, value in said.items() if value is not None}
+    recipe, columns = USUAL | dict(made) | said, None
+    if "metric" not in said and recipe["metric"] in (PRECOMPUTED, "custom"):
+        shape = np.shape(table)
+        if recipe["metric"] == "custom" or (len(shape) == 2 and shape[0] != shape[1]):
+            recipe["metric"] = "euclidean"
+            finding = "The tree was made from distances of your own, but the table's are taken as Euclidean."
+            warn_of_mismatch(finding, ["To say which they were, pass ", Option("metric"), "."])
+    if recipe["metric"] == PRECOMPUTED:
+        recipe |= {"standardize": said.get("standardize", False), "missing": said.get("missing")}
+    elif made.get("columns"):
+        columns = _stated(as_frame(table, "table"), made["columns"])
+        for name in {"method", "metric", "standardize"} & said.keys():
+            if made[name] != "custom" and scipy_name(said[name]) != scipy_name(made[name]):
+                finding = (
+                    f"The tree was made with {Option(name, made[name])}, not {Option(name, said[name])}."
+                )
+                warn_of_mismatch(finding, "Leave the option out to go by the tree's own.")
+    with withheld() if columns and not said else nullcontext():  # making the tree gave these warnings
+        rows = checked_rows(table, recipe, columns)
+    return rows, places_of(tree, rows.frame.index)
+
+
+def _stated(frame: pd.DataFrame, names: list[str]) -> list[str] | None:
+    """The clustered columns, if the table has them all and can tell them apart."""
+    header = list(map(str, frame.columns))
+    if not (lacking := sorted(set(names) - set(header))):
+        return names if len(set(names)) == len(names) else None
+    if len(lacking) < len(names) or len(header) != len(names):  # or else they only go by other names
+        warn_of_mismatch(
+            f"The tree was made from columns that the table lacks: {listed(lacking)}. Distances are measured "
+            "in those that it has.",
+            "Pass the table that was clustered.",
+        )
+    return None
+
+
+def places_of(tree: Dendrogram, index: pd.Index, part: str = "index") -> Ints:
+    """The row of each leaf, by leaf id. Other rows may stand among them."""
+    leaves = leaves_of_rows(tree, index, "table")
+    places = {tree.labels[leaf]: row for row, leaf in enumerate(leaves.tolist()) if leaf >= 0}
+    return look_up(tree.labels, places, "The tree", f"the {part} of table")

@@ -1,8 +1,6 @@
 """`ensemble`: the trees of resampled rows, resampled columns or different linkages."""
 
-import warnings
 from collections.abc import Iterable
-from functools import partial
 from itertools import cycle
 from typing import Any
 
@@ -10,19 +8,16 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Ints
-from ..clustering import cluster, cluster_distances
-from ..clustering.metrics import observations
+from ..clustering import cluster
 from ..consensus.leaf_sets import SAMPLED_ROW
-from ..errors import InputError, InputWarning, Option, check_choice, check_integer, counted, warn
+from ..errors import InputError, Option, check_choice, check_integer, counted, warn, withheld
 from ..jobs import run_tasks
-from ..table_checks import as_frame, standardized
+from ..table_checks import Admitted, Columns
 from ..tree import Dendrogram
-from .distances import PRECOMPUTED, distances_in
+from .distances import ANY_METRIC, PRECOMPUTED, Rows, checked_rows
 
 _DEFAULT_TREES = 25
 _MOST_DRAWS = 50
-# The linkages that take any metric and never invert; Ward's joins them for Euclidean distances.
-_VARIED = ("single", "complete", "average", "weighted")
 
 
 def ensemble(
@@ -35,6 +30,8 @@ def ensemble(
     metric: str = "euclidean",
     standardize: bool = False,
     missing: str | None = None,
+    columns: Columns | None = None,
+    ordered: bool = False,
     workers: int | None = None,
     progress: bool = True,
 ) -> list[Dendrogram]:
@@ -58,8 +55,10 @@ def ensemble(
         single, complete, average and weighted, and Ward's too if the metric is Euclidean.
     metric : str
         As for `cluster`, or ``"precomputed"``.
-    standardize, missing
+    standardize, missing, columns
         As for `cluster`. Z-scores are those of the whole table.
+    ordered : bool
+        Make zones, by Ward's linkage. Rows are then drawn in short stretches, since neighbours are alike.
     workers : int, optional
         The number of threads, or -1 for all cores. It changes no result.
     progress : bool
@@ -79,96 +78,80 @@ def ensemble(
     """
     check_choice(resample, ("rows", "columns", "linkage"), "resample")
     n_trees, rng = check_integer(n_trees, "n_trees", 1), np.random.default_rng(check_integer(seed, "seed"))
-    methods, distances = _methods(method, resample, metric), distances_in(table, metric, standardize, missing)
+    methods = _methods("ward" if ordered and method is None else method, resample, metric)
+    recipe = {
+        "metric": metric,
+        "standardize": bool(standardize),
+        "missing": missing,
+        "ordered": bool(ordered),
+    }
+    if isinstance(table, pd.DataFrame):
+        recipe["text_index"] = all(isinstance(label, str) for label in table.index)
+    rows = checked_rows(table, recipe, columns)
+    n_rows, n_columns = rows.frame.shape
     if resample == "linkage":
         _warn_of_idle_draws(n_trees, seed, len(methods))
-    # The distances have raised every warning that the table deserves, and each tree would repeat them.
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
-        source = _Source(table, distances, metric, standardize, missing)
-        if resample == "linkage":
-            return run_tasks(source.whole, [(each,) for each in methods], "Clustering", workers, progress)
-        n_rows, n_columns = source.frame.shape
-        if resample == "rows":
-            every_row_equally_often = np.tile(np.arange(n_rows), n_trees)
-            tasks = _tasks(rng.permutation(every_row_equally_often).reshape(n_trees, -1), methods)
-            return run_tasks(source.of_rows, tasks, "Clustering", workers, progress)
-        if metric == PRECOMPUTED or n_columns < 2:
-            held = "distances" if metric == PRECOMPUTED else "only 1 usable column"
-            raise InputError(
-                f"table holds {held}, so it has no columns to draw. Use ", Option("resample", "rows"), "."
-            )
-        tasks = _tasks(rng.integers(n_columns, size=(n_trees, n_columns)), methods)
-        made = run_tasks(source.of_columns, tasks, "Clustering", workers, progress)
+        return run_tasks(_whole, [(rows, each) for each in methods], "Clustering", workers, progress)
+    if resample == "rows":
+        stretches = np.arange(n_rows) // (round(n_rows ** (1 / 3)) if ordered else 1)
+        each_equally_often = rng.permutation(np.tile(np.unique(stretches), n_trees)).reshape(n_trees, -1)
+        draws = [np.flatnonzero(np.isin(stretches, drawn)) for drawn in each_equally_often]
+        return run_tasks(_of_rows, _tasks(rows, draws, methods), "Clustering", workers, progress)
+    if n_columns < 2:
+        held = "distances" if metric == PRECOMPUTED else "only 1 usable column"
+        raise InputError(
+            f"table holds {held}, so it has no columns to draw. Use ", Option("resample", "rows"), "."
+        )
+    tasks = _tasks(rows, rng.integers(n_columns, size=(n_trees, n_columns)), methods)
+    made = run_tasks(_of_columns, tasks, "Clustering", workers, progress)
     if n_redrawn := sum(is_redrawn for _, is_redrawn in made):
         warn(
             f"The columns were drawn anew for {n_redrawn:,} of {counted(n_trees, 'tree')}, because "
-            f"the first draw left a {metric} distance undefined."
+            f"the first draw left a {metric} distance undefined.",
+            code="columns_redrawn",
         )
     return [tree for tree, _ in made]
 
 
-def _tasks(draws: Ints, methods: list[str]) -> list[tuple[str, str, Ints]]:
-    """Each tree's name, linkage and draw. The linkages take turns."""
+def _tasks(rows: Rows, draws: Iterable[Ints], methods: list[str]) -> list[tuple[Rows, str, str, Ints]]:
+    """Each tree's table, name, linkage and draw. The linkages take turns."""
     return [
-        (f"{method} {number}", method, drawn)
+        (rows, f"{method} {number}", method, drawn)
         for (number, drawn), method in zip(enumerate(draws, 1), cycle(methods))
     ]
 
 
-class _Source:
-    """A checked table, and the ways to make a tree of it."""
+def _whole(rows: Rows, method: str) -> Dendrogram:
+    return rows.tree(method, np.arange(len(rows.frame))).replace(name=method)
 
-    def __init__(
-        self, table: Any, distances: pd.DataFrame, metric: str, standardize: bool, missing: str | None
-    ) -> None:
-        self.distances, self.metric = distances, metric
-        self.cluster = partial(
-            cluster, metric=metric, standardize=standardize, missing=missing, allow_square=True
-        )
-        if metric == PRECOMPUTED:
-            self.frame = distances
-        elif metric == "gower":
-            self.frame = as_frame(table, "table").rename(index=str).loc[distances.index]
-        else:
-            numbers = observations(table, missing)
-            if standardize and metric == "euclidean":
-                numbers, self.cluster = standardized(numbers), partial(self.cluster, standardize=False)
-            self.frame = pd.DataFrame(numbers.values, distances.index)
 
-    def whole(self, method: str) -> Dendrogram:
-        return self._tree(method, np.arange(len(self.frame))).replace(name=method)
+def _of_rows(rows: Rows, name: str, method: str, drawn: Ints) -> Dendrogram:
+    places = pd.DataFrame({SAMPLED_ROW: drawn}, rows.frame.index[drawn])
+    return rows.tree(method, drawn).with_data(places).replace(name=name)
 
-    def of_rows(self, name: str, method: str, drawn: Ints) -> Dendrogram:
-        rows = np.unique(drawn)
-        places = pd.DataFrame({SAMPLED_ROW: rows}, self.frame.index[rows])
-        return self._tree(method, rows).with_data(places).replace(name=name)
 
-    def of_columns(self, name: str, method: str, drawn: Ints) -> tuple[Dendrogram, bool]:
-        """The tree, and whether its columns had to be drawn anew.
+def _of_columns(rows: Rows, name: str, method: str, drawn: Ints) -> tuple[Dendrogram, bool]:
+    """The tree, and whether its columns had to be drawn anew.
 
-        A draw may leave a distance undefined, as a row without any of its species does.
-        """
-        rng = np.random.default_rng(drawn)
-        for attempt in range(_MOST_DRAWS):
-            try:
-                columns = self.frame.iloc[:, drawn].set_axis(range(len(drawn)), axis=1)
-                return self.cluster(columns, method).replace(name=name), attempt > 0
-            except InputError as error:
-                cause = error.parts
-                drawn = rng.integers(len(drawn), size=len(drawn))
-        raise InputError(f"In the last of {_MOST_DRAWS} draws of columns for the tree {name!r}: ", cause)
-
-    def _tree(self, method: str, rows: Ints) -> Dendrogram:
-        """From the whole table's distances, so that no metric is scaled by the sample."""
-        if self.metric == PRECOMPUTED or method in _VARIED:
-            return cluster_distances(self.distances.iloc[rows, rows], method)
-        # The other linkages are Euclidean, which `cluster` checks.
-        return self.cluster(self.frame.iloc[rows], method)
+    A draw may leave a distance undefined, as a row without any of its species does.
+    """
+    rng = np.random.default_rng(drawn)
+    options = {key: rows.recipe[key] for key in ("metric", "standardize", "missing", "ordered")}
+    for attempt in range(_MOST_DRAWS):
+        try:
+            with withheld():
+                columns = rows.frame.iloc[:, drawn].set_axis(range(len(drawn)), axis=1)
+                tree = cluster(Admitted(columns), method, allow_square=True, **options)
+            return rows.signed(tree, method).replace(name=name), attempt > 0
+        except InputError as error:
+            cause = error.parts
+            drawn = rng.integers(len(drawn), size=len(drawn))
+    raise InputError(f"In the last of {_MOST_DRAWS} draws of columns for the tree {name!r}: ", cause)
 
 
 def _methods(method: str | Iterable[str] | None, resample: str, metric: str) -> list[str]:
     if method is None and resample == "linkage":
-        return [*_VARIED, "ward"] if metric == "euclidean" else list(_VARIED)
+        return [*ANY_METRIC, "ward"] if metric == "euclidean" else list(ANY_METRIC)
     if method is None:
         return ["average"]
     methods = list(method) if isinstance(method, Iterable) and not isinstance(method, str) else [method]
@@ -183,13 +166,10 @@ def _warn_of_idle_draws(n_trees: int, seed: int, n_methods: int) -> None:
         (Option("seed", seed), seed != 0),
     ):
         if is_idle:
+            linkage, rows = Option("resample", "linkage"), Option("resample", "rows")
             warn(
-                [
-                    option,
-                    " has no effect with ",
-                    Option("resample", "linkage"),
-                    ", which draws nothing and gives ",
-                ],
-                f"{counted(n_methods, 'tree')}, one for each linkage. To vary the rows as well, use ",
-                [Option("resample", "rows"), " with a list of linkages as ", Option("method"), "."],
+                [option, " has no effect with ", linkage, ", which draws nothing and gives "],
+                f"{counted(n_methods, 'tree')}, one for each linkage.",
+                code="ignored_option",
+                remedy=["To vary the rows as well, use ", rows, " with a list as ", Option("method"), "."],
             )

@@ -1,47 +1,68 @@
-"""Many shaded cells as one bitmap, which costs no more to draw than it has cells."""
+"""Many shaded cells as one bitmap, in which no cell is lost however few the pixels."""
 
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
-from matplotlib.collections import QuadMesh
+from matplotlib.colors import to_rgba
 from matplotlib.transforms import Affine2D
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from .sheet import LoneImage
 
-_MOST_QUADS = 250_000
-_SHARP = 900  # pixels across; some viewers blur an image that has fewer
+_SHARP = 5  # pixels to a point in a vector file; some viewers blur an image that has fewer
 
 
 class CellImage(LoneImage):
-    """The `values` between the edges `xs` and `ys`, from the top down.
+    """The `values`, or RGBA colours, between the edges `xs` and `ys`, from the top down.
 
-    matplotlib would resample an image to the size of the page in floating point, which takes gigabytes.
-    A vector file takes the cells as they are, and a bitmap gets them as quadrilaterals.
+    matplotlib would resample an image in floating point, which takes gigabytes, or else skip rows.
     """
 
     def __init__(self, ax: Axes, values: Floats, xs: Floats, ys: Floats, **shading: Any) -> None:
         super().__init__(ax, extent=(xs[0], xs[-1], ys[-1], ys[0]), origin="upper", **shading)
         self.set_data(values)
-        self._edges = xs, ys
-        if values.size <= _MOST_QUADS:
-            self.set_interpolation("none")
 
-    def make_image(self, renderer: RendererBase, magnification: float = 1.0, unsampled: bool = False) -> Any:
-        pixels, left, bottom, transform = super().make_image(renderer, magnification, unsampled)
-        if unsampled and pixels is not None and (times := _SHARP // max(pixels.shape)) > 1:
-            finer = pixels.repeat(times, axis=0).repeat(times, axis=1)
-            return finer, left, bottom, Affine2D().scale(1 / times) + transform
-        return pixels, left, bottom, transform
+    def _pixels(self, height: int, width: int) -> np.ndarray:
+        """Cells that share a pixel are averaged, and it is as grey as their share of missing values."""
+        values = np.ma.filled(np.ma.asarray(self.get_array(), dtype=float), np.nan)
+        firsts = _firsts(len(values), height), _firsts(values.shape[1], width)
+
+        def sums(cells: np.ndarray) -> Floats:
+            down = np.add.reduceat(cells, np.unique(firsts[0]), axis=0, dtype=float)
+            return np.add.reduceat(down, np.unique(firsts[1]), axis=1)
+
+        is_known = ~np.isnan(values)
+        n_known, n_missing = sums(is_known), sums(~is_known)
+        colors = sums(np.where(is_known, values, 0)) / np.maximum(n_known, 1)
+        if values.ndim == 2:
+            colors = self.to_rgba(colors)
+            colors += (n_missing / (n_known + n_missing))[..., None] * (to_rgba(self.cmap.get_bad()) - colors)
+        rows, columns = (np.unique(each, return_inverse=True)[1] for each in firsts)
+        return np.rint(255 * colors).astype(np.uint8)[rows][:, columns]
 
     def draw(self, renderer: RendererBase) -> None:
-        values: Any = self.get_array()
-        if renderer.option_scale_image() or values.size > _MOST_QUADS or not self.get_visible():
-            return super().draw(renderer)
-        corners = np.stack(np.meshgrid(*self._edges), axis=-1)
-        mesh = QuadMesh(corners, antialiased=False, array=values, cmap=self.cmap, norm=self.norm)
-        mesh.set(transform=self.get_transform(), alpha=self.get_alpha(), linewidth=0, figure=self.figure)
-        mesh.draw(renderer)
+        if not self.get_visible():
+            return
+        (left, bottom), (right, top) = self.get_transform().transform(np.reshape(self.get_extent(), (2, 2)).T)
+        box, cells = np.array([top - bottom, right - left]), np.array(np.shape(self.get_array())[:2])
+        if renderer.option_scale_image():
+            finest = np.ceil(_SHARP * box / renderer.points_to_pixels(1))
+            shape = np.where(cells > finest, finest, finest // cells * cells).astype(int)
+            place = (left, bottom), Affine2D().scale(*box[::-1])
+            pixels = self._pixels(*shape)
+        else:
+            left, bottom, right, top = np.rint([left, bottom, right, top]).astype(int)
+            place = (left, bottom), None
+            pixels = self._pixels(max(top - bottom, 1), max(right - left, 1))[::-1]
+        context = renderer.new_gc()
+        context.set_alpha(self.get_alpha())
+        renderer.draw_image(context, *place[0], pixels, *filter(None, place[1:]))
+        context.restore()
         self.stale = False
+
+
+def _firsts(n_cells: int, n_pixels: int) -> Ints:
+    """The first cell in each pixel."""
+    return ((np.arange(n_pixels) + 0.5 * (n_pixels > n_cells)) * n_cells // n_pixels).astype(np.int64)

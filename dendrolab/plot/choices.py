@@ -23,6 +23,7 @@ _CRITERIA = {
     "gap": "gap in height",
     "silhouette": "mean silhouette",
     "stability": "stability (adjusted Rand)",
+    "smallest": "smallest cluster's rows",
 }
 _MOST_VECTOR_PAIRS = 3_000
 _LEAST_PANEL = 1.75  # inches; narrower panels stand one above another
@@ -41,7 +42,8 @@ def choose_k(
     Parameters
     ----------
     scores : pandas.DataFrame
-        From `dendrolab.choose_k`. A column without values gets no panel.
+        From `dendrolab.choose_k`. A column without values gets no panel. Where it has ``p_value``, the
+        silhouettes that could be those of one Gaussian (p over 0.05) are hollow.
     title, style, size : optional
         As for `dendrogram`.
 
@@ -55,32 +57,48 @@ def choose_k(
     >>> len(dl.plot.choose_k(dl.choose_k(dl.cluster(iris), iris)).axes)
     2
     """
-    import seaborn as sns
-
     known = (
         scores.filter(list(_CRITERIA)).dropna(axis=1, how="all") if isinstance(scores, pd.DataFrame) else None
     )
     if known is None or known.empty:
         raise InputError("scores must be the table that choose_k(tree, table, trees) gives.")
     style, count = as_style(style), known.shape[1]
-    natural = (1.4 + 2.1 * count, 2.5)
+    natural = (1.4 + 2.1 * min(count, 3), 2.5)
     width = on_page(check_size(size or natural), style, fills=size is None)[0]
-    is_stacked = count > 1 and width < _LEAST_PANEL * count
-    shape, height = ((count, 1), 0.4 + 1.7 * count) if is_stacked else ((1, count), natural[1])
-    figure, axes = panels(*shape, size=size or (width, height), style=style, squeeze=False, sharex=True)
+    across = max(
+        each for each in (1, 2, 3) if each == 1 or (count % each == 0 and width >= _LEAST_PANEL * each)
+    )
+    height = natural[1] if across == count else 0.4 + 1.7 * count / across
+    figure, axes = panels(
+        count // across, across, size=size or (width, height), style=style, squeeze=False, sharex=True
+    )
     for ax, (name, values) in zip(axes.flat, known.items(), strict=True):
-        marker = "o" if len(values) <= 40 else None
-        sns.lineplot(
-            x=values.index, y=values, color=PALETTE[0], marker=marker, markersize=4, linewidth=1.2, ax=ax
+        ax.plot(
+            values.dropna(),
+            color=PALETTE[0],
+            marker="o",
+            markersize=4 if len(values) <= 40 else 0,
+            linewidth=1.2,
         )
-        best = values[np.isclose(values, values.max(), rtol=1e-9, atol=0)]
-        ax.scatter(best.index, best, s=70, facecolors="none", edgecolors=PALETTE[1], linewidths=1.2, zorder=3)
         ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
         ax.margins(0.07)
-        where = ", ".join(map(str, best.index)) if len(best) <= 3 else f"{len(best)} values"
         finish(ax, ("number of clusters, k", _CRITERIA[str(name)]), None, None, style)
-        ax.set_title(f"highest at {'k = ' if len(best) <= 3 else ''}{where}", size=SMALL + 1, color=INK)
         ax.xaxis.label.set_visible(ax.get_subplotspec().is_last_row())
+        if name == "smallest":  # a check on the others, which has no best
+            ax.set_ylim(bottom=0)
+            ax.yaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
+            continue
+        best = values[np.isclose(values, values.max(), rtol=1e-9, atol=0)]
+        ax.scatter(best.index, best, s=70, facecolors="none", edgecolors=PALETTE[1], linewidths=1.2, zorder=3)
+        heading = (
+            f"highest at k = {', '.join(map(str, best.index))}"
+            if len(best) <= 3
+            else f"highest at {len(best)} values"
+        )
+        if name == "silhouette" and "p_value" in scores and (is_usual := scores["p_value"] > 0.05).any():
+            ax.plot(values[is_usual], "o", color=PALETTE[0], markerfacecolor="white", markersize=4)
+            heading += "\nhollow: p > 0.05"
+        ax.set_title(heading, size=SMALL + 1, color=INK)
     if title:
         figure.suptitle(title, size=HEADING, weight="bold", color=INK, **literal(title))
     return figure

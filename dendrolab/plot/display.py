@@ -28,8 +28,13 @@ def picture(shown: Dendrogram | Tanglegram | TanglegramRow) -> Figure | None:
 
 def picture_bundle(shown: Dendrogram | Tanglegram | TanglegramRow) -> Any:
     """What ``_repr_mimebundle_`` returns: a PNG with its width on screen, and one line of text."""
-    bundle = {"text/plain": repr(shown)}
-    if (figure := picture(shown)) is None:
+    return figure_bundle(picture(shown), repr(shown))
+
+
+def figure_bundle(figure: Figure | None, text: str) -> Any:
+    """The bundle of any value that has this figure and this line of text."""
+    bundle = {"text/plain": text}
+    if figure is None:
         return bundle
     png, metadata = screen_picture(figure)
     return bundle | {"image/png": base64.b64encode(png).decode()}, {"image/png": metadata}

@@ -1,192 +1,270 @@
-"""The layout of a heat map: square cells, their labels, a colour bar and perhaps a tree."""
+"""The layout of a heat map: its cells, what stands along each side, a colour bar and the legends."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import QuadMesh
 
 from ..arrays import Bools, Floats, Ints
-from .branches import PAD, TreeDrawing
+from .branches import PAD
 from .cell_image import CellImage
+from .coloring import Key
 from .frames import Frame
+from .heatmap_sides import Side, Spacing
 from .inks import lightness
+from .legends import Footer
 from .lettering import LINE, FittedLabels, fit_labels, label_notes, least_pitch, text_widths
-from .palette import FAINT, INK, PALETTE
+from .palette import FAINT, INK, LINK, PALETTE
 from .scales import Scale
 from .sheet import Sheet, heading_height, rectangles
 from .style import MOST_LABELS, Style, at_least_legible, is_for_page, label_size
 
+MISSING = LINK  # darker than the middle of any ramp
+
 _BAR, _BAR_GAP = 8.0, 10.0
 _MOST_VECTOR_CELLS = 3_600
-_MOST_ACROSS = 640.0  # points; the natural side of a map that cannot label every row anyway
+_MOST_ACROSS = 640.0  # points; the natural side of a relation that cannot label every row anyway
+_CROWDED, _MOST_LABELLED = 420.0, 100  # the natural side of any other table with more rows than that
 _LEAST_PITCH = 7.5
+_PIXEL = 0.75  # points, on an ordinary screen
+_SPARSEST = 8  # fewer labels than one in so many say nothing of rows in a tree's order
+
+
+class _Fit(NamedTuple):
+    """The labels, the `tiers` in which those of the columns stand (0 if level), and the room for both."""
+
+    rows: FittedLabels
+    columns: FittedLabels
+    tiers: int
+    margins: Floats
 
 
 @dataclass(frozen=True)
 class HeatMap:
-    """`texts` are the printed values, row by row. `groups` numbers each row's block, in a square table."""
+    """`texts` are the printed values, row by row. `groups` numbers each row's block, in a relation.
+
+    A relation has square cells; those of any other table fill the space.
+    """
 
     values: Floats
-    rows: Sequence[str]
-    columns: Sequence[str]
+    rows: Side
+    columns: Side
     colors: ScalarMappable
     scale: Scale | None
     texts: Sequence[str]
-    marked: Bools | None
-    groups: Ints | None
-    tree: TreeDrawing | None
     title: str | None
+    notes: Sequence[str]
     style: Style
+    is_relation: bool = False
+    marked: Bools | None = None
+    groups: Ints | None = None
 
     @property
     def _font_size(self) -> float:
-        return label_size(self.style, 2 * max(self.values.shape))
+        return label_size(self.style, 2 * (max if self.is_relation else min)(self.values.shape))
 
-    @property
+    @cached_property
     def _bar_room(self) -> float:
         return _BAR_GAP + _BAR + self.scale.thickness(True) if self.scale else 2.0
+
+    @cached_property
+    def _footer(self) -> Footer:
+        has_gaps = self.style.legend and np.isnan(self.values).any()
+        return Footer(
+            [*self.rows.keys, *self.columns.keys, *[Key("", [("missing", MISSING)])] * int(has_gaps)]
+        )
 
     def _text_width(self, size: float) -> float:
         return float(text_widths(sorted(set(self.texts)), size).max(initial=0))
 
-    def _fit(self, cell: float, room: Sequence[float]) -> tuple[FittedLabels, FittedLabels, bool]:
-        """The row labels, the column labels, and whether those stand level."""
-        size = self._font_size
-        for _ in range(2):
-            rows, columns = (
-                fit_labels(texts, cell, most, size, italic=self.style.italic, smallest=self.style.smallest)
-                for texts, most in zip((self.rows, self.columns), room, strict=True)
-            )
-            size = min(rows.size, columns.size)
-        return rows, columns, columns.width + size / 2 <= cell
+    def _depths(self, width: float) -> Floats:
+        """The room of the tree at the left, and of that on top."""
+        across = min(0.2 * width, 90) if self.is_relation else min(0.13 * width, 80)
+        return np.array([across * bool(self.rows.tree), min(0.1 * width, 55) * bool(self.columns.tree)])
 
-    def _margins(self, rows: FittedLabels, columns: FittedLabels, level: bool) -> Floats:
-        return np.array([rows.width, columns.size * LINE if level else columns.width]) + PAD + 2
+    def _before(self, width: float) -> Floats:
+        """The room at the left and on top that trees, numbers and strips take."""
+        return self._depths(width) + np.array([self.rows.band, self.columns.band])
+
+    def _labels(self, side: Side, pitch: float, room: float, size: float) -> FittedLabels:
+        look: dict[str, Any] = {"italic": self.style.italic, "smallest": self.style.smallest}
+        if side.tree and not self.is_relation and pitch * _SPARSEST < least_pitch(7):
+            return fit_labels([], np.inf, room, size, **look)
+        return fit_labels(side.labels, pitch, room, size, **look)
+
+    def _fit(self, lengths: Floats, rooms: Sequence[float]) -> _Fit:
+        """The labels for cells that take this width and height."""
+        across, down = self.columns.spaced(lengths[0]).pitch, self.rows.spaced(lengths[1]).pitch
+        # Columns are few and each matters, so their labels stand in two tiers before any is left out.
+        tiers = 2 if not self.is_relation and across < least_pitch(self.style.smallest) <= 1.9 * across else 1
+        size = self._font_size
+        for _ in range(1 + self.is_relation):
+            rows = self._labels(self.rows, down, rooms[0], size)
+            columns = self._labels(self.columns, across * (1.9 if tiers == 2 else 1), rooms[1] / tiers, size)
+            size = min(rows.size, columns.size)
+        tiers = 0 if columns.width + columns.size / 2 <= across else tiers
+        below = tiers * (columns.width + PAD) if tiers else columns.size * LINE + PAD
+        names = self.columns.names_width - (self._bar_room - 2)  # they may run on above the colour bar
+        margins = max(rows.width, names) + PAD, max(below, self.rows.names_width + PAD)
+        return _Fit(rows, columns, tiers, np.array(margins) + 2)
+
+    @property
+    def _has_labels_right(self) -> bool:
+        return self.rows.band > 0 or self.columns.band > 0
+
+    def _natural_length(self, count: int) -> float:
+        cell = max(float(np.interp(count, [4, 12, 25], [36, 24, 15])), self._font_size * 1.42)
+        least = _LEAST_PITCH if self.is_relation else _LEAST_PITCH + 1
+        cell = max(min(cell, 420 / count), least if self.style.font_size is None else self._font_size * 1.42)
+        if count > (MOST_LABELS if self.is_relation or self.style.font_size else _MOST_LABELLED):
+            return _MOST_ACROSS if self.is_relation else _CROWDED
+        return count * cell
 
     def natural_size(self, width: float | None) -> tuple[float, float]:
         """The size in points at which every label and value has room."""
-        n_rows, n_columns = self.values.shape
-        most = max(n_rows, n_columns)
-        cell = max(float(np.interp(most, [4, 12, 25], [36, 24, 15])), self._font_size * 1.42)
-        cell = max(
-            min(cell, 420 / most), _LEAST_PITCH if self.style.font_size is None else self._font_size * 1.42
-        )
-        if most > MOST_LABELS:
-            cell = _MOST_ACROSS / most
-        if self.texts:
-            cell = max(cell, self._text_width(at_least_legible(self.style, self._font_size - 1.5)) + 4)
-        left, below = self._margins(*self._fit(cell, (np.inf, np.inf)))
-        if width is None:
-            width = max(n_columns * cell, 0.9 * left) + left + self._bar_room
-            width += min(0.25 * width, 90) if self.tree else 0
-        else:
-            free = np.array([width - self._bar_room - self._depth(width), np.inf])
-            fitted = self._largest_cell(free, 1.25 * cell)
-            cell, below = fitted[0], self._margins(*fitted[1:])[1]
-        rows = max(n_rows * cell, 0.9 * below, 40)
-        return width, rows + below + 1 + heading_height(self.title, width)
-
-    def _depth(self, width: float) -> float:
-        return min(0.2 * width, 90) if self.tree else 0
-
-    def _largest_cell(
-        self, free: Floats, most: float = np.inf
-    ) -> tuple[float, FittedLabels, FittedLabels, bool]:
-        """Smaller cells make smaller labels, which leave room again: the largest cell that fits wins."""
         counts = np.array(self.values.shape[::-1])
-        cell = min(max(float((free / counts).min()), 1e-3), most)
+        lengths = np.array([self._natural_length(count) for count in counts])
+        if self.texts:
+            cell = self._text_width(at_least_legible(self.style, self._font_size - 1.5)) + 4
+            lengths = np.maximum(
+                lengths, counts * [cell, cell if self.is_relation else self._font_size * 1.5]
+            )
+        if not self.is_relation:
+            lengths[1] = min(lengths[1], max(2 * self._font_size * counts[1], lengths[0]))
+            lengths = np.maximum(lengths, np.minimum(lengths[::-1] * [0.8, 0.5], 60 * counts))
+        margins = self._fit(lengths, (np.inf, np.inf)).margins
+        if width is None:
+            width = max(lengths[0], 0.9 * margins[0]) + margins[0] + self._bar_room + self.rows.band
+            width += self._depths(1.25 * width)[0]
+        else:
+            free = np.array([width - self._bar_room - self._before(width)[0], np.inf])
+            lengths, fit = self._largest(free, lengths * (1.25 if self.is_relation else [np.inf, 1]))
+            margins = fit.margins
+        height = max(lengths[1], 0.9 * margins[1], 40) + margins[1] + self._before(width)[1] + 1
+        return width, height + heading_height(self.title, width) + self._footer.height(width)
+
+    def _largest(self, free: Floats, most: Any = np.inf) -> tuple[Floats, _Fit]:
+        """Smaller cells make smaller labels, which leave room again: the largest cells that fit win."""
+
+        def shaped(lengths: Floats) -> Floats:
+            return np.maximum(np.full(2, lengths.min()) if self.is_relation else lengths, 1)
+
+        lengths = shaped(np.minimum(free, most))
         rooms = np.minimum(0.55 * free, 0.4 * free[0] if self.style.width_cm else np.inf)
-        if is_for_page(self.style) and cell < least_pitch(self.style.smallest):
-            rooms = np.minimum(rooms, 0.28 * free[0])  # a mere sample of the labels must not crowd the cells
+        if not self.is_relation:
+            rooms[1] = min(0.4 * free[1], 0.5 * free[0])
+        if is_for_page(self.style) and lengths[1] / len(self.values) < least_pitch(self.style.smallest):
+            # A mere sample of the labels must not crowd the cells.
+            rooms = np.minimum(rooms, [0.28 * free[0], 0.28 * free[0] if self.is_relation else np.inf])
         for _ in range(40):
-            fitted = self._fit(cell, rooms.tolist())
-            fitting = float(((free - self._margins(*fitted)) / counts).min())
-            if cell <= fitting + 1e-6:
+            fit = self._fit(lengths, rooms.tolist())
+            fitting = shaped(np.minimum(free - fit.margins, lengths))
+            if (lengths <= fitting + 1e-6).all():
                 break
-            cell = max(fitting, 0.93 * cell)
-        return cell, *fitted
+            lengths = np.maximum(fitting, 0.93 * lengths)
+        return lengths, fit
 
     def paint(self, sheet: Sheet) -> None:
         """Paint everything, in the middle of the sheet."""
         sheet.heading(self.title)
-        depth, counts = self._depth(sheet.width), np.array(self.values.shape[::-1])
-        free = np.array([sheet.width - self._bar_room - depth, sheet.top - 1 - sheet.bottom])
-        cell, rows, columns, level = self._largest_cell(free)
-        sheet.notes += label_notes(rows, columns)
-        margins, (width, height) = self._margins(rows, columns, level), counts * cell
-        left = depth + margins[0] + (free[0] - margins[0] - width) / 2
-        top = sheet.top - 1
-        self._paint_cells(sheet, left, top, cell)
-        self._paint_outlines(sheet, left, top, cell)
-        slant = "italic" if self.style.italic else "normal"
-        for row, text in zip(rows.shown, rows.texts, strict=True):
-            sheet.text(
-                left - PAD, top - (row + 0.5) * cell, text, rows.size, "row label", ha="right", style=slant
-            )
-        turn, y = ({}, columns.size * LINE / 2) if level else ({"ha": "right", "rotation": 90}, 0)
-        for column, text in zip(columns.shown, columns.texts, strict=True):
-            x = left + (column + 0.5) * cell
-            sheet.text(x, top - height - PAD - y, text, columns.size, "column label", style=slant, **turn)
-        if self.tree:
-            frame = Frame("left", (left - margins[0] - 1, top), height, depth - 3)
-            self.tree.paint(sheet, frame)
-            gaps = rows.width - rows.widths
-            sheet.guides(frame.spokes((rows.shown + 0.5) / len(self.rows), 2, gaps)[gaps > 8])
-        self._paint_bar(sheet, left + width + _BAR_GAP, top, float(np.clip(height, 36, 170)))
-        sheet.set_data_coordinates(
-            np.array([(left, top), (left + cell, top - cell)]), [(-0.5, -0.5), (0.5, 0.5)]
-        )
-
-    def _paint_cells(self, sheet: Sheet, left: float, top: float, cell: float) -> None:
-        n_rows, n_columns = self.values.shape
-        xs, ys = left + np.arange(n_columns + 1) * cell, top - np.arange(n_rows + 1) * cell
-        shading: dict[str, Any] = {"cmap": self.colors.cmap, "norm": self.colors.norm}
-        if self.values.size > _MOST_VECTOR_CELLS:
-            sheet.add(CellImage(sheet.ax, self.values, xs, ys, **shading), "cells")
+        if self._footer.height(sheet.width) <= 0.5 * (sheet.top - sheet.bottom):
+            self._footer.paint(sheet)
         else:
-            mesh = QuadMesh(np.stack(np.meshgrid(xs, ys), axis=-1), array=self.values, **shading)
-            mesh.set(edgecolor="white", linewidth=min(0.6, cell / 25))
-            sheet.add(mesh, "cells")
-        size = min(at_least_legible(self.style, self._font_size - 0.5), cell / LINE)
-        while size >= self.style.smallest and self._text_width(size) > cell - 3:
+            sheet.notes.append("There is no room for the legend.")
+        before, depths = self._before(sheet.width), self._depths(sheet.width)
+        free = np.array([sheet.width - self._bar_room, sheet.top - 1 - sheet.bottom]) - before
+        (width, height), fit = self._largest(free)
+        left = (
+            before[0] + (free[0] - fit.margins[0] - width) / 2 + fit.margins[0] * (not self._has_labels_right)
+        )
+        top, across, down = sheet.top - 1 - before[1], self.columns.spaced(width), self.rows.spaced(height)
+        self.rows.paint(sheet, Frame("left", (left - self.rows.band, top), height, depths[0] - 2), down)
+        self.columns.paint(sheet, Frame("top", (left, top + self.columns.band), width, depths[1] - 2), across)
+        self._paint_cells(sheet, left, top, across, down)
+        xs, ys, cell = left + across.middles, top - down.middles, (across.pitch, down.pitch)
+        self._paint_values(sheet, xs, ys, cell)
+        self._paint_outlines(sheet, xs, ys, cell)
+        self._paint_labels(sheet, fit, xs, ys, left + width if self._has_labels_right else left, top - height)
+        right = left + width + fit.margins[0] * self._has_labels_right
+        self._paint_bar(sheet, right + _BAR_GAP, top, float(np.clip(height, 36, 170)))
+        sheet.notes += [
+            *self.notes,
+            *self.rows.notes,
+            *self.columns.notes,
+            *label_notes(fit.rows, fit.columns),
+        ]
+        for noun, spacing, labels in (("columns", across, fit.columns), ("rows", down, fit.rows)):
+            count = f"The {len(spacing.middles):,} {noun}"
+            if spacing.pitch < _PIXEL:
+                sheet.notes.append(f"{count} are averaged where several share a pixel.")
+            elif not labels.texts:
+                sheet.notes.append(f"{count} are too many to label.")
+        corners = np.array([(left, top), (left + width, top - height)])
+        sheet.set_data_coordinates(corners, [(-0.5, -0.5), (len(xs) - 0.5, len(ys) - 0.5)])
+
+    def _paint_labels(
+        self, sheet: Sheet, fit: _Fit, xs: Floats, ys: Floats, edge: float, bottom: float
+    ) -> None:
+        rows, columns, slant = fit.rows, fit.columns, "italic" if self.style.italic else "normal"
+        x, align = (edge + PAD, "left") if self._has_labels_right else (edge - PAD, "right")
+        for y, text in zip(ys[rows.shown], rows.texts, strict=True):
+            sheet.text(x, y, text, rows.size, "row label", ha=align, style=slant)
+        turn = {"ha": "right", "rotation": 90} if fit.tiers else {}
+        tops = np.full(len(columns.shown), bottom - PAD - (0 if fit.tiers else columns.size * LINE / 2))
+        if fit.tiers == 2:
+            tops[1::2] -= columns.width + PAD
+            sheet.guides([[(x, bottom), (x, tops[1] + 1)] for x in xs[1::2]])
+        for x, y, text in zip(xs[columns.shown], tops, columns.texts, strict=True):
+            sheet.text(x, y, text, columns.size, "column label", style=slant, **turn)
+
+    def _paint_cells(self, sheet: Sheet, left: float, top: float, across: Spacing, down: Spacing) -> None:
+        shading: dict[str, Any] = {"cmap": self.colors.cmap, "norm": self.colors.norm}
+        cell = min(across.pitch, down.pitch)
+        for (rows, ys), (columns, xs) in product(down.blocks(), across.blocks()):
+            values = self.values[rows, columns]
+            if self.values.size > _MOST_VECTOR_CELLS or cell < 4:
+                sheet.add(CellImage(sheet.ax, values, left + xs, top - ys, **shading), "cells")
+            else:
+                mesh = QuadMesh(np.stack(np.meshgrid(left + xs, top - ys), axis=-1), array=values, **shading)
+                mesh.set(edgecolor="white", linewidth=min(0.6, cell / 25))
+                sheet.add(mesh, "cells")
+
+    def _paint_values(self, sheet: Sheet, xs: Floats, ys: Floats, cell: tuple[float, float]) -> None:
+        size = min(at_least_legible(self.style, self._font_size - 0.5), cell[1] / LINE)
+        while size >= self.style.smallest and self._text_width(size) > cell[0] - 3:
             size -= 0.5
         if self.texts and size < self.style.smallest:
             sheet.notes.append("The cells are too small for their values.")
         elif self.texts:
             fills = self.colors.to_rgba(self.values.ravel())
             for number, (text, fill) in enumerate(zip(self.texts, fills, strict=True)):
-                row, column = divmod(number, n_columns)
+                row, column = divmod(number, len(xs))
                 ink = INK if lightness(fill) > 0.25 else "white"
-                weight = (
-                    "bold"
-                    if self.marked is not None and self.marked[row, column] and cell > 3.2 * size
-                    else "normal"
-                )
-                sheet.text(
-                    xs[column] + cell / 2, ys[row] - cell / 2, text, size, "value", color=ink, weight=weight
-                )
+                is_bold = self.marked is not None and self.marked[row, column] and cell[0] > 3.2 * size
+                weight = "bold" if is_bold else "normal"
+                sheet.text(xs[column], ys[row], text, size, "value", color=ink, weight=weight)
 
-    def _paint_outlines(self, sheet: Sheet, left: float, top: float, cell: float) -> None:
-        width = float(np.clip(cell / 10, 0.4, 1.8))
+    def _paint_outlines(self, sheet: Sheet, xs: Floats, ys: Floats, cell: tuple[float, float]) -> None:
+        width, half = float(np.clip(min(cell) / 10, 0.4, 1.8)), np.array(cell) / 2
         if self.marked is not None:
             rows, columns = np.nonzero(self.marked)
-            x, y, inset = left + columns * cell, top - rows * cell, min(width / 2, cell / 3)
-            boxes = rectangles(x + inset, y - cell + inset, x + cell - inset, y - inset)
+            dx, dy = half - min(width / 2, min(cell) / 3)
+            boxes = rectangles(xs[columns] - dx, ys[rows] - dy, xs[columns] + dx, ys[rows] + dy)
             # A white rim keeps the mark clear on a dark cell.
             sheet.shapes(boxes, "none", "rims", edgecolors="white", linewidths=1.9 * width, joinstyle="miter")
             sheet.shapes(
                 boxes, "none", "marks", edgecolors=PALETTE[1], linewidths=width, joinstyle="miter", zorder=3
             )
         if self.groups is not None:
-            starts = np.flatnonzero(np.diff(self.groups, prepend=-2))
-            ends = np.append(starts[1:], len(self.groups))
-            boxes = rectangles(
-                left + starts * cell, top - ends * cell, left + ends * cell, top - starts * cell
-            )
-            boxes = boxes[self.groups[starts] >= 0]
+            firsts = np.flatnonzero(np.diff(self.groups, prepend=-2))
+            lasts, (dx, dy) = np.append(firsts[1:], len(self.groups)) - 1, half
+            boxes = rectangles(xs[firsts] - dx, ys[lasts] - dy, xs[lasts] + dx, ys[firsts] + dy)
+            boxes = boxes[self.groups[firsts] >= 0]
             sheet.shapes(
                 boxes, "none", "groups", edgecolors=INK, linewidths=width, joinstyle="miter", zorder=4
             )

@@ -1,6 +1,7 @@
 """The labelled heat map of a relation, or of any table of numbers."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,27 +12,27 @@ from matplotlib.colors import Colormap, LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 
 from ..arrays import Bools, Floats, Ints
-from ..errors import InputError, check_integer, check_number
+from ..ensembles.distances import places_of
+from ..errors import InputError, check_integer, check_number, counted, listed, warn, withheld
 from ..labels import as_labels, describe_difference
-from ..table_checks import Table, numeric_table
+from ..table_checks import Table, as_frame, numeric_table, standardized
 from ..tree import Dendrogram, TreeLike, as_tree
-from .branches import drawings_of
-from .coloring import ByLabel
+from .coloring import ByLabel, Strips
 from .defaults import as_style
-from .heatmap_layout import HeatMap
+from .heatmap_layout import MISSING, HeatMap
+from .heatmap_sides import side_of
 from .inks import as_colormap
 from .metadata import by_label
-from .palette import FAINT
 from .paper import painted
 from .scales import Scale
-from .staging import tree_scene
 from .style import Style
 
 BLUES = LinearSegmentedColormap.from_list("grades", ["#F3F7FB", "#A9CFE8", "#2F8AC4", "#08406E"])
-_TWO_SIDED = LinearSegmentedColormap.from_list(
+TWO_SIDED = LinearSegmentedColormap.from_list(
     "signed", ["#7F3400", "#D9772B", "#F3C9A2", "#F6F6F6", "#A9CFE8", "#2F8AC4", "#08406E"]
 )
 _PALEST_GRADES = 0.2  # smaller values, such as branch lengths, would leave a scale from 0 to 1 blank
+_MOST_DEVIATIONS = 3.0  # or one outlier would leave all else pale
 _MOST_PRINTED_BY_DEFAULT = 12  # rows or columns
 _MOST_PRINTED = 5_000  # cells
 
@@ -41,6 +42,12 @@ def heatmap(
     *,
     order: Iterable[object] | None = None,
     tree: TreeLike | None = None,
+    column_tree: TreeLike | None = None,
+    k: int | None = None,
+    column_k: int | None = None,
+    strips: Strips = None,
+    column_strips: Strips = None,
+    standardize: bool | str = False,
     groups: ByLabel | None = None,
     marked: Any = None,
     values: bool | None = None,
@@ -53,15 +60,23 @@ def heatmap(
     size: tuple[float, float] | None = None,
     ax: Axes | None = None,
 ) -> Figure:
-    """Draw a DataFrame or 2-D array as labelled, shaded cells. Missing values are grey.
+    """Draw a DataFrame or 2-D array as labelled, shaded cells, with its trees, clusters and metadata.
+
+    Missing values are grey. Rows or columns that are too many for the pixels are averaged, with a note.
 
     Parameters
     ----------
     table : DataFrame or 2-D array
     order : list of labels, optional
         The order in which to draw the rows. Columns that have the rows' labels follow.
-    tree : Dendrogram, optional
-        Orders the rows by its leaves instead, and is drawn beside them.
+    tree, column_tree : tree, optional
+        Orders the rows, or the columns, by its leaves, and is drawn beside them.
+    k, column_k : int, optional
+        Cuts that tree, and parts the map into clusters, numbered as by `Dendrogram.cut`.
+    strips, column_strips : DataFrame, Series or dict, optional
+        Metadata on the rows, or on the columns, indexed by their labels: a band for each of its columns.
+    standardize : bool, "columns" or "rows"
+        Shows z-scores, of each column unless it is ``"rows"``. The colours end at 3 standard deviations.
     groups : dict or Series, optional
         Maps labels to clusters, whose blocks are outlined. Without an order, it gathers them too.
     marked : table of bool, optional
@@ -82,69 +97,96 @@ def heatmap(
     Returns
     -------
     matplotlib.figure.Figure
-        The axes' data coordinates are a cell's column and row.
+        The axes' data coordinates are a cell's column and row, if no `k` parts them.
 
     Examples
     --------
     >>> tree = dl.Dendrogram.from_newick("((a:1,b:1):1,c:2);")
     >>> figure = dl.plot.heatmap(dl.describe(tree), tree=tree, value_label="height of the merge")
+    >>> iris = dl.datasets.iris16()
+    >>> figure = dl.plot.heatmap(iris, tree=dl.cluster(iris), k=3, standardize=True)
     """
-    style, read = as_style(style), _with_gaps(table)
-    is_square = set(read.rows) == set(read.columns) and len(read.rows) == len(read.columns)
+    if isinstance(table, Dendrogram):
+        raise InputError("table must be a table, not a tree. Use fuzzy.similarity(tree) or describe(tree).")
     if order is not None and tree is not None:
         raise InputError("Give order= or tree=, not both: the tree's leaves are an order.")
     beside = None if tree is None else as_tree(tree)
-    rows = np.arange(len(read.rows))
+    above = None if column_tree is None else as_tree(column_tree, "column_tree")
+    style, frame = as_style(style), as_frame(table, "table")
+    read = numeric_table(frame, skip_text=bool(tree is not None or above is not None), allow_gaps=True)
+    is_relation = sorted(read.rows) == sorted(read.columns) and above is None and not standardize
+    if is_relation and k and isinstance(frame.columns, pd.RangeIndex):  # an array may be square by chance
+        is_relation = np.allclose(read.values, read.values.T, equal_nan=True)
+    rows, columns, notes = np.arange(len(read.rows)), np.arange(len(read.columns)), list[str]()
     if beside is not None:
-        rows = _places(beside.leaves, read.rows, ("tree", "the table's index"))
+        rows = _leaves(beside, frame.index, "row", notes)
     elif order is not None:
         rows = _places(as_labels(order, "order"), read.rows, ("order", "the table's index"))
     blocks = None
     if groups is not None:
-        if not is_square:
-            raise InputError("groups= needs a table whose rows and columns have the same labels.")
+        if not is_relation:
+            raise InputError(
+                "groups= needs a table whose rows and columns have the same labels. "
+                "To part the rows alone, pass tree= and k=."
+            )
         blocks = pd.factorize(by_label(groups, read.rows, "groups").reindex(read.rows))[0]
         rows = np.argsort(blocks, kind="stable") if beside is None and order is None else rows
-    row_labels = [read.rows[row] for row in rows.tolist()]
-    columns = (
-        pd.Index(read.columns).get_indexer(pd.Index(row_labels))
-        if is_square
-        else np.arange(len(read.columns))
-    )
+    taken: list[str] = []
+    down = side_of([read.rows[row] for row in rows.tolist()], beside, k, strips, style, "", taken)
+    if above is not None:
+        columns = _leaves(above, pd.Index(read.columns), "column", notes)
+    elif is_relation:
+        columns = pd.Index(read.columns).get_indexer(pd.Index(down.labels))
+    labels = [read.columns[column] for column in columns.tolist()]
+    across = side_of(labels, above, column_k, column_strips, style, "column_", taken)
     cells = np.ix_(rows, columns)
-    low, high = _limits(read.values, limits)
-    ramp = (_TWO_SIDED if low < 0 < high else BLUES) if cmap is None else as_colormap(cmap, "cmap")
-    is_crisp = np.isin(read.values, (0, 1)).all() and limits is None and value_label is None
-    is_whole = bool((np.nan_to_num(read.values) % 1 == 0).all()) and high - low > 1
+    shown = (_z_scores(read, standardize) if standardize else read.values)[cells]
+    if standardize and limits is None:
+        most = min(float(np.nan_to_num(np.abs(shown)).max()) or 1.0, _MOST_DEVIATIONS)
+        limits = (-most, most)
+    low, high = _limits(shown, limits)
+    if standardize and ((shown < low) | (shown > high)).any():
+        notes.append("Values beyond the colour bar have the colour of its end.")
+    ramp = (TWO_SIDED if low < 0 < high else BLUES) if cmap is None else as_colormap(cmap, "cmap")
+    is_crisp = np.isin(shown, (0, 1)).all() and limits is None and value_label is None
+    is_whole = high - low > 1 and bool((np.nan_to_num(shown) % 1 == 0).all())
+    if value_label is None:
+        value_label = (
+            f"z-score within {'row' if standardize == 'rows' else 'column'}" if standardize else "value"
+        )
     drawn = HeatMap(
-        read.values[cells],
-        row_labels,
-        [read.columns[column] for column in columns.tolist()],
-        ScalarMappable(Normalize(low, high), ramp.with_extremes(bad=FAINT)),
-        Scale(low, high, "value" if value_label is None else value_label, is_whole)
-        if style.scale and not is_crisp
-        else None,
-        _printed(read.values[cells], values, check_integer(digits, "digits", 0, 12)),
+        shown,
+        down,
+        replace(across, clusters=down.clusters) if is_relation else across,
+        ScalarMappable(Normalize(low, high), ramp.with_extremes(bad=MISSING)),
+        Scale(low, high, value_label, is_whole) if style.scale and not is_crisp else None,
+        _printed(shown, values, check_integer(digits, "digits", 0, 12)),
+        title,
+        notes,
+        style,
+        is_relation,
         None if marked is None else _marks(marked, read)[cells],
         None if blocks is None else blocks[rows],
-        None if beside is None else drawings_of(tree_scene(beside, labels=False, style=style))[0],
-        title,
-        style,
     )
     return painted(drawn, style, size, ax)
 
 
-def _with_gaps(table: Any) -> Table:
-    """As `numeric_table`, but a missing value is allowed."""
-    if isinstance(table, Dendrogram):
-        raise InputError("table must be a table, not a tree. Use fuzzy.similarity(tree) or describe(tree).")
-    try:
-        frame = pd.DataFrame(table)
-    except (TypeError, ValueError):
-        return numeric_table(table)
-    missing = frame.isna().to_numpy()
-    read = numeric_table(frame.astype(object).mask(missing, 0) if missing.any() else frame)
-    return read._replace(values=np.where(missing, np.nan, read.values))
+def _leaves(tree: Dendrogram, index: pd.Index, noun: str, notes: list[str]) -> Ints:
+    """The table's row or column for each leaf, in drawing order. Any others are told of."""
+    places = places_of(tree, index, "index" if noun == "row" else "header")[tree.order]
+    if len(others := index.delete(places)):
+        notes.append(f"Left out: {counted(len(others), noun)} that the tree lacks.")
+        warn(f"{notes[-1][:-1]}: {listed(others)}.", code="rows_without_leaf")
+    return places
+
+
+def _z_scores(table: Table, standardize: bool | str) -> Floats:
+    if standardize not in (True, "columns", "rows"):
+        raise InputError(f'standardize must be True, "columns" or "rows", not {standardize!r}.')
+    with withheld():  # a constant column shows as such
+        if standardize == "rows":
+            return standardized(Table(table.values.T, table.columns, table.rows)).values.T
+        return standardized(table).values
 
 
 def _places(wanted: Sequence[str], present: Sequence[str], names: tuple[str, str]) -> Ints:

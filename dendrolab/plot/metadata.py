@@ -45,7 +45,8 @@ def by_label(given: Any, labels: Sequence[str], argument: str) -> pd.Series:
     if lacking and unused:
         warn(
             f"{argument} has nothing for {listed(lacking)}, and names {listed(unused)}, which no leaf is "
-            f"called.{suggestions(unused, lacking)}"
+            f"called.{suggestions(unused, lacking)}",
+            code="unmatched_metadata",
         )
     return series.set_axis(pd.Index(keys, dtype=object))
 
@@ -174,17 +175,24 @@ def color_leaves(
     return Coloring([uniform_codes(*both) for both in zip(trees, shares, strict=True)], coloring.colors, key)
 
 
-def color_strips(trees: Sequence[Dendrogram], strips: Strips, main: Coloring) -> list[tuple[str, Coloring]]:
-    """The name and colouring of each side strip. Strips have a palette of their own."""
+def named_strips(strips: Any, argument: str = "strips") -> list[tuple[str, Any, str]]:
+    """Each strip's title, its values, and what a message calls it."""
     columns: Any = [(getattr(strips, "name", None), strips)]
     if isinstance(strips, pd.DataFrame) or (
         isinstance(strips, Mapping) and all(isinstance(each, Mapping | pd.Series) for each in strips.values())
     ):
         columns = strips.items()
+    return [
+        ("", column, argument) if name is None else (str(name), column, f"{argument}[{str(name)!r}]")
+        for name, column in columns
+    ]
+
+
+def color_strips(trees: Sequence[Dendrogram], strips: Strips, main: Coloring) -> list[tuple[str, Coloring]]:
+    """The name and colouring of each side strip. Strips have a palette of their own."""
     made, taken = [], list[str]()
-    for name, column in columns:
-        title = "" if name is None else str(name)
-        coloring = color_leaves(trees, column, None, f"strips[{title!r}]" if title else "strips", taken)
+    for title, column, argument in named_strips(strips):
+        coloring = color_leaves(trees, column, None, argument, taken)
         if main.key and main.key.title == title and all(map(np.array_equal, main.codes, coloring.codes)):
             coloring = main
         elif coloring.key:

@@ -13,7 +13,10 @@ IRIS = dl.datasets.iris16()
 def test_each_column_is_what_its_definition_gives():
     from sklearn.metrics import adjusted_rand_score, silhouette_score
 
-    tree, trees = dl.cluster(IRIS, "complete", "cityblock"), dl.ensemble(IRIS, n_trees=4)
+    tree, trees = (
+        dl.cluster(IRIS, "complete", "cityblock"),
+        dl.ensemble(IRIS, n_trees=4, method="complete", metric="manhattan"),
+    )
     table = dl.choose_k(tree, table=IRIS.iloc[::-1], trees=trees, metric="cityblock", max_k=6)
     assert table.index.tolist() == [2, 3, 4, 5, 6]
     heights = np.sort(tree.heights)
@@ -24,6 +27,7 @@ def test_each_column_is_what_its_definition_gives():
             heights[1 - k] - heights[-k],
             silhouette_score(IRIS, cut, metric="cityblock"),
             np.mean(agreements),
+            cut.value_counts().min(),
         )
         assert row.tolist() == pytest.approx(expected)
 
@@ -31,7 +35,7 @@ def test_each_column_is_what_its_definition_gives():
 @pytest.mark.slow
 def test_all_three_find_planted_clusters():
     points = np.random.default_rng(0).normal(size=(60, 4)) + 12 * np.eye(4).repeat(15, axis=0)
-    assert dl.choose_k(dl.cluster(points), points, dl.ensemble(points)).idxmax().tolist() == [4, 4, 4]
+    assert dl.choose_k(dl.cluster(points), points, dl.ensemble(points)).idxmax().tolist()[:3] == [4, 4, 4]
     distances = pd.DataFrame(np.linalg.norm(points[:, None] - points, axis=2))
     by_distance = dl.choose_k(dl.cluster(points), distances, metric="precomputed")
     pd.testing.assert_frame_equal(by_distance, dl.choose_k(dl.cluster(points), points))
@@ -58,7 +62,7 @@ def test_bad_input_names_its_cause():
         dl.choose_k(tree, trees=dl.datasets.lithofacies())
     with pytest.raises(dl.InputError, match="index of table lacks"):
         dl.choose_k(tree, IRIS.iloc[1:])
-    with pytest.raises(dl.InputError, match="set_axis"):
+    with pytest.raises(dl.InputError, match="Index it by label"):
         dl.choose_k(tree, IRIS.to_numpy())
     with pytest.raises(dl.InputError, match="Pass them as trees="):
         dl.choose_k(tree, [tree])
