@@ -3,7 +3,6 @@
 from dataclasses import replace
 from textwrap import fill
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -12,7 +11,6 @@ from ..errors import counted
 from ..plot.defaults import as_style
 from ..plot.figure import new_figure, on_page
 from ..plot.fonts import literal
-from ..tree import Dendrogram
 from .explorer_model import ALGORITHMS, Combination
 from .explorer_text import cut_summary, shown_summary
 
@@ -40,7 +38,7 @@ def explorer_figure(
     map_inches = tree_inches + 0.5
     figure = new_figure(*on_page((8.5, map_inches + rows * tree_inches), style))
     grid = figure.add_gridspec(1 + rows, columns, height_ratios=[map_inches] + [tree_inches] * rows)
-    look = model.look(alpha)
+    look = model.look(alpha) | {"height_label": "1 − alpha"}
     plot.heatmap(
         relation,
         order=consensus.leaves,
@@ -55,9 +53,7 @@ def explorer_figure(
     for place, tree in enumerate(panels):
         ax = figure.add_subplot(grid[1 + place // columns, place % columns])
         own = replace(style, legend=False)
-        plot.dendrogram(
-            _up_to_one(tree), orientation="left", height_label="1 − alpha", style=own, ax=ax, **look
-        )
+        plot.dendrogram(tree, orientation="left", axis_max=1, style=own, ax=ax, **look)
     notes = [shown_summary(model, view, number)]
     if pair is not None:
         notes.append(f"{pair[0]} and {pair[1]} have similarity {relation.at[pair]:.2f}.")
@@ -66,11 +62,3 @@ def explorer_figure(
     note = fill(" ".join(notes), int(_LETTERS_PER_INCH * figure.get_figwidth()))
     figure.supxlabel(note, fontsize=8, **literal(note))
     return figure
-
-
-def _up_to_one(tree: Dendrogram) -> Dendrogram:
-    """With a stem above a lower root, so that all panels have one scale."""
-    if tree.heights.max() >= 1:
-        return tree
-    offsets, ids = np.append(tree.child_offsets, tree.n_nodes), np.append(tree.child_ids, tree.root)
-    return Dendrogram(tree.labels, offsets, ids, np.append(tree.heights, 1), name=tree.name)
