@@ -238,7 +238,7 @@ class ConsensusExplorer(InteractiveView):
         """What `figure` shows at present, in words."""
         shown = explorer_text.shown_summary(self._model, self._shown.value, self.step)
         cut = explorer_text.cut_summary(self.partition, self.alpha)
-        return f"{shown} Outlines and colours show the consensus ({self._model.recipe.title}): {cut}."
+        return f"{shown} Outlines and colours show the consensus ({self._model.recipe.title.lower()}): {cut}."
 
     def figure(self, *, style: "plot.Style | None" = None) -> "Figure":
         """Draw the heat map and the cut through each tree.

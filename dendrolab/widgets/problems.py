@@ -25,13 +25,8 @@ class Form(NamedTuple):
     read: Callable[[str], Any]
 
 
-def _numbers(*shape: int, names: tuple[str, ...] = ()) -> Form:
-    rows = np.atleast_2d(np.resize([0.12, 0.34, 0.56, 0.78, 0.91], shape))
-    return Form("; ".join(map(_written, rows)), partial(read_numbers, shape=shape, names=names, largest=1))
-
-
-def _things(example: str) -> Form:
-    return Form(example, partial(read_labels, known=_THINGS))
+def _numbers(example: str, *shape: int, names: tuple[str, ...] = ()) -> Form:
+    return Form(example, partial(read_numbers, shape=shape, names=names, largest=1))
 
 
 class Problem(NamedTuple):
@@ -88,7 +83,7 @@ def sets(rng: Generator) -> Problem:
     return Problem(
         rf"Three things have the grades {_written(a)} in $A$, and {_written(b)} in $B$. Give their grades in "
         r"$A \cap \bar B$.",
-        _numbers(3),
+        _numbers("0.12, 0.34, 0.56", 3),
         rf"In $\bar B$ the grades are {_written(1 - b)}. The smaller of each and its grade in $A$ gives "
         f"{_written(result)}.",
         result.tolist(),
@@ -120,7 +115,7 @@ def composition(rng: Generator) -> Problem:
     ]
     return Problem(
         f"With ${_matrix('P', p)}$ and ${_matrix('Q', q)}$, give $P \\circ Q$, row by row.",
-        _numbers(2, 2),
+        _numbers("0.12 0.34; 0.56 0.78", 2, 2),
         "Each entry pairs a row of $P$ with a column of $Q$.\n\n" + "\n".join(lines),
         result.tolist(),
         result,
@@ -159,7 +154,7 @@ def triangle(rng: Generator) -> Problem:
     return Problem(
         f"Among three things, a is like b to the grade {ab:g}, and b is like c to the grade {bc:g}. What "
         "grade for a and c makes the relation transitive?",
-        _numbers(),
+        _numbers("0.12"),
         f"The detour through b rules out anything below {min(ab, bc):g}. Anything above it would give the "
         "weaker of the two given pairs a stronger detour. So in every triangle of an equivalence relation, "
         "**the two smallest grades are equal**.",
@@ -181,7 +176,7 @@ def closure(rng: Generator) -> Problem:
     lines = [f"- The path {_strength(r, _strongest_path(r, *pair))}." for pair in raised]
     return Problem(
         f"Give the transitive closure of this relation on a to d, row by row.\n\n$${_matrix('R', r)}$$",
-        _numbers(4, 4),
+        _numbers("1 0.1 0.2 0.3; 0.1 1 0.4 0.5; 0.2 0.4 1 0.6; 0.3 0.5 0.6 1", 4, 4),
         "These pairs have a path that beats their direct line; the others keep their grades.\n\n"
         + "\n".join(lines),
         closed.to_numpy().tolist(),
@@ -205,7 +200,7 @@ def cut(rng: Generator) -> Problem:
     return Problem(
         f"This is an equivalence relation on a to e. Which things are in the class of {thing} when it is cut "
         f"at {alpha:g}? Include {thing} itself.\n\n$${_matrix('S', s)}$$",
-        _things("{x, y, z}"),
+        Form("{x, y, z}", partial(read_labels, known=_THINGS)),
         f"Row {thing} holds {_written(s[thing])}. The grades that reach {alpha:g} are those of "
         f"{', '.join(sorted(members))}.",
         members,
@@ -236,7 +231,7 @@ def path(rng: Generator) -> Problem:
     return Problem(
         f"This is a similarity relation on a to e. Find a path that gives {first} and {last} their grade in "
         f"its closure. List its things in order, from {first} to {last}.\n\n$${_matrix('R', r)}$$",
-        _things("x-y-z"),
+        Form("x-y-z", partial(read_labels, known=_THINGS)),
         f"Allow the lines one by one, from the strongest, until {first} and {last} are connected. The path "
         f"{_strength(r, best)}, and its weakest line is the one that connected them.",
         best,
@@ -303,7 +298,7 @@ def means(rng: Generator) -> Problem:
     return Problem(
         f"Three trees give one pair the grades {_written(grades)}. The first has the weight 2, and the "
         "others 1. List the pair's minimum, mean, median and maximum.",
-        _numbers(4, names=("minimum", "mean", "median", "maximum")),
+        _numbers("0.12, 0.34, 0.56, 0.78", 4, names=("minimum", "mean", "median", "maximum")),
         f"A weight of 2 counts a tree twice, so the grades are {_written([low, middle, high, high])}. Their "
         f"mean is {result[1]:g}, and halfway between the middle two is {result[2]:g}.",
         result,
@@ -331,7 +326,7 @@ def bracket(rng: Generator) -> Problem:
         f"An aggregate gives a and b the grade {high:g}, b and c {middle:g}, and a and c {low:g}. All three "
         "recoveries join a and b first. List the grade at which c joins them in the opening, under average "
         "linkage, and in the closure.",
-        _numbers(3, names=("opening", "average linkage", "closure")),
+        _numbers("0.12, 0.34, 0.56", 3, names=("opening", "average linkage", "closure")),
         f"The two grades of c must become equal. The opening lowers {middle:g} to {low:g}, the closure "
         f"raises {low:g} to {middle:g}, and average linkage meets halfway, at {result[1]:g}.",
         result,

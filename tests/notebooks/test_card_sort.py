@@ -21,15 +21,18 @@ def test_the_made_up_sort_says_so_and_the_articles_order_is_found(report_of):
 def test_a_users_long_sort_with_a_skipped_card(tmp_path):
     piles = {"Ann": "aabbc", "Ben": "xxyyz", "Cy": "1122"}
     rows = [
-        f"{who},{card},{pile}" for who, own in piles.items() for card, pile in zip("VWXYZ", own, strict=False)
+        f"{who},2024,{card},{pile}"
+        for who, own in piles.items()
+        for card, pile in zip("VWXYZ", own, strict=False)
     ]
-    (tmp_path / "sort.csv").write_text("\n".join(["person,card,pile", *rows]), encoding="utf-8")
+    (tmp_path / "sort.csv").write_text("\n".join(["who,year,what,where", *rows]), encoding="utf-8")
     parameters = {"sorts": tmp_path / "sort.csv", "groups": 3, "resamples": 10}
+    parameters["columns"] = "person=who,card=3,pile=where"
     report = dl.reports.run_notebook(8, parameters, out=tmp_path / "out", progress=False)
     assert [row["cards"] for row in table_of(report, "groups")] == ["V, W", "X, Y", "Z"]
     printed = prose_of(report)
     assert "made up" not in printed and "5 cards and 3 sorts, each of 2 to 3 piles" in printed
-    assert "Of these, 2 recur" in printed and "No card agrees with a second group" in printed
+    assert "Of these, 2 recur" in printed and "No card is torn" in printed
 
 
 @pytest.mark.slow

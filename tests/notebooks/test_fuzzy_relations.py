@@ -16,9 +16,12 @@ CELLS = nbformat.read(NOTEBOOKS[NAME], 4).cells
 def test_it_opens_as_a_lesson_with_little_code_in_view():
     shown = [cell for cell in CELLS if cell.cell_type == "code" and "jupyter" not in cell.metadata]
     assert max(len(cell.source.splitlines()) for cell in shown) <= 10
-    assert re.findall(
-        r"exercises\.ask\((\d), answer=\.\.\.\)", "".join(cell.source for cell in shown)
-    ) == list("123456789")
+
+
+def test_no_answer_shares_a_cell_with_its_question():
+    cells = [cell.source for cell in CELLS if "exercise" in cell.metadata.get("tags", ())]
+    assert cells[::2] == [f"exercises.ask({number})" for number in range(1, 10)]
+    assert cells[1::2] == [f'exercises.check({number}, """ ... """)' for number in range(1, 10)]
 
 
 def test_the_default_report_asks_nine_questions_and_nags_about_none(report_of):
@@ -43,7 +46,7 @@ def test_its_claims_follow_from_its_results(report_of):
     assert max(float(error) for row in errors.values() for error in row.values()) == float(
         errors["max"]["closure"]
     )
-    assert "closest member (mean, average linkage)" in prose
+    assert "closest member (mean, average)" in prose
 
 
 @pytest.mark.slow

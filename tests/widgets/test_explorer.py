@@ -46,6 +46,36 @@ def test_merge_and_split_visit_every_partition(explorer):
         for count in counts:
             control(explorer, button).click()
             assert explorer.partition.nunique() == count
+            stop = control(explorer, "Alpha").value
+            assert stop == round(stop, 2) == round(explorer.alpha, 2)  # a browser has nothing to round
+            assert f"alpha {explorer.alpha:g}" in explorer.caption
+
+
+def test_merges_that_differ_by_rounding_alone_are_one_press():
+    tree = dl.Dendrogram.from_linkage(
+        [[0, 1, 0.3], [2, 3, 0.1 + 0.2], [4, 5, 0.30001], [6, 7, 0.6], [8, 9, 1]]
+    )
+    explorer, counts = dl.widgets.ConsensusExplorer([tree, tree], alpha=1), []
+    for _ in range(4):
+        control(explorer, "Merge").click()
+        counts.append(explorer.partition.nunique())
+    assert counts == [4, 3, 2, 1]
+
+
+def test_the_caption_tells_what_is_shown(explorer):
+    assert "MATCH" in explorer.caption
+    explorer.algorithm, explorer.step = "square", 1
+    assert "square algorithm after step 1" in explorer.caption
+    explorer.how, explorer.recovery, explorer.weights, explorer.alpha = "mean", "opening", [1, 3], 0.25
+    assert "MATCH" not in explorer.caption and "Opening of the weighted mean" in explorer.caption
+    assert f"{explorer.partition.nunique()} clusters at alpha 0.25" in explorer.caption
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_table_with_a_numbered_index_sets_off_no_warning():
+    table = dl.datasets.iris16().reset_index(drop=True)
+    explorer = dl.widgets.ConsensusExplorer([dl.cluster(table, "single"), dl.cluster(table)])
+    assert explorer.partition.equals(dl.fuzzy.partition(explorer.relation, explorer.alpha))
 
 
 @pytest.mark.parametrize("algorithm", ["match", "square", "spanning"])

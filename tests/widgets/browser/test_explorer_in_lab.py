@@ -72,3 +72,16 @@ def test_the_family_is_live(notebook):
     expect(consensus).to_contain_text(f"{tree.cut(height=0.5).nunique()} clusters")
     shown = consensus.locator("[data-leaf]").evaluate_all("(all) => all.map((t) => Number(t.dataset.leaf))")
     assert shown == tree.order.tolist()
+
+
+def test_each_press_makes_one_merge_and_the_slider_still_moves_alpha(notebook):
+    (output,) = notebook.run(EXPLORER.replace("0.5", "1"))
+    expect(output.locator(".dl-ends")).to_contain_text("all must agree")
+    for count in range(19, 0, -1):
+        press(output, "Merge")
+        expect(output.locator(".dl-chip")).to_have_count(count)
+    for _ in range(12):  # without waiting for the kernel
+        press(output, "Split")
+    expect(output.locator(".dl-chip")).to_have_count(13)
+    output.locator(".widget-slider", has_text="Alpha").locator(".noUi-handle").press("End")
+    notebook.expect("explorer.alpha", 1)
