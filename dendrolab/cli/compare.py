@@ -1,6 +1,7 @@
 """The ``compare`` command."""
 
 import argparse
+import math
 from collections.abc import Iterator
 from contextlib import nullcontext
 from itertools import combinations
@@ -28,8 +29,8 @@ dendrolab compare hosts.nwk lice.nwk --links links.csv -o tested_links.csv -o fi
 # Past these, the agreement subtree and forest take long, and are found only on request.
 _MOST_TREES, _MOST_LEAVES = 4, 2_000
 _MOST_NAMED = 20
-# A sample is judged by the information distance too, unless its pairs of trees hold more pairs of splits.
-_FEWEST_IN_A_SAMPLE, _MOST_SPLIT_PAIRS = 10, 5e8
+# From so many trees on, the information distance is added, if they are small enough to take seconds.
+_FEWEST_IN_A_SAMPLE, _MOST_LEAVES_EACH, _MOST_LEAVES_IN_ALL = 10, 200, 20_000
 _TEST_OPTIONS = ("permutations", "correction", "shuffle", "adjust")
 
 
@@ -122,17 +123,14 @@ def run(arguments: argparse.Namespace) -> int:
     table = pairs.reset_index()
     if conflicts:
         counts = [_counts(conflicts.get(pair)) for pair in pairs.index]
-        table = table.assign(**{name: [each.get(name) for each in counts] for name in _COUNTS})
+        table[["leaves_in_agreement", "moves", "moves_lower_bound"]] = counts
     ranking = ranking_table(list(squares.values()))
+    figure, drawn = (
+        ("comparison_map", ranking) if arguments.map else ("comparison_heatmap", squares[measures[0]])
+    )
     writers = {
         "table": outputs.table_writer(table),
-        "figure": outputs.figure_writer(
-            lambda plot: (
-                plot.comparison_map(ranking, **page)
-                if arguments.map
-                else plot.comparison_heatmap(squares[measures[0]], **page)
-            )
-        ),
+        "figure": outputs.figure_writer(lambda plot: getattr(plot, figure)(drawn, **page)),
     }
     outputs.write_outputs(plan, writers)
 
@@ -157,10 +155,8 @@ def run(arguments: argparse.Namespace) -> int:
         lambda: {
             "trees": list(trees),
             "pairs": [row | _facts(conflicts.get(pair)) for pair, row in rows],
-            "centrality": {
-                "measure": ranking.attrs["measure"],
-                "trees": centrality(ranking).to_dict("index"),
-            },
+            "ranked_by": ranking.attrs["measure"],
+            "centrality": centrality(ranking).to_dict("index"),
         },
     )
 
@@ -168,8 +164,9 @@ def run(arguments: argparse.Namespace) -> int:
 def _usual_measures(trees: "dict[str, Dendrogram]", rooted: bool, leaves: str) -> list[str]:
     from ..reports.steps import usual_measures
 
-    work = sum(tree.n_leaves for tree in trees.values()) ** 2 / 2
-    is_sample = len(trees) >= _FEWEST_IN_A_SAMPLE and work <= _MOST_SPLIT_PAIRS and leaves == "same"
+    sizes = [tree.n_leaves for tree in trees.values()]
+    is_quick = max(sizes) <= _MOST_LEAVES_EACH and sum(sizes) <= _MOST_LEAVES_IN_ALL and leaves == "same"
+    is_sample = len(trees) >= _FEWEST_IN_A_SAMPLE and is_quick
     return [*usual_measures(trees, rooted=rooted), *["information"] * is_sample]
 
 
@@ -224,8 +221,7 @@ def _test_links(given: Given, arguments: argparse.Namespace, plan: dict[str, str
         raise InputError(f"--congruence is for exactly two trees. {how_to_pick(len(given.trees))}")
     if arguments.measure or arguments.k is not None or arguments.map:
         raise InputError(
-            "Links are tested, not measured. Leave out --measure, -k and --map, or "
-            " match the leaves by --rename."
+            "Links are tested, not measured. Leave out --measure, -k and --map, or match leaves by --rename."
         )
     left, right = given.trees.values()
     by_label = "shared" if arguments.leaves == "pairwise" else None
@@ -277,19 +273,10 @@ def _conflict_lines(conflict: "Conflict") -> Iterator[str]:
         yield f"Congruence: {plain_finding(test)}"
 
 
-_COUNTS = ("leaves_in_agreement", "moves", "moves_lower_bound")
-
-
-def _counts(conflict: "Conflict | None") -> dict[str, int]:
+def _counts(conflict: "Conflict | None") -> tuple[float, ...]:
     if conflict is None or conflict.subtree is None or conflict.forest is None:
-        return {}
-    return dict(
-        zip(
-            _COUNTS,
-            (len(conflict.subtree.kept), conflict.forest.moves, conflict.forest.lower_bound),
-            strict=True,
-        )
-    )
+        return (math.nan,) * 3
+    return len(conflict.subtree.kept), conflict.forest.moves, conflict.forest.lower_bound
 
 
 def _facts(conflict: "Conflict | None") -> dict[str, Any]:

@@ -101,15 +101,9 @@ def compare(
     table = (_patchy_table if is_pairwise else _whole_table)(named, measure, k, rooted, (workers, progress))
     table.attrs |= {"measure": measure} if rooted else {"measure": measure, "rooted": False}
     root_counts = rooted and RECORDS[measure].root != "ignored"
-    table.attrs["recipe"] = {
-        "by": "compare",
-        "measure": measure,
-        "k": k and int(k),
-        "rooted": bool(rooted),
-    } | {
-        "trees": len(named),
-        "doubtful_roots": bool(root_counts and arbitrarily_rooted(named)),
-    }
+    options = {"measure": measure, "k": k and int(k), "rooted": bool(rooted), "trees": len(named)}
+    is_doubtful = bool(root_counts and arbitrarily_rooted(named))
+    table.attrs["recipe"] = {"by": "compare", **options, "doubtful_roots": is_doubtful}
     if RECORDS[measure].reads == "shape":
         _warn_of_zero_branches(list(named.values())[:_MOST_INSPECTED], root_counts)
     return table

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from ..errors import InputError, Option, Part, check_choice, listed, warn
+from ..errors import InputError, Option, check_choice, listed, warn
 from ..labels import describe_difference
 from ..matching import aligned_trees
 from ..tree import Dendrogram
@@ -34,12 +34,11 @@ def check_unequal_leaves(trees: Mapping[str, Dendrogram], leaves: str | None, me
             [Option("method", "aggregate"), " and ", Option("how", "median"), "."],
         )
     if leaves == "same" or method == "majority":
-        _refuse(trees)
+        aligned_trees(trees)  # refuses them, and says how they differ
     pairwise = Option("leaves", "pairwise")
     if not is_meant and method != "aggregate":
-        _refuse(
-            trees, " If they are meant to differ, ", pairwise, " judges each pair by the trees that hold it."
-        )
+        remedy = ["If they are meant to differ, ", pairwise, " judges each pair by the trees that hold it."]
+        aligned_trees(trees, remedy=remedy)
     _check_connected(trees)
     if not is_meant:
         warn(
@@ -84,13 +83,6 @@ def all_labels(trees: Iterable[Dendrogram]) -> tuple[str, ...]:
 
 def _is_sample(tree: Dendrogram) -> bool:
     return SAMPLED_ROW in tree.columns
-
-
-def _refuse(trees: Mapping[str, Dendrogram], *remedy: Part) -> None:
-    try:
-        aligned_trees(trees)
-    except InputError as error:
-        raise InputError(error.parts, remedy) from None
 
 
 def _first_difference(trees: Mapping[str, Dendrogram]) -> str:

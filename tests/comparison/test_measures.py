@@ -17,7 +17,7 @@ from support import chain, clades, iris_pair, random_tree
 from support.pairwise import as_if_reread, awkward_trees, label_pairs, pairs_of, scaled_pairs, slow_describe
 
 LITHOFACIES = dl.datasets.lithofacies()
-ignoring_undefined = pytest.mark.filterwarnings("ignore:.* is undefined for")
+ignoring_undefined = pytest.mark.filterwarnings("ignore::dendrolab.InputWarning")
 correlations = st.sampled_from(("cophenetic", "bakers_gamma", "kinship", "patristic"))
 
 

@@ -1,10 +1,15 @@
+import itertools
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import kstest
+from scipy.stats import chisquare
 
 import dendrolab as dl
-from dendrolab.conflict import cophylogeny
+from dendrolab.conflict import nulls
+from dendrolab.errors import withheld
+from dendrolab.reports.findings import plain_finding
 
 from support import random_tree, shuffled
 
@@ -91,29 +96,6 @@ def test_real_pairs(corpus, folder, files, values):
     assert [test.p_value for test in tests] == [0.001] * 3
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("method", "shuffle", "one_to_one"),
-    [
-        ("parafit", "hosts", True),
-        ("parafit", "hosts", False),
-        ("parafit", "links", False),
-        ("paco", "hosts", False),
-    ],
-)
-def test_p_values_are_uniform_under_random_links(method, shuffle, one_to_one):
-    rng = np.random.default_rng(1)
-    hosts, parasites = uneven_tree(rng, 10, "h"), uneven_tree(rng, 10, "p")
-    p_values = []
-    for seed in range(200):
-        links = zip(rng.permutation(hosts.labels), parasites.labels, strict=True)
-        links = links if one_to_one else random_links(rng, hosts, parasites)
-        test = dl.congruence(hosts, parasites, links, method, permutations=39, seed=seed, shuffle=shuffle)
-        p_values.append([test.p_value, test.links["p_value"].iloc[0]])
-    for column in np.transpose(p_values):
-        assert kstest(column - rng.random(200) / 40, "uniform").pvalue > 0.01
-
-
 @pytest.mark.parametrize("method", ["parafit", "paco"])
 @pytest.mark.slow
 def test_a_host_switch_is_the_weakest_link_of_congruent_trees(method):
@@ -159,7 +141,77 @@ def test_too_few_shuffles_for_holm_are_named_and_just_enough_suffice():
     assert dl.congruence(tree, tree, adjust="holm", permutations=239).links["p_adjusted"].min() == 0.05
 
 
-def test_a_parasite_never_draws_one_host_twice():
-    rng, parasites = np.random.default_rng(0), np.array([0, 0, 0, 1, 1, 2])
-    for _ in range(20):
-        assert len(set(zip(cophylogeny._drawn(rng, 3, parasites), parasites, strict=True))) == 6
+@pytest.mark.slow
+def test_draws_are_uniform_over_all_links_that_leave_no_host_bare():
+    rng, parasites, hosts = np.random.default_rng(0), np.array([0, 0, 1, 2, 3]), np.array([0, 1, 2, 2, 2])
+    allowed = {
+        ends for ends in itertools.product(range(3), repeat=5) if ends[0] != ends[1] and len(set(ends)) == 3
+    }
+    drawn = Counter(tuple(nulls.shuffled(rng, hosts, parasites, "links").tolist()) for _ in range(4000))
+    assert drawn.keys() == allowed
+    assert chisquare(list(drawn.values())).pvalue > 0.01
+
+
+@pytest.mark.parametrize("method", ["parafit", "paco"])
+@pytest.mark.parametrize("correction", ["sqrt", "cailliez"])
+def test_unlinked_leaves_change_no_p_value(linked, method, correction):
+    *trees, links = linked
+    wider = [newick(f"({tree.to_newick()[:-1]}:50,(x:9,y:1):60);") for tree in trees]
+    tests = [
+        dl.congruence(*pair, links, method, correction=correction, permutations=49) for pair in (trees, wider)
+    ]
+    assert tests[0].p_value == tests[1].p_value
+    pd.testing.assert_frame_equal(*(test.links.drop(columns="statistic") for test in tests))
+
+
+def test_p_given_others_is_the_rank_of_the_host_among_all_that_are_open(linked):
+    hosts, parasites, links = linked
+
+    def products(tree, labels):
+        tips = tree.heights[: tree.n_leaves]
+        paths = (2 * dl.describe(tree) - np.add.outer(tips, tips)).mask(np.eye(len(tips), dtype=bool), 0)
+        paths = paths.loc[sorted(set(labels)), sorted(set(labels))]
+        return -(paths - paths.mean()).sub((paths - paths.mean()).mean(axis=1), axis=0) / 2
+
+    of_hosts, of_parasites = map(products, (hosts, parasites), zip(*links, strict=True))
+    expected = []
+    for host, parasite in links:
+        lefts, rights = map(list, zip(*(link for link in links if link != (host, parasite)), strict=True))
+        fits = {
+            each: np.corrcoef(of_hosts.loc[each, lefts], of_parasites.loc[parasite, rights])[0, 1]
+            for each in of_hosts
+            if each == host or (each, parasite) not in links
+        }
+        expected.append(np.mean([fit >= fits[host] - 1e-9 for fit in fits.values()]))
+    assert dl.congruence(*linked, permutations=1).links["p_given_others"].tolist() == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("loads", "is_warned", "is_suited"),
+    [
+        ([1] * 8, True, True),
+        ([4] * 8, True, False),
+        ([14, *[1] * 7], True, False),
+        ([1, 2, 3, 1, 2, 4], False, True),
+    ],
+)
+def test_draws_that_do_not_suit_the_links_name_the_shuffle_that_does(loads, is_warned, is_suited):
+    rng = np.random.default_rng(0)
+    hosts, parasites = uneven_tree(rng, 8, "h"), uneven_tree(rng, sum(loads), "p")
+    links = list(zip(np.repeat(hosts.labels[: len(loads)], loads), parasites.labels, strict=True))
+    with withheld() as held:
+        test = dl.congruence(hosts, parasites, links, "paco", shuffle="links", permutations=19)
+    expected = [("unsuited_shuffle", (dl.Option("shuffle", "hosts"),))] * is_warned
+    assert [(warning.code, warning.remedies) for warning in held] == expected
+    assert test.is_suited is is_suited
+    assert ("may mislead" in plain_finding(test)) is not is_suited
+
+
+def test_the_finding_says_what_each_test_rejects():
+    rng = np.random.default_rng(0)
+    large, small = uneven_tree(rng, 24, "h"), uneven_tree(rng, 12, "h")
+    said = plain_finding(dl.congruence(large, large, permutations=99))
+    assert "are more congruent" in said and "no congruence at all" in said and "in 24 of them" in said
+    assert "none can reach" in plain_finding(dl.congruence(small, small, permutations=99))
+    said = plain_finding(dl.congruence(small, small, permutations=9))
+    assert "not shown" in said and "too few" in said

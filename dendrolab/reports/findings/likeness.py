@@ -76,20 +76,21 @@ def _standing(table: pd.DataFrame) -> list[str]:
     said = [f"Averaging {measure} to all the others, the most central is {holders(ranked['mean'].iloc[0])}."]
     outliers = ranked[ranked["is_outlier"]].sort_values("rank", ascending=False, kind="stable")["mean"]
     if 0 < len(outliers) <= _MOST_NAMED:
-        each = names(f"{name} ({number(mean, record)})" for name, mean in outliers.items())
-        return [*said, f"The {'outliers are' if len(outliers) > 1 else 'one outlier is'} {each}."]
+        means = ", ".join(number(mean, record) for mean in outliers)
+        subject = "outliers, the farthest first, are" if len(outliers) > 1 else "one outlier is"
+        return [*said, f"The {subject} {names(outliers.index)} ({means})."]
     if len(ranked) >= FEWEST_FOR_OUTLIERS:
         said.append(f"There are {len(outliers) or 'no'} outliers.")
     return [*said, f"The farthest from the others is {holders(ranked['mean'].iloc[-1])}."]
 
 
 def _caveats(table: pd.DataFrame) -> list[str]:
-    recipe, said = table.attrs["recipe"], []
-    if shared := table.attrs.get("shared_leaves"):
-        counts = {shared[first][second] for first in table.index for second in table.index}
-        said += ["Each pair is compared on the leaves that it shares."] * (len(counts) > 1)
-    said += ["Some roots look arbitrary, and can make equal trees seem to differ."] * recipe["doubtful_roots"]
-    return said
+    recipe = table.attrs["recipe"]
+    caveats = {
+        "Each pair is compared on the leaves that it shares.": "shared_leaves" in table.attrs,
+        "Some roots look arbitrary, and can make equal trees seem to differ.": recipe["doubtful_roots"],
+    }
+    return [caveat for caveat, holds in caveats.items() if holds]
 
 
 def _tested(record: Measure, p_values: pd.Series, permutations: int) -> str:
