@@ -14,10 +14,11 @@ from ..errors import InputError, check_choice, check_integer
 from ..tree import Dendrogram, TreeLike, Trees, alarms, as_tree, as_trees
 from .cases import Cases, as_cases, checked_pairs, fitted
 from .cuts import EXACT_UP_TO, Cut, Cutter
-from .scoring import SCORES, margins, merged, resampled, scores
+from .scoring import SCORES, intervals, merged, resampled, scores
 
 _MOST_FOLDS = 10
 _MOST_NAMED = 4
+_ENDS = ["low", "high", "difference", "difference_low", "difference_high"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -109,7 +110,7 @@ def merge_classes(
     counts, n = cases.counts, len(cases.classes)
     cutter = _cutters({"tree": tree}, cases, cut, apart, check_integer(k, "k", 1, n))["tree"]
     chosen, groupings = _choose(cutter, k, cut, counts)
-    values = scores(counts, groupings, resampled(len(counts), check_integer(seed, "seed")))
+    values = scores(counts, groupings, resampled(len(counts), seed))
     names = pd.Index(_group_names(tree, cases, chosen.groups))
     is_held_out = cut == "best" and len(counts) > 1
     return Merge(
@@ -119,7 +120,7 @@ def merge_classes(
         ).astype(float if (counts % 1).any() else int),
         **dict(zip(SCORES, values[0].tolist(), strict=True)),
         unmerged=pd.Series(scores(counts.sum(axis=0)[None], [np.arange(n)], np.ones((1, 1)))[0], SCORES),
-        intervals=_intervals(values, counts, k) if len(counts) > 1 else None,
+        intervals=pd.DataFrame(_intervals(values, counts, k), SCORES, _ENDS[:2]) if len(counts) > 1 else None,
         cut=chosen.kind,
         is_tied=chosen.is_tied,
         n_matrices=len(counts),
@@ -170,7 +171,7 @@ def merge_scores(
     if against is not None:
         check_choice(against, named, "against")
     cutters = _cutters(named, cases, cut, apart, max((each for each in ks if each < n), default=1))
-    weights, rows = resampled(len(counts), check_integer(seed, "seed")), {}
+    weights, rows = resampled(len(counts), seed), {}
     for size in ks:
         values = {}
         for name, cutter in cutters.items():
@@ -183,7 +184,9 @@ def merge_scores(
         if values and len(counts) > 1:
             other = against or max(values, key=lambda name: round(values[name][0, SCORES.index("bits")], 12))
             for name, own in values.items():
-                rows[name, size] |= _uncertainty(own, values.get(other), counts, size) | {"against": other}
+                rows[name, size] |= _uncertainty(own, values.get(other, np.nan), counts, size) | {
+                    "against": other
+                }
     if not rows:
         _choose(next(iter(cutters.values())), ks[-1], cut, counts)  # raises the reason
     index = pd.MultiIndex.from_product((named, ks), names=["tree", "k"])
@@ -216,18 +219,15 @@ def _choose(cutter: Cutter, k: int, cut: str, counts: Floats) -> tuple[Cut, list
     return chosen, [without[fold] for fold in folds]
 
 
-def _intervals(values: Floats, counts: Floats, k: int) -> pd.DataFrame:
-    half = margins(values, counts)
-    ends = np.clip([values[0] - half, values[0] + half], [0, -1, 0, 0], [1, 1, np.log2(k), 1])
-    return pd.DataFrame(ends.T, SCORES, ["low", "high"])
+def _intervals(values: Floats, counts: Floats, k: int) -> Floats:
+    return np.clip(intervals(values, counts), [0, -1, 0, 0], [1, 1, np.log2(k), 1]).T
 
 
-def _uncertainty(values: Floats, other: Floats | None, counts: Floats, k: int) -> dict[str, float]:
+def _uncertainty(values: Floats, other: Floats | float, counts: Floats, k: int) -> dict[str, float]:
     """The columns on one tree's intervals, and on its differences from another under the same resamples."""
-    ends, gaps = _intervals(values, counts, k), values - (np.nan if other is None else other)
-    half = margins(gaps, counts)
-    ends = ends.assign(difference=gaps[0], difference_low=gaps[0] - half, difference_high=gaps[0] + half)
-    return {f"{score}_{end}": ends[end][score] for score in SCORES for end in ends}
+    gaps = values - other
+    ends = np.column_stack((_intervals(values, counts, k), gaps[0], *intervals(gaps, counts)))
+    return dict(zip([f"{score}_{end}" for score in SCORES for end in _ENDS], ends.ravel(), strict=True))
 
 
 def _group_names(tree: Dendrogram, cases: Cases, groups: Ints) -> list[str]:

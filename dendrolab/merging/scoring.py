@@ -6,9 +6,9 @@ import numpy as np
 from scipy.special import stdtrit, xlogy
 
 from ..arrays import Floats, Ints
+from ..errors import check_integer
 
 SCORES = ["accuracy", "kappa", "bits", "largest_share"]
-CONFIDENCE = 0.95
 _RESAMPLES = 999
 
 
@@ -20,9 +20,8 @@ def merged(counts: Floats, groups: Ints) -> Floats:
 
 def resampled(n_matrices: int, seed: int) -> Floats:
     """How often each matrix counts: once in the first row, and in each further row as a resample draws it."""
-    if n_matrices == 1:
-        return np.ones((1, 1))
-    draws = np.random.default_rng(seed).multinomial(n_matrices, [1 / n_matrices] * n_matrices, _RESAMPLES)
+    rng, count = np.random.default_rng(check_integer(seed, "seed")), _RESAMPLES if n_matrices > 1 else 0
+    draws = rng.multinomial(n_matrices, [1 / n_matrices] * n_matrices, count)
     return np.vstack((np.ones(n_matrices), draws))
 
 
@@ -48,8 +47,8 @@ def scores(counts: Floats, groupings: Sequence[Ints], weights: Floats) -> Floats
     return np.column_stack((hits, kappa, np.maximum(nats, 0) / np.log(2), largest))
 
 
-def margins(values: Floats, counts: Floats) -> Floats:
-    """Half the width of the interval around each column's first value, given its resamples below.
+def intervals(values: Floats, counts: Floats) -> Floats:
+    """The two ends of 95% intervals around the first row of `values`, whose other rows are resamples.
 
     The resamples' percentiles are too close with few matrices, so their spread is widened by Student's t.
     Matrices of unequal size count as fewer, by Kish's formula.
@@ -57,4 +56,4 @@ def margins(values: Floats, counts: Floats) -> Floats:
     sizes = counts.sum(axis=(1, 2))
     freedom = max(sizes.sum() ** 2 / (sizes**2).sum() - 1, 1)
     spread = np.ma.masked_invalid(values[1:]).std(axis=0).filled(np.nan) * np.sqrt(1 + 1 / freedom)
-    return np.asarray(stdtrit(freedom, (1 + CONFIDENCE) / 2) * spread)
+    return np.asarray(values[0] + np.outer([-1, 1], stdtrit(freedom, 0.975) * spread))

@@ -53,7 +53,7 @@ def merge_scores(
             ax.plot(at, own[score], color=nth_color(number), marker=marker, markersize=3, linewidth=1)
             if f"{score}_low" in own:
                 ax.vlines(at, own[f"{score}_low"], own[f"{score}_high"], nth_color(number), lw=0.6)
-        ax.set(ylabel=name, xlabel="number of groups, k" if ax in axes[1] else "")
+        ax.set(ylabel=name, xlabel="groups, k" if ax in axes[1] else "")
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
     if as_style(style).legend:
         columns = max(int(figure.get_figwidth() / 1.4), 1)

@@ -1,5 +1,6 @@
 """Curves, classes, zones and their tree, side by side down a depth."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..errors import InputError, Option, counted, listed
 from ..table_checks import as_frame
 from ..tree import Dendrogram, TreeLike, as_tree
 from ..tree.lining_up import leaves_of_rows
-from .coloring import Palette, color_clusters, uncolored
+from .coloring import Key, Palette, color_clusters, uncolored
 from .defaults import as_style
 from .geometry import centred_on_children, outer_children, uniform_codes
 from .inks import group_name, lightness
@@ -87,7 +88,7 @@ class _Logs:
                 f"The index of table must be several depths, not {shown}. Use table.set_index(name)."
             )
         order = np.argsort(depths, kind="stable")
-        self.depths, self.title, self.notes = depths[order], title, list[str]()
+        self.depths, self.title, self.style, self.notes = depths[order], title, style, list[str]()
         steps = np.diff(self.depths)
         usual = np.quantile(steps[steps > 0], 0.9, method="lower")
         self.is_gap = steps > _GAP * usual
@@ -101,19 +102,23 @@ class _Logs:
             for name, own in rows.select_dtypes("number").items()
         ]
         classes = rows.select_dtypes(exclude="number").astype(object).map(group_name, na_action="ignore")
-        names, colors, keys = pd.Index(classes.to_numpy().ravel()).dropna().unique(), [], []
-        if len(names):
+        self.bands: list[tuple[str, Ints, Sequence[str]]] = []
+        self.keys, self.tree, self.has_zones = list[Key](), tree, k is not None
+        if len(names := pd.Index(classes.to_numpy().ravel()).dropna().unique()):
             coloring = color_labels(list(names), names.to_series(), palette, "table", beside=[])
-            colors, keys = coloring.lookup(coloring.codes[0], INK), [coloring.key] if coloring.key else []
-        self.bands = [(str(name), names.get_indexer(own), colors) for name, own in classes.items()]
-        self.footer, self.tree, self.has_zones = Footer(keys if style.legend else []), tree, k is not None
+            colors, in_keys = coloring.lookup(coloring.codes[0], INK), {-1}
+            for name, own in classes.items():
+                self.bands.append((str(name), codes := names.get_indexer(own), colors))
+                if not in_keys.issuperset(used := set(codes) - {-1}):
+                    self.keys.append(Key(str(name), sorted((names[code], colors[code]) for code in used)))
+                    in_keys |= used
         if tree is not None:
             self._add_tree(tree, leaves_of_rows(tree, frame.index, "table")[order], k)
 
     def _add_tree(self, tree: Dendrogram, leaves: Ints, k: int | None) -> None:
         zones = uncolored([tree]) if k is None else color_clusters([tree], [], [tree.cut_nodes(k)], None)
         if k is not None:
-            self.bands.append(("zone", np.where(leaves < 0, -1, zones.codes[0][leaves]), list(zones.colors)))
+            self.bands.append(("zone", np.where(leaves < 0, -1, zones.codes[0][leaves]), zones.colors))
         if (leaves < 0).any():
             self.notes.append(f"The tree lacks {counted(int((leaves < 0).sum()), 'row')}.")
         present, rows = np.unique(leaves[leaves >= 0], return_index=True)
@@ -134,7 +139,7 @@ class _Logs:
     def paint(self, sheet: Sheet) -> None:
         sheet.notes += self.notes
         sheet.heading(self.title)
-        self.footer.paint(sheet)
+        Footer(self.keys if self.style.legend else ()).paint(sheet)
         top, bottom = self._ends = sheet.top - _HEADER, min(sheet.bottom + 3, sheet.top - _HEADER - 20)
         left = x = self.axis.thickness(is_vertical=True)
         self.axis.paint(sheet, np.array([x, top]), np.array([x, bottom]))
@@ -175,7 +180,7 @@ class _Logs:
         return np.where(np.isfinite(values), x + width * (values - low) / (high - low), np.nan)
 
     def _paint_band(
-        self, sheet: Sheet, name: str, codes: Ints, colors: list[str], x: float, left: float | None
+        self, sheet: Sheet, name: str, codes: Ints, colors: Sequence[str], x: float, left: float | None
     ) -> None:
         """A box for each run of one code. Zones get their numbers, and a line from `left` at each change."""
         heading = shortened(one_line(name), SMALL, _HEADER - 3)

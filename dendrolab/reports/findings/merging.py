@@ -70,7 +70,8 @@ def _at_one_k(rows: pd.DataFrame) -> list[str]:
             told[-1] += f" (95% interval {low:.3g} to {high:.3g}){'' if low > 0 else ', which may be chance'}"
         told[-1] += "."
     if top["accuracy"] > rows["accuracy"][rows["bits"] == bits].max():
-        told.append(f"Accuracy alone would favour {text(top['tree'])}, at {top['accuracy']:.3f}.")
+        favoured = rows["tree"][rows["accuracy"] == top["accuracy"]]
+        told.append(f"Accuracy alone would favour {names(favoured)}, at {top['accuracy']:.3f}.")
     return told
 
 
