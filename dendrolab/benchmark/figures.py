@@ -144,8 +144,8 @@ def plot_by_method(results: pd.DataFrame, columns: Mapping[str, str], *, log: Co
             ax.xaxis.set(major_formatter=_PLAIN_NUMBERS, minor_formatter=NullFormatter())
         where = {"data": runs, "x": column, "y": "method", "hue": "method", "palette": colors, "ax": ax}
         with warnings.catch_warnings():
-            # seaborn 0.13 passes matplotlib an argument that it means to retire.
-            warnings.filterwarnings("ignore", "vert")
+            for category in (DeprecationWarning, PendingDeprecationWarning):
+                warnings.simplefilter("ignore", category)  # seaborn 0.13 uses what matplotlib means to retire
             sns.boxplot(
                 **where, whis=(0, 100), fill=False, linewidth=0.9, width=0.6, dodge=False, legend=False
             )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..errors import InputError, check_integer, check_number, listed, warn
+from ..errors import InputError, Option, check_integer, check_number, listed, warn
 from ..jobs import progress_bar
 from ..matching import matching_ids
 from ..tanglegram import Tanglegram
@@ -97,7 +97,8 @@ def run_grid(
         raise InputError("workers must be at least 1, or -1 for all cores, not 0.")
     versions = peer_versions(limits)
     if absent := [name for name, version in versions.items() if version is None]:
-        warn(f"These peers are not installed, and take no part: {listed(absent)}.")
+        said = f"These peers are not installed, and take no part: {listed(absent)}."
+        warn(said, code="absent_peers", remedy=["Install them, or leave them out of ", Option("peers"), "."])
 
     plan = [
         _Planned(method, number, pair, cell_key(method, *pair, time_limit, seed))

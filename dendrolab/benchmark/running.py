@@ -1,14 +1,13 @@
 """What a worker does: timing one method on one pair, and where the workers are."""
 
 import math
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from time import perf_counter
 from typing import NamedTuple
 
-from ..errors import InputError
+from ..errors import InputError, withheld
 from ..tanglegram import Tanglegram
 from ..untangling import METHOD_TITLES, untangle
 from ..untangling.clock import Clock
@@ -70,8 +69,7 @@ def time_method(method: str, pair: Merges, time_limit: float | None, seed: int) 
     """One call of `untangle` on new trees, timed from the outside."""
     trees = pair.trees()
     name, objective = ("optimal", MINIMA[method]) if method in MINIMA else (method, "crossings")
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".* was stopped after ")  # the cell says so, as cut_short
+    with withheld("time_limit"):  # the cell says so, as cut_short
         began = perf_counter()
         result = untangle(*trees, name, objective, time_limit=time_limit, seed=seed, progress=False)
         seconds = perf_counter() - began

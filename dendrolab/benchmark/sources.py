@@ -1,14 +1,13 @@
 """The tables that pairs of trees are sampled from."""
 
 import os
-import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Bools
-from ..errors import InputError, InputWarning, listed
+from ..errors import InputError, listed, withheld
 from ..io import read_table
 from ..io.cells.grid import content_of, read_grid
 from ..io.cells.numbers import decimal_mark, parse_numbers
@@ -70,8 +69,7 @@ def load_table(dataset: str | os.PathLike[str] = "breast_cancer") -> pd.DataFram
 def _wisconsin_rows(path: str | os.PathLike[str]) -> Bools:
     """Which rows hold an id, nine grades from 1 to 10 and a class of 2 or 4. Some copies add a header."""
     data = read_bytes(path)
-    with about(path), warnings.catch_warnings():
-        warnings.simplefilter("ignore", InputWarning)  # read_table repeats them
+    with about(path), withheld():  # read_table repeats them
         grid = read_grid(content_of(data, None), table_options({}))
         cells = grid.cells[:, (grid.cells != "").any(axis=0)]
         if cells.shape[1] != len(_WISCONSIN_FEATURES) + 2:

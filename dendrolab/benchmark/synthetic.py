@@ -49,7 +49,8 @@ def hard_pair(
     if kind in ("blobs", "noise"):
         return _clustered(kind, leaves, seed, linkages)
     if tuple(linkages) != _LINKAGES:
-        warn(Option("linkages", linkages), f" does not apply to the kind {kind!r}, and is ignored.")
+        said = f" does not apply to the kind {kind!r}, and is ignored."
+        warn(Option("linkages", linkages), said, code="ignored_option", remedy="Leave it out.")
     if kind == "splits":
         points = rng.normal(size=(leaves, 3))
         return _cut_at_random(points, rng), _cut_at_random(points, rng)

@@ -16,6 +16,7 @@ _RUN_EXAMPLES = """examples:
   dendrolab run lithofacies --list
   dendrolab run 2 -p clusters 4 -p layout mine.json
   dendrolab run 2 --format pdf,docx,latex
+  dendrolab run 7 --number 4 --template thesis.typ --template thesis.docx
   dendrolab run my_chapter.ipynb -f settings.yaml --out thesis/reports"""
 
 
@@ -61,6 +62,14 @@ def add_commands(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser
         metavar="FORMATS",
         help="also write any of pdf,docx,latex beside the page; the last two need pandoc",
     )
+    run.add_argument(
+        "--template",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a typst file that gives the PDF its form, or a .docx that gives Word's",
+    )
+    run.add_argument("--number", type=int, metavar="N", help="the chapter's number; further ones count on")
     run.add_argument("-q", "--quiet", action="store_true", help="show no progress")
     run.add_argument("--list", action="store_true", help="list the notebooks' parameters, and run nothing")
     run.set_defaults(run=_run)
@@ -81,6 +90,7 @@ def add_commands(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser
         "-o", "--output", default="thesis.pdf", metavar="FILE", help="the PDF (default: thesis.pdf)"
     )
     bind.add_argument("--title", default="Chapters", help="what the first page says")
+    bind.add_argument("--template", metavar="FILE", help="a typst file that gives the PDF its form")
     bind.set_defaults(run=_bind)
 
     init = subparsers.add_parser(
@@ -128,7 +138,8 @@ def _run(arguments: argparse.Namespace) -> int:
     if arguments.list:
         return _list_parameters(sources)
     out = Path(arguments.out).expanduser()
-    jobs = publishing.plan(sources, _given_parameters(arguments, sources), out, arguments.format)
+    given = _given_parameters(arguments, sources)
+    jobs = publishing.plan(sources, given, out, arguments.format, arguments.template, arguments.number)
     failed = []
     for job in jobs:
         kept = " The previous report is unchanged." if record.read_record(job.folder) else ""
@@ -156,7 +167,8 @@ def _run(arguments: argparse.Namespace) -> int:
 def _bind(arguments: argparse.Namespace) -> int:
     from ..reports.binding import bind
 
-    print(f"Wrote {bind(arguments.reports, arguments.output, title=arguments.title)}")
+    book = bind(arguments.reports, arguments.output, title=arguments.title, template=arguments.template)
+    print(f"Wrote {book}")
     return 0
 
 

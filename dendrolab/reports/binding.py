@@ -9,13 +9,20 @@ from ..errors import Advice, InputError, warn
 from ..io.atomic import replacing
 from .catalog import read_notebook
 from .document import Document
+from .printing import check_templates
 from .printing.pdf import typeset
 from .record import RECORD_FILE, read_record
 
 StrPath = str | os.PathLike[str]
 
 
-def bind(reports: StrPath | Iterable[StrPath], path: StrPath, *, title: str = "Chapters") -> Path:
+def bind(
+    reports: StrPath | Iterable[StrPath],
+    path: StrPath,
+    *,
+    title: str = "Chapters",
+    template: StrPath | None = None,
+) -> Path:
     """Set reports as the chapters of one PDF, with contents, lists of figures and tables, and references.
 
     No notebook is run again, and the reports need not have been written as PDF.
@@ -28,6 +35,8 @@ def bind(reports: StrPath | Iterable[StrPath], path: StrPath, *, title: str = "C
         The PDF to write.
     title : str
         What the first page says.
+    template : path, optional
+        A typst file that gives the book its form.
 
     Returns
     -------
@@ -49,9 +58,17 @@ def bind(reports: StrPath | Iterable[StrPath], path: StrPath, *, title: str = "C
     folders = dict.fromkeys(folder.resolve() for place in given for folder in _reports_in(Path(place)))
     if not folders:
         raise InputError("There is no report to bind. Name a folder of reports.")
-    chapters = [(read_document(folder), folder) for folder in folders]
+    if template and Path(template).suffix.lower() != ".typ":
+        raise InputError(f"The template of a PDF is a typst file, ending in .typ, not {template}.")
+    chapters, number = [], 0
+    for folder in folders:
+        chapters.append((read_document(folder, number + 1), folder))
+        if (own := chapters[-1][0].number or 0) <= number:
+            said = f"{folder.name} is chapter {own}, but follows chapter {number}."
+            warn(said, code="chapter_order", remedy="Name the reports in order, or give each a number.")
+        number = own
     _tell_apart([document for document, _ in chapters])
-    content = typeset(chapters, title or " ")
+    content = typeset(chapters, title or " ", check_templates([template] if template else []).get("pdf"))
     with replacing(path) as scratch:
         scratch.write_bytes(content)
     return Path(path)
@@ -74,15 +91,16 @@ def _reports_in(place: Path) -> list[Path]:
 
 
 def _by_number(report: Path) -> tuple[str, ...]:
-    """So that chapter 2 comes before chapter 10."""
-    return tuple(part.zfill(12) if part.isdecimal() else part for part in re.split(r"(\d+)", report.name))
+    """So that chapter 2 comes before chapter 10, whether the number is its own or only in its name."""
+    name = f"{(read_record(report) or {}).get('number') or ''} {report.name}".lstrip()
+    return tuple(part.zfill(12) if part.isdecimal() else part for part in re.split(r"(\d+)", name))
 
 
-def read_document(folder: Path) -> Document:
-    """The chapter of a finished report."""
+def read_document(folder: Path, number: int | None = None) -> Document:
+    """The chapter of a finished report, with this number unless it has its own."""
     record = read_record(folder) or {}
     source = folder / f"{record['name']}.ipynb"
-    document = Document(read_notebook(source), source, record)
+    document = Document(read_notebook(source), source, record, number)
     needed = [file for export in document.exports if export["kind"] == "figure" for file in export["files"]]
     if lost := [file for file in needed if not file.endswith(".png") and not (folder / file).is_file()]:
         raise InputError(f"The report {folder} has lost {lost[0]}. Run its notebook again.")
@@ -99,4 +117,5 @@ def _tell_apart(documents: list[Document]) -> None:
         names.add(document.name)
         for key, entry in document.entries.items():
             if entries.setdefault(key, entry).split() != entry.split():
-                warn(f"The chapters have different BibTeX entries for {key!r}. The last is printed for all.")
+                said = f"The chapters have different BibTeX entries for {key!r}. The last is printed for all."
+                warn(said, code="different_entries", remedy="Run them all with one bibliography.")

@@ -11,7 +11,7 @@ import nbformat
 from ..bundled import bundled_folder
 from ..errors import InputError, listed
 
-PARAMETER_SUFFIXES = (".yaml", ".yml", ".json")
+_COMPANIONS = (".yaml", ".yml", ".json", ".typ")  # parameter files, and the example of a template
 
 
 def notebooks_in(folder: Path) -> list[Path]:
@@ -110,7 +110,7 @@ def copy_notebooks(folder: str | os.PathLike[str]) -> dict[Path, bool]:
     True
     """
     destination, source = Path(folder).expanduser(), bundled_folder("notebooks")
-    parameter_files = [path for path in sorted(source.iterdir()) if path.suffix in PARAMETER_SUFFIXES]
+    parameter_files = [path for path in sorted(source.iterdir()) if path.suffix in _COMPANIONS]
     written = {}
     try:
         destination.mkdir(parents=True, exist_ok=True)

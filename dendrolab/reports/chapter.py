@@ -61,11 +61,13 @@ class Chapter:
 
     Under ``dendrolab run`` it also exports them to the report's folder, and makes each of dendrolab's
     warnings a note in the report. In Jupyter it writes nothing, and leaves warnings alone.
-    Headings and cells are plain text, never markup. A caption is plain text with ``$formulas$``,
+    A table's cells are plain text. Its headings may hold ``$formulas$``, and a caption also
     references and citations. Running a cell again keeps its number.
 
     Parameters
     ----------
+    number : int, optional
+        Its number in a thesis, with which those of its sections, figures, tables and equations then start.
     width_cm, max_height_cm : float
         The printed width and greatest height of a figure. In a notebook, every later plot takes them.
     bibliography : path, optional
@@ -88,12 +90,16 @@ class Chapter:
     def __init__(
         self,
         *,
+        number: int | None = None,
         width_cm: float = exports.WIDTH_CM,
         max_height_cm: float = exports.MAX_HEIGHT_CM,
         bibliography: str | os.PathLike[str] | None = None,
         citation_style: str | os.PathLike[str] | None = None,
     ) -> None:
-        self._numbers: dict[str, dict[str, int]] = {"figure": {}, "table": {}, "file": {}}
+        self._numbers: dict[str, dict[str, int | str]] = {"figure": {}, "table": {}, "file": {}}
+        if asked := os.environ.get(exports.NUMBER_VARIABLE):  # by dendrolab run --number
+            number = int(asked)
+        self._number = None if number is None else check_integer(number, "number", 1)
         self._width_cm = check_number(width_cm, "width_cm", 6, 120)
         self._max_height_cm = check_number(max_height_cm, "max_height_cm", 6, 120)
         self.style = plot.Style(width_cm=self._width_cm, max_height_cm=self._max_height_cm)
@@ -104,7 +110,7 @@ class Chapter:
             worded([Citation(("oku2018",))], entries_for(["oku2018"], self._library), wording)
         if folder := exports.export_folder():
             page = {"width_cm": self._width_cm, "max_height_cm": self._max_height_cm}
-            note_settings(folder, page | {"library": own, "citation_style": wording})
+            note_settings(folder, page | {"number": self._number, "library": own, "citation_style": wording})
         if get_ipython() is not None:
             plot.set_defaults(self.style)
             if folder:
@@ -440,7 +446,8 @@ class Chapter:
         if after:
             key, place = (after, "") if isinstance(after, str) else after
             caption = f"{str(caption).rstrip()} After {self.cite(key, at=place, narrative=True)}."
-        number = self._numbers[kind].setdefault(name, len(self._numbers[kind]) + 1)
+        count = len(self._numbers[kind]) + 1
+        number = self._numbers[kind].setdefault(name, f"{self._number}.{count}" if self._number else count)
         return exports.describe_export(kind, name, number, str(caption))
 
 

@@ -13,12 +13,14 @@ from ..errors import InputError
 from .escaping import typst_string
 from .formulas import parsed
 
-SHIPPED_LIBRARY = Path(__file__).with_name("references.bib")
+BIBTEX_FILE = "references.bib"
+SHIPPED_LIBRARY = Path(__file__).with_name(BIBTEX_FILE)
 SHIPPED_STYLE = Path(__file__).with_name("templates") / "citations.csl"
 
 _ENTRY_START = re.compile(r"^(?=[ \t]*@\w+\s*[{(])", re.MULTILINE)
 _KEY = re.compile(r"\s*@(\w+)\s*[{(]\s*([^\s,=]+)")
 _PARENT = re.compile(r"\bcrossref\s*=\s*[{\"]\s*([^\s}\"]+)", re.IGNORECASE)
+_FIELD = re.compile(r'\b(doi|title|year|date)\s*=\s*(\{(?:[^{}]|\{[^{}]*\})*\}|"[^"]*"|\d+)', re.IGNORECASE)
 _PUBLISHER = re.compile(r"\bpublisher\s*=", re.IGNORECASE)
 _SCHOOL = re.compile(r'\b(?:school|institution)\s*=\s*[{"]((?:[^{}"]|\{[^{}]*\})*)[}"]', re.IGNORECASE)
 _FONT = re.compile(
@@ -69,6 +71,19 @@ def read_library(path: Path) -> dict[str, str]:
     if not entries:
         raise InputError(f"{path} has no BibTeX entry, such as @article{{key, ...}}. Export it as BibTeX.")
     return entries
+
+
+def same_works(shipped: Mapping[str, str], own: Mapping[str, str]) -> dict[str, str]:
+    """For each shipped work that the user has under another key, that key. A DOI tells, or title and year."""
+
+    def marks(entry: str) -> list[str]:
+        fields = {name.lower(): re.sub(r"\W|_", "", value.lower()) for name, value in _FIELD.findall(entry)}
+        doi, year = re.sub(r"^\D*", "", fields.get("doi", "")), fields.get("year", fields.get("date", ""))
+        return [mark for mark in (doi, "title" in fields and fields["title"] + year[:4]) if mark]
+
+    keys = {mark: key for key, entry in own.items() for mark in marks(entry)}
+    others = {key: entry for key, entry in shipped.items() if key not in own}
+    return {key: keys[mark] for key, entry in others.items() for mark in marks(entry) if mark in keys}
 
 
 def entries_for(keys: Iterable[str], library: Mapping[str, str]) -> dict[str, str]:

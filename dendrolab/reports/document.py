@@ -1,5 +1,6 @@
 """An executed notebook as the blocks of a chapter, from which the page and every printed format are set."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,11 +11,12 @@ from bs4 import BeautifulSoup, Tag
 from nbformat import NotebookNode
 
 from ..errors import InputError, warn
-from .citations import SHIPPED_LIBRARY, Citation, entries_for, read_library, worded
+from .citations import SHIPPED_LIBRARY, Citation, entries_for, read_library, same_works, worded
 from .exports import MAX_HEIGHT_CM, WIDTH_CM
 from .live_outputs import without_terminal_codes
 from .markup import SVG, code_html, data_uri, prose_html
 from .methods_paragraph import methods_sentences
+from .numbering import number_equations, number_footnotes, tag
 from .references import caption_markdown, linked_citation, stands_for_number
 
 _PICTURES = (SVG, "image/png", "image/jpeg", "image/gif")
@@ -79,19 +81,29 @@ class Document:
     notebook and the `record` of its run are enough to set the chapter again.
     """
 
-    def __init__(self, notebook: NotebookNode, source: Path, record: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self,
+        notebook: NotebookNode,
+        source: Path,
+        record: Mapping[str, Any] | None = None,
+        number: int | None = None,
+    ) -> None:
         self.name, self._folder, self._record = source.stem, source.parent, record
         self._settings = notebook.metadata.setdefault("dendrolab", NotebookNode())
         self.width_cm: float = self._settings.get("width_cm", WIDTH_CM)
         self.max_height_cm: float = self._settings.get("max_height_cm", MAX_HEIGHT_CM)
         self.citation_style: str | None = self._settings.get("citation_style")
+        self.own_library: dict[str, str] = self._settings.get("library", {})
+        self.number: int | None = self._settings.get("number") or number
         self.title = self.summary = ""
         self.contents: list[Heading] = []
         self.blocks: list[Block] = []
         self.entries: dict[str, str] = {}
         self._anchors = {"exports", "record"}
         self._tags: list[str] = []
-        for cell in notebook.cells:
+        self._sections = [0, 0]
+        self._is_title_final = False
+        for cell in _without_idle_stretches(notebook.cells):
             self._tags = cell.metadata.get("tags", [])
             if cell.cell_type == "markdown":
                 self._add_prose(cell.source, cell.get("attachments"))
@@ -102,10 +114,12 @@ class Document:
         self._tags = []
         if record and "width_cm" in self._settings and "Methods" not in self._anchors:  # it has a Chapter
             self._add_methods("## Methods\n\n")
+        number_footnotes(self._marked_up())
         self._resolve_references()
         self._resolve_citations()
         self.title = self.title or source.stem
-        paragraphs = (part.p for part in self._marked_up(kind="prose") if part.p)
+        prose = sorted((b for b in self.blocks if b.kind == "prose"), key=lambda block: not block.is_printed)
+        paragraphs = (block.html.p for block in prose if isinstance(block.html, Tag) and block.html.p)
         self.summary = next((plain_text(paragraph) for paragraph in paragraphs), "")
 
     @property
@@ -131,12 +145,13 @@ class Document:
 
     def _add_prose(self, markdown: str, attachments: Mapping[str, Any] | None = None) -> None:
         soup = self._rendered(markdown, attachments)
-        if not self.title and soup.h1:
+        if soup.h1 and not self._is_title_final:
             self.title = soup.h1.extract().get_text().strip()
-        self._list_headings(soup)
+            self._is_title_final = "screen-only" not in self._tags
+        self._list_headings(soup, is_numbered=bool(self.number) and "screen-only" not in self._tags)
         self._add(Block("prose", soup))
 
-    def _list_headings(self, soup: Tag) -> None:
+    def _list_headings(self, soup: Tag, is_numbered: bool = False) -> None:
         for heading in soup.find_all(["h1", "h2", "h3"], recursive=False):
             title = heading.get_text().strip()
             anchor = title.replace(" ", "-")  # as in Jupyter, so that a notebook's own links hold
@@ -144,6 +159,12 @@ class Document:
                 anchor += "-"
             self._anchors.add(anchor)
             heading["id"] = anchor
+            if is_numbered:
+                section, part = self._sections
+                self._sections = [section, part + 1] if heading.name == "h3" else [section + 1, 0]
+                number = f"{self.number}.{self._sections[0]}.{self._sections[1]}".removesuffix(".0")
+                heading.insert(0, tag("span", f"{number} ", "section-number"))
+                title = f"{number} {title}"
             self.contents.append(Heading(int(heading.name[1]), anchor, title))
 
     def _add_methods(self, opening: str, unused: Sequence[str] = ()) -> None:
@@ -193,7 +214,8 @@ class Document:
             block.is_printed = block.kind != "screen-only"
             if not block.export and block.kind != "widget":
                 block.kind = "picture" if block.pictures else "html"
-            block.html = data.get("text/html", "")
+            has_formulas = "<math" in block.source and not about.get("number")  # pandas would not set them
+            block.html = block.source if has_formulas else data.get("text/html", "")
             self._add(block)
         elif prose:
             self._add_prose(prose)
@@ -202,46 +224,53 @@ class Document:
             block.kind = block.kind or "stdout"
             self._add(block)
 
-    def _marked_up(self, kind: str = "") -> Iterator[Tag]:
-        for block in self.blocks:
-            if kind in ("", block.kind):
-                yield block.html if isinstance(block.html, Tag) else block.caption
+    def _marked_up(self) -> list[Tag]:
+        return [block.html if isinstance(block.html, Tag) else block.caption for block in self.blocks]
 
     def _links(self) -> list[Tag]:
         return [link for part in self._marked_up() for link in part.select('a[href^="#"]')]
 
     def _resolve_references(self) -> None:
         shown = {block.anchor: block for block in self.blocks if block.export}
+        equations = number_equations(self._marked_up(), f"{self.number}." if self.number else "")
+        targets = (found for part in self._marked_up() for found in part.select("[id], a[name]"))
+        anchors = {"", *self._anchors, *(found.get("id") or found["name"] for found in targets)}
         for link in self._links():
             anchor = unquote(str(link["href"])[1:])
-            if anchor in self._anchors or not anchor.startswith(("figure-", "table-")):
-                continue
-            if anchor not in shown:
-                kind, _, name = anchor.partition("-")
-                warn(f"{self.name} refers to the {kind} {name!r}, which it never shows. Check the name.")
+            kind, _, name = anchor.partition("-")
+            if anchor in equations:
+                link.string = equations[anchor]
+            elif anchor in shown:
+                if stands_for_number(link.get_text()) and shown[anchor].export["number"]:
+                    link.string, link["class"] = shown[anchor].title, "reference"
+            elif anchor not in anchors and kind != "cite" and anchor != "References":
+                wanted = f"{kind} {name!r}" if kind in ("figure", "table", "equation") else repr(anchor)
+                said = f"{self.name} refers to the {wanted}, which it never shows."
+                warn(said, code="broken_reference", remedy="Check the name.")
                 link.unwrap()
-            elif stands_for_number(link.get_text()) and shown[anchor].export["number"]:
-                link.string, link["class"] = shown[anchor].title, "reference"
 
     def _resolve_citations(self) -> None:
-        library = read_library(SHIPPED_LIBRARY) | self._settings.get("library", {})
+        shipped = read_library(SHIPPED_LIBRARY)
+        library, own_keys = shipped | self.own_library, same_works(shipped, self.own_library)
         cited: list[tuple[Tag, Citation]] = []
         for link in self._links():
             if citation := linked_citation(str(link["href"]), link.get_text(), str(link.get("title", ""))):
+                keys = dict.fromkeys(own_keys.get(key, key) for key in citation.keys)
+                citation = citation._replace(keys=tuple(keys))
                 try:
                     self.entries |= entries_for(citation.keys, library)
                     cited.append((link, citation))
                 except InputError as error:  # a slip in the prose must not cost a long run
-                    warn(f"{self.name}: ", error.parts)
+                    warn(f"{self.name}: ", error.parts, code="unknown_citation")
                     link.unwrap()
         if "library" in self._settings:
-            self._settings["library"] = self.entries
+            self._settings["library"] = {k: v for k, v in self.own_library.items() if k in self.entries}
         if not cited:
             return
         wordings, items = worded([citation for _, citation in cited], self.entries, self.citation_style)
         for (link, citation), words in zip(cited, wordings, strict=True):
-            keys = ",".join(quote(key, safe="") for key in citation.keys)
-            words.name, words["data-keys"], words["data-at"] = "span", keys, citation.at
+            words["data-keys"] = ",".join(quote(key, safe="") for key in citation.keys)
+            words.name, words["data-at"] = "span", citation.at
             words["data-form"] = "narrative" if citation.narrative else "bracketed"
             link.replace_with(words)
         soup = _parsed("<h2>References</h2>")
@@ -250,6 +279,19 @@ class Document:
             item.name = "p"
             soup.append(item)
         self._add(Block("references", soup))
+
+
+def _without_idle_stretches(cells: list[NotebookNode]) -> Iterator[NotebookNode]:
+    """From a cell tagged optional to the next heading, cells count only if one of them shows something."""
+    stretches: list[list[NotebookNode]] = [[]]
+    for cell in cells:
+        has_heading = cell.cell_type == "markdown" and re.search(r"^#+ ", cell.source, re.MULTILINE)
+        if has_heading or "optional" in cell.metadata.get("tags", ()):
+            stretches.append([])
+        stretches[-1].append(cell)
+    for stretch in filter(None, stretches):
+        if "optional" not in stretch[0].metadata.get("tags", ()) or any(c.get("outputs") for c in stretch):
+            yield from stretch
 
 
 def span_citation(span: Tag) -> Citation:

@@ -8,7 +8,6 @@ import sys
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from typing import Any
 
 import papermill
@@ -17,7 +16,6 @@ from nbformat import NotebookNode
 from tqdm import tqdm
 
 from ..errors import InputError
-from . import exports
 from .kernel import ThisInterpreter, private_address
 
 _BAR = "{desc} {percentage:3.0f}%|{bar:20}| {n}/{total} cells, {elapsed}{postfix}"
@@ -36,9 +34,9 @@ class NotebookError(InputError):
 class _Run:
     """Follows one execution: the cell it has reached, its kernel, and whether it was told to stop."""
 
-    def __init__(self, notebook: NotebookNode, name: str, export_folder: Path, progress: bool) -> None:
+    def __init__(self, notebook: NotebookNode, name: str, variables: dict[str, str], progress: bool) -> None:
         self.environment = os.environ | {
-            exports.FOLDER_VARIABLE: str(export_folder.resolve()),
+            **variables,
             "MPLBACKEND": "module://matplotlib_inline.backend_inline",  # any other would show no figures
             "PYTHONHASHSEED": "0",  # the order of a set must not change a table
         }
@@ -132,10 +130,14 @@ def _has_exited(notebook: NotebookNode) -> bool:
 
 
 def execute(
-    notebook: NotebookNode, name: str, parameters: Mapping[str, Any], export_folder: Path, progress: bool
+    notebook: NotebookNode,
+    name: str,
+    parameters: Mapping[str, Any],
+    variables: dict[str, str],
+    progress: bool,
 ) -> NotebookNode:
     """Return the executed notebook. Raises `NotebookError` or KeyboardInterrupt, naming the cell."""
-    run = _Run(notebook, name, export_folder, progress)
+    run = _Run(notebook, name, variables, progress)
     cause = None
     try:
         with private_address() as address, run.watching():

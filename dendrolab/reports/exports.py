@@ -13,13 +13,14 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, InputWarning
 from .escaping import text
+from .record import note_libraries
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from .table_formats import Table
 
-FOLDER_VARIABLE = "DENDROLAB_EXPORT_FOLDER"
+FOLDER_VARIABLE, NUMBER_VARIABLE = "DENDROLAB_EXPORT_FOLDER", "DENDROLAB_CHAPTER_NUMBER"
 WIDTH_CM, MAX_HEIGHT_CM = 15.0, 22.0  # the text block of a thesis, less the room for a caption
 
 _FILES = {
@@ -35,7 +36,9 @@ def export_folder() -> Path | None:
     return Path(folder) if folder else None
 
 
-def describe_export(kind: str, name: str, number: int | None = None, caption: str = "") -> dict[str, Any]:
+def describe_export(
+    kind: str, name: str, number: int | str | None = None, caption: str = ""
+) -> dict[str, Any]:
     """What the page and the record know of an export. It travels in the metadata of an output."""
     files = [pattern.format(name) for pattern in _FILES[kind]]
     return {"kind": kind, "name": name, "number": number, "caption": caption, "files": files}
@@ -149,6 +152,8 @@ def load_ipython_extension(shell: Any) -> None:
         export_table(table, about)
         return {}, table_metadata(table, about)
 
+    if folder := export_folder():
+        shell.events.register("post_run_cell", lambda _: note_libraries(folder))
     # By name, so that a notebook which needs neither library does not wait for them.
     formatter = shell.display_formatter.mimebundle_formatter
     formatter.for_type_by_name("matplotlib.figure", "Figure", show_figure)

@@ -1,12 +1,61 @@
 """LaTeX mathematics as MathML, which the page shows and the PDF is set from."""
 
 import re
-from html import unescape
+from html import escape, unescape
 from itertools import pairwise
+from typing import NamedTuple
 from unicodedata import normalize
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, tostring
 
 from latex2mathml.converter import convert_to_element
+
+from ..errors import warn
+
+_MATRICES = {f"{kind}matrix" for kind in ("", "p", "b", "B", "v", "V", "small")}
+_ENVIRONMENTS = {"aligned", "gathered", "split", "cases", "array", *_MATRICES}
+_DISPLAY = re.compile(
+    r"\\begin\{(equation|multline|align|flalign|eqnarray|gather)(\*?)\}(.*)\\end\{\1\2\}", re.S
+)
+_NUMBERING = re.compile(r"\\(label|tag\*?)\s*\{((?:[^{}]|\{[^{}]*\})*)\}|\\(?:nonumber|notag)\b")
+
+
+class Equation(NamedTuple):
+    """A displayed formula. Its `tag` is None if it has no number, and empty if it takes the next one."""
+
+    latex: str
+    tag: str | None
+    label: str
+
+
+def equations(display: str) -> list[Equation]:
+    """A display, cut after each row that has a number. LaTeX's rules say which do, and a label gives one."""
+    found = _DISPLAY.fullmatch(display.strip())
+    name, star, body = found.groups() if found else ("equation", "*", display)
+    rows = [body] if name in ("equation", "multline") else _rows(body)
+    stack = "gathered" if name in ("gather", "multline") else "aligned"
+    cut: list[Equation] = []
+    for row in rows:
+        marks = dict(_NUMBERING.findall(row))
+        tag = marks.get("tag", marks.get("tag*", None if "" in marks or (star and not marks) else ""))
+        latex = _NUMBERING.sub("", row.replace("&=&", "&=") if name == "eqnarray" else row).strip()
+        if cut and cut[-1].tag is None:
+            latex = rf"{cut.pop().latex} \\ {latex}"
+        cut.append(Equation(latex, tag, marks.get("label", "")))
+    if name != "equation":
+        cut = [part._replace(latex=rf"\begin{{{stack}}}{part.latex}\end{{{stack}}}") for part in cut]
+    return cut
+
+
+def _rows(body: str) -> list[str]:
+    """The rows of an environment, but not those of a matrix inside it."""
+    rows, depth = [""], 0
+    for part in re.split(r"(\\\\(?:\[[\d.]+\w\w\])?|\\begin|\\end|\\.|[{}])", body):
+        depth += (part in ("{", r"\begin")) - (part in ("}", r"\end"))
+        if part.startswith("\\\\") and not depth:
+            rows.append("")
+        else:
+            rows[-1] += part
+    return [row for row in rows if row.strip()]
 
 
 def with_plain_operators(latex: str) -> str:
@@ -16,10 +65,10 @@ def with_plain_operators(latex: str) -> str:
 
 def parsed(latex: str, display: str = "inline") -> Element | None:
     """A formula as a tree of MathML, or None if it is broken or has a command that is not known."""
-    # The converter knows align* but not its twins, and would number the rows of a plain align.
-    source = re.sub(r"\\(begin|end)\{(aligned|align|gathered|gather\*?)\}", r"\\\1{align*}", latex)
-    source = with_plain_operators(source)
-    source = re.sub(r"\\(begin|end)\{equation\*?\}|\\label\{[^}]*\}|\\nonumber|\\notag", "", source)
+    if set(re.findall(r"\\begin\{(\w+)", latex)) - _ENVIRONMENTS:
+        return None
+    # The converter knows align* but not its twins.
+    source = with_plain_operators(re.sub(r"\\(begin|end)\{(aligned|gathered)\}", r"\\\1{align*}", latex))
     source = re.sub(r"\\arg(?![a-z])", r"\\operatorname{arg}", source)
     source = re.sub(r"\\mathrm\{([A-Za-z])\}", r"{\\mathrm \1}", source)  # or a lone letter stays italic
     if display == "block":  # TeX would set these limits below the operator; the converter must be told
@@ -37,6 +86,20 @@ def parsed(latex: str, display: str = "inline") -> Element | None:
         _strike_negated(parent)
     is_unknown = any(re.match(r"\\[a-zA-Z]", element.text or "") for element in root.iter("mi"))
     return None if is_unknown else root
+
+
+def mathml(latex: str, display: str = "inline") -> str:
+    """A formula as MathML that keeps its source. One that cannot be converted is code, with a warning."""
+    root = parsed(latex, display)
+    if root is None:
+        warn(
+            f"The formula {latex.strip()!r} could not be typeset, so the report shows its source.",
+            code="bad_formula",
+            remedy="Check its braces, and keep to the commands of LaTeX and amsmath.",
+        )
+        return f'<code class="formula">{escape(latex)}</code>'
+    root.set("alttext", latex.strip())
+    return tostring(root, encoding="unicode", short_empty_elements=False)
 
 
 def _strike_negated(parent: Element) -> None:

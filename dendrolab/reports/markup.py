@@ -2,11 +2,12 @@
 
 import base64
 import mimetypes
+import re
+from collections.abc import Callable
 from html import escape
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote, urlsplit
-from xml.etree.ElementTree import tostring
 
 from bs4 import BeautifulSoup, Tag
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
@@ -15,34 +16,75 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from ..errors import warn
-from .formulas import parsed
+from .formulas import equations, mathml
 from .record import PAGE_FILE
 
 SVG = "image/svg+xml"
 
-
-def mathml(latex: str, display: str = "inline") -> str:
-    """A formula as MathML that keeps its source. One that cannot be converted is code, with a warning."""
-    root = parsed(latex, display)
-    if root is None:
-        warn(f"The formula {latex.strip()!r} could not be typeset, so the report shows its source.")
-        return f'<code class="formula">{escape(latex)}</code>'
-    root.set("alttext", latex.strip())
-    return tostring(root, encoding="unicode", short_empty_elements=False)
+_EQUATION_REFERENCE = r"\\(?P<command>eqref|ref)\{(?P<label>[^{}]+)\}"
+_MARK = r"\[\^(?P<of>[^\]\s]+)\]"
+_FOOTNOTE = r"^ {0,3}\[\^(?P<key>[^\]\s]+)\]:(?P<note>.*(?:\n(?:\n+ {4}|(?!\[\^|#)) *\S.*)*)"
+# LaTeX outside a formula, and what pandoc, MyST and GitHub add to Markdown.
+_OTHER_DIALECTS = (
+    r"(?<![\w:])\\[a-zA-Z]{2,}|\\[a-zA-Z]+(?=\{)|\[-?@[^\]]+\](?!\()|\^\[|\[![A-Z]+\]|:::|\{#[^}]+\}"
+)
 
 
 class _Renderer(IPythonRenderer):
     def inline_math(self, body: str) -> str:
-        return mathml(body)
+        reference = re.fullmatch(_EQUATION_REFERENCE, body.strip())
+        return _equation_link(reference) if reference else mathml(body)
 
     def block_math(self, body: str) -> str:
-        return f'<span class="equation">{mathml(body, "block")}</span>'
+        written = []
+        for latex, tag, label in equations(body):
+            numbering = "" if tag is None else f' data-tag="{escape(tag)}" data-label="{escape(label)}"'
+            written.append(f'<span class="equation"{numbering}>{mathml(latex, "block")}</span>')
+        return "".join(written)
 
     def latex_environment(self, name: str, body: str) -> str:
         return self.block_math(rf"\begin{{{name}}}{body}\end{{{name}}}")
 
+    def block_code(self, code: str, info: str | None = None) -> str:
+        if info and info.startswith("{"):  # a directive of MyST or Quarto
+            _unset(f"```{info}")
+        return super().block_code(code, info)
+
     def image(self, text: str, url: str, title: str | None = None) -> str:
         return f'<img src="{escape(url)}" alt="{escape(text)}">'
+
+
+def _equation_link(reference: re.Match[str]) -> str:
+    link = f'<a href="#equation-{quote(reference["label"])}">?</a>'
+    return f"({link})" if reference["command"] == "eqref" else link
+
+
+def _unset(found: re.Match[str] | str) -> str:
+    words = found if isinstance(found, str) else found[0]
+    warn(f"A report cannot set {words!r}.", code="unset_markdown", remedy="Write it in plain Markdown.")
+    return escape(words)
+
+
+def _markdown() -> MarkdownWithMath:
+    """Jupyter's Markdown, with footnotes and references to equations, which `numbering` resolves."""
+    markdown = MarkdownWithMath(renderer=_Renderer(escape=False, exclude_anchor_links=True))
+
+    def note(found: re.Match[str]) -> str:
+        words = _markdown().render(re.sub(r"\n\s*", " ", found["note"].strip())).strip()
+        return f'<div data-note="{escape(found["key"])}">{words}</div>'
+
+    def add(parser: Any, name: str, pattern: str, html: Callable[[re.Match[str]], str], before: str) -> None:
+        def parse(_: Any, found: re.Match[str], state: Any) -> int:
+            state.append_token({"type": "inline_html", "raw": html(found)})
+            return found.end()
+
+        parser.register(name, pattern, parse, before=before)
+
+    add(markdown.block, "footnote", _FOOTNOTE, note, "ref_link")
+    add(markdown.inline, "mark", _MARK, lambda found: f'<a data-mark="{escape(found["of"])}"></a>', "link")
+    add(markdown.inline, "equation", _EQUATION_REFERENCE, _equation_link, "link")
+    add(markdown.inline, "dialect", _OTHER_DIALECTS, _unset, "link")
+    return markdown
 
 
 def code_html(source: str) -> str:
@@ -68,8 +110,11 @@ def prose_html(markdown: str, folder: Path, attachments: dict[str, Any] | None =
 
     A picture that is read from `folder` is added to `attachments`.
     """
-    renderer = _Renderer(escape=False, exclude_anchor_links=True)
-    soup = BeautifulSoup(MarkdownWithMath(renderer=renderer).render(markdown), "html.parser")
+    soup = BeautifulSoup(_markdown().render(markdown), "html.parser")
+    for box in soup.select("input[type=checkbox]"):
+        box.replace_with("[x] " if box.has_attr("checked") else "[ ] ")
+    for tag in soup.select("iframe, video, audio, script, svg, .mermaid"):
+        _unset("mermaid" if tag.name == "pre" else f"<{tag.name}>")
     for accented in soup.find_all("mover"):
         _draw_overline(accented)
     for image in soup.find_all("img"):
@@ -108,6 +153,8 @@ def _embed(image: Tag, folder: Path, attachments: dict[str, Any]) -> None:
         attachments[unquote(source)] = {mime: stored}
         image["src"] = data_uri(mime, stored)
     else:  # on the network, or missing: a link keeps the page offline
+        remedy = "Keep a copy beside the notebook."
+        warn(f"The picture {source!r} is no file here, so it is left out.", code="no_picture", remedy=remedy)
         description = str(image.get("alt") or source)
         image.name, image.attrs, image.can_be_empty_element = "a", {"href": source}, False
         image.string = description

@@ -6,7 +6,7 @@ from typing import Any
 
 from .escaping import names, text
 
-_LIBRARIES = {"numpy": "NumPy", "scipy": "SciPy", "pandas": "pandas", "matplotlib": "Matplotlib"}
+_TITLES = {"numpy": "NumPy", "scipy": "SciPy", "pandas": "pandas", "matplotlib": "Matplotlib"}
 _WITHOUT_EFFECT = ("width_cm", "max_height_cm", "cache")  # on any result
 _MOST_LISTED = 12
 
@@ -16,7 +16,8 @@ def methods_sentences(record: Mapping[str, Any], unused: Collection[str] = ()) -
     versions = record["versions"]
     seeds = {name: value for name, value in record["seeds"].items() if name not in unused}
     files = {file["path"] for file in record["inputs"]}
-    libraries = [f"{title} {versions[name]}" for name, title in _LIBRARIES.items() if name in versions]
+    used = record.get("libraries", _TITLES)  # an older record does not say
+    libraries = [f"{_TITLES.get(name, name)} {versions[name]}" for name in used if name in versions]
     sentences = [
         f"The results were computed on {record['started'][:10]} by the notebook *{text(record['name'])}*, "
         f"with dendrolab {text(versions['dendrolab'])} on Python {versions['python']} ({names(libraries)})."

@@ -12,6 +12,7 @@ import jinja2
 
 from ..errors import InputError, counted
 from ..io.atomic import write_text
+from .citations import BIBTEX_FILE, bibtex, read_library
 from .document import Document
 from .markup import code_style
 from .record import PAGE_FILE, RECORD_FILE, read_record
@@ -40,6 +41,12 @@ def link_reports(folder: Path) -> None:
             if (linked := _TO_OTHER_REPORT.sub(attribute, html)) != html:
                 write_text(page, linked)
     write_text(folder / INDEX_FILE, index_html(folder))
+    # BibTeX refuses an entry that two chapters' files both have, so a thesis gets one file for all.
+    files = [file for file in sorted(folder.glob(f"[!.]*/{BIBTEX_FILE}")) if read_record(file.parent)]
+    if entries := {
+        key: entry for file in files if b"@" in file.read_bytes() for key, entry in read_library(file).items()
+    }:
+        write_text(folder / "dendrolab.bib", bibtex(entries))
 
 
 def index_html(folder: Path) -> str:
@@ -62,9 +69,9 @@ def _format_name(file: str) -> str:
     return f"{name} {page[1]}" if page else name
 
 
-def _chapter_number(name: str) -> str:
-    number = re.match(r"\d+(?=[_ -])", name)
-    return str(int(number[0])) if number else ""
+def _chapter_number(record: dict[str, Any]) -> int | None:
+    number = re.match(r"\d+(?=[_ -])", record["name"])
+    return record.get("number") or (number and int(number[0]))
 
 
 def duration(seconds: float) -> str:

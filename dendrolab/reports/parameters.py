@@ -31,6 +31,12 @@ class _TextLoader(yaml.SafeLoader):
         for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
     }
 
+    def construct_scalar(self, node: yaml.ScalarNode | yaml.MappingNode) -> str:
+        """Join the two halves in which JSON escapes an emoji."""
+        return (
+            str(super().construct_scalar(node)).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+        )
+
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         """Refuse a repeated name, where YAML's reader would let the last one win."""
         names = [key.value for key, _ in node.value]
@@ -135,9 +141,9 @@ def _kinds(default: Any, annotation: ast.expr | None) -> tuple[type | None, type
     return _TYPES.get(type(default).__name__), _TYPES.get(items.pop()) if len(items) == 1 else None
 
 
-def declared_parameters(notebook: NotebookNode, name: str) -> dict[str, Parameter]:
-    """The literal assignments in the notebook's cell tagged ``parameters``."""
-    cell = next((cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", ())), None)
+def declared_parameters(notebook: NotebookNode, name: str, tag: str = "parameters") -> dict[str, Parameter]:
+    """The literal assignments in the notebook's cell with this tag."""
+    cell = next((cell for cell in notebook.cells if tag in cell.metadata.get("tags", ())), None)
     source = cell.source if cell else ""
     try:
         statements = ast.parse(source).body

@@ -12,16 +12,20 @@ from typing import Any
 
 import nbformat
 
-from ..errors import InputError, Option, listed
+from ..errors import InputError, Option, check_integer, listed
 from . import record as records
 from .catalog import find_notebooks, read_notebook
 from .document import Document
 from .execution import execute
+from .exports import FOLDER_VARIABLE, NUMBER_VARIABLE
 from .folders import replacing_report
 from .live_outputs import make_static
 from .pages import GENERATOR_TAG, INDEX_FILE, link_reports, page_html
 from .parameters import declared_parameters, refuse_unknown
-from .printing import check_formats, write_formats
+from .printing import FILES, check_formats, check_templates, write_formats
+
+StrPath = str | os.PathLike[str]
+_INJECTED = "injected-parameters"
 
 
 @dataclass(frozen=True)
@@ -34,14 +38,22 @@ class Job:
     changed: dict[str, Any]
     folder: Path
     formats: tuple[str, ...]
+    templates: dict[str, Path]
+    number: int | None
 
 
 def plan(
-    sources: Sequence[Path], given: Mapping[str, Any], out: Path, formats: str | Iterable[str] = ()
+    sources: Sequence[Path],
+    given: Mapping[str, Any],
+    out: Path,
+    formats: str | Iterable[str] = (),
+    templates: Iterable[StrPath] = (),
+    number: int | None = None,
 ) -> list[Job]:
     """Check all that can be checked before anything runs. A value goes to each notebook that declares it."""
     jobs: dict[str, Job] = {}
-    printed = check_formats(formats)
+    forms = check_templates(templates)
+    asked = check_formats([*check_formats(formats), *forms])
     for source in sources:
         if earlier := next(
             (job for name, job in jobs.items() if name.casefold() == source.stem.casefold()), None
@@ -50,18 +62,32 @@ def plan(
                 continue
             raise InputError(f"{earlier.source} and {source} would share one report. Rename one of them.")
         notebook = read_notebook(source)
-        # An executed notebook carries the values of its last run, which the record would not know of.
-        notebook.cells = [
-            c for c in notebook.cells if "injected-parameters" not in c.metadata.get("tags", ())
-        ]
+        # The values that an earlier run put in still hold, as in Jupyter. They go through the record again.
+        kept = declared_parameters(notebook, source.name, _INJECTED)
+        notebook.cells = [cell for cell in notebook.cells if _INJECTED not in cell.metadata.get("tags", ())]
         declared = declared_parameters(notebook, source.name)
         defaults = {name: parameter.default for name, parameter in declared.items()}
-        changed = {name: declared[name].convert(value) for name, value in given.items() if name in declared}
-        jobs[source.stem] = Job(source, notebook, defaults, changed, out / source.stem, printed)
+        changed = {name: parameter.default for name, parameter in kept.items()}
+        changed |= {name: declared[name].convert(value) for name, value in given.items() if name in declared}
+        folder = out / source.stem
+        own_number = None if number is None else check_integer(number, "number", 1) + len(jobs)
+        printing = _with_earlier_formats(folder, asked, forms)
+        jobs[source.stem] = Job(source, notebook, defaults, changed, folder, *printing, own_number)
     known = dict.fromkeys(name for job in jobs.values() for name in job.defaults)
     refuse_unknown(given, known, next(iter(jobs)) if len(jobs) == 1 else "any of these notebooks")
     _refuse_to_overwrite(out, [job.folder for job in jobs.values()])
     return list(jobs.values())
+
+
+def _with_earlier_formats(
+    folder: Path, asked: tuple[str, ...], templates: dict[str, Path]
+) -> tuple[tuple[str, ...], dict[str, Path]]:
+    """A thesis may read any format that the report has, so each is remade, with the template that it had."""
+    record = records.read_record(folder) or {}
+    had = [name for name, file in FILES.items() if file in record.get("documents", ()) and name not in asked]
+    had = [name for name in had if (folder / FILES[name]).exists()]
+    earlier = check_templates(path for name, path in record.get("templates", {}).items() if name in had)
+    return check_formats([*asked, *had]), earlier | templates
 
 
 def _refuse_to_overwrite(out: Path, folders: list[Path]) -> None:
@@ -89,9 +115,10 @@ def publish(job: Job, *, progress: bool = True) -> dict[str, Any]:
     with replacing_report(job.folder) as draft:
         for path in records.named_files(parameters):
             records.note_input(draft, path)
-        executed = execute(job.notebook, name, job.changed, draft, progress)
+        variables = {FOLDER_VARIABLE: str(draft), NUMBER_VARIABLE: str(job.number or "")}
+        executed = execute(job.notebook, name, job.changed, variables, progress)
         make_static(executed)
-        executed.metadata["dendrolab"] = records.collect_settings(draft)
+        settings = {"number": job.number} | records.collect_settings(draft)
         record: dict[str, Any] = {
             "format": records.RECORD_FORMAT,
             "name": name,
@@ -99,16 +126,20 @@ def publish(job: Job, *, progress: bool = True) -> dict[str, Any]:
             "seconds": round(time.perf_counter() - clock, 1),
             "notebook": source,
             "parameters": parameters,
-            "changed": [key for key, value in job.changed.items() if value != job.defaults[key]],
+            "changed": [key for key, value in job.changed.items() if value != job.defaults.get(key)],
             "seeds": records.seeds(parameters),
             "inputs": records.collect_inputs(draft),
             "versions": records.versions(),
+            "libraries": settings.pop("libraries", []),
+            "number": settings["number"],
+            "templates": {name: str(path) for name, path in job.templates.items()},
             "platform": f"{platform.system()} {platform.machine()}",
         }
+        executed.metadata["dendrolab"] = settings
         document = Document(executed, job.source, record)
         record |= {"title": document.title, "summary": document.summary, "exports": document.exports}
         _drop_unshown(draft, record["exports"])
-        record["documents"] = write_formats(document, job.formats, draft)
+        record["documents"] = write_formats(document, job.formats, draft, job.templates)
         written = json.dumps(record, indent=2, ensure_ascii=False, default=repr) + "\n"
         (draft / records.RECORD_FILE).write_text(written, encoding="utf-8")
         (draft / records.PAGE_FILE).write_text(page_html(document, json.loads(written)), encoding="utf-8")
@@ -131,6 +162,8 @@ def run_notebook(
     out: str | os.PathLike[str] = "reports",
     progress: bool = True,
     formats: str | Iterable[str] = (),
+    template: StrPath | Iterable[StrPath] = (),
+    number: int | None = None,
 ) -> Path:
     """Execute a notebook into a report.
 
@@ -145,7 +178,12 @@ def run_notebook(
     progress : bool
         Whether to show a progress bar.
     formats : str or list of str
-        Any of "pdf", "docx" and "latex", to be written beside the page. The last two need pandoc.
+        Any of "pdf", "docx" and "latex", to be written beside the page. The last two need pandoc. Those
+        that the report has already are remade too.
+    template : path or list of paths
+        A typst file that gives the PDF its form, and a .docx that gives Word's. Each asks for its format.
+    number : int, optional
+        The chapter's number, in place of that of its `Chapter`.
 
     Returns
     -------
@@ -171,6 +209,7 @@ def run_notebook(
     sources = find_notebooks(str(notebook))
     if len(sources) > 1:
         raise InputError(f"{notebook} holds {listed(path.name for path in sources)}. Name one of them.")
-    (job,) = plan(sources, parameters or {}, Path(out).expanduser(), formats)
+    templates = [template] if isinstance(template, str | os.PathLike) else template
+    (job,) = plan(sources, parameters or {}, Path(out).expanduser(), formats, templates, number)
     publish(job, progress=progress)
     return job.folder

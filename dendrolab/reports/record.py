@@ -5,6 +5,7 @@ import json
 import os
 import platform
 import re
+import sys
 from collections.abc import Mapping
 from importlib import metadata
 from pathlib import Path
@@ -18,6 +19,8 @@ RECORD_FILE = "record.json"
 PAGE_FILE = "report.html"
 RECORD_FORMAT = "dendrolab report 1"
 
+_LIBRARIES = {name: name for name in ("numpy", "scipy", "pandas", "matplotlib", "seaborn", "highspy")}
+_LIBRARIES["sklearn"] = "scikit-learn"
 _NOTED_INPUTS = ".inputs.jsonl"
 _NOTED_SETTINGS = ".settings.json"
 
@@ -51,11 +54,18 @@ def collect_inputs(folder: Path) -> list[dict[str, Any]]:
 
 def note_settings(folder: Path, settings: Mapping[str, Any]) -> None:
     """In the kernel: leave a Chapter's page size and sources for `collect_settings`."""
-    (folder / _NOTED_SETTINGS).write_text(json.dumps(settings), encoding="utf-8")
+    (folder / _NOTED_SETTINGS).write_text(json.dumps(collect_settings(folder) | {**settings}), "utf-8")
+
+
+def note_libraries(folder: Path) -> None:
+    """In the kernel: note which of the libraries that compute or draw have been loaded."""
+    note_settings(
+        folder, {"libraries": [name for module, name in _LIBRARIES.items() if module in sys.modules]}
+    )
 
 
 def collect_settings(folder: Path) -> dict[str, Any]:
-    """What the kernel's last Chapter noted, if it had one. The note is removed."""
+    """What the kernel and its last Chapter noted. The note is removed."""
     note = folder / _NOTED_SETTINGS
     settings = json.loads(note.read_text(encoding="utf-8")) if note.exists() else {}
     note.unlink(missing_ok=True)

@@ -15,11 +15,12 @@ from .formulas import is_formula
 
 _CITED = "#cite-"
 # Words that only stand in for a number. A link with any other words keeps them.
-_STAND_IN = re.compile(r"((the|this) )?(figure|table)( \d+| above| below| ‘.*’)?", re.IGNORECASE)
+_STAND_IN = re.compile(r"((the|this) )?(figure|table)( [\d.]*\d| above| below| ‘.*’)?", re.IGNORECASE)
 _CITATION = re.compile(r'\[([^][]*)\]\(#cite-([^\s()"]+)(?: "([^"]*)")?\)')
 _CAPTION_PART = re.compile(
     r"(?P<escaped><span>&#\d+;</span>|&#\d+;)"
     r"|(?P<link>\[(?P<words>[^][]*)\]\(#(?:figure|table|cite)-[^\s()]+(?: \"[^\"]*\")?\))"
+    r"|(?P<equation>\\eqref\{[^{}]+\})"
     r"|(?P<formula>\$(?=\S)[^$]+(?<=\S)\$(?!\d))"  # pandoc's rule, under which "$5 or $6" is text
     r"|(?P<apostrophe>(?<=\w)'(?=s\b))"
     r"|.",
@@ -34,8 +35,8 @@ class Reference(str):
     ----------
     kind : {"figure", "table"}
     name : str
-    number : int or None
-        None if it is yet to be shown. The report fills the number in.
+    number : int, str or None
+        In a numbered chapter, text such as ``"4.2"``. None if it is yet to be shown: the report fills it in.
 
     Examples
     --------
@@ -45,15 +46,15 @@ class Reference(str):
 
     kind: str
     name: str
-    number: int | None
+    number: int | str | None
 
-    def __new__(cls, kind: str, name: str, number: int | None = None) -> Self:
+    def __new__(cls, kind: str, name: str, number: int | str | None = None) -> Self:
         words = f"{kind.title()} {number or f'‘{text(name)}’'}"
         reference = super().__new__(cls, f"[{words}](#{kind}-{quote(name)})")
         reference.kind, reference.name, reference.number = kind, name, number
         return reference
 
-    def __getnewargs__(self) -> tuple[str, str, int | None]:  # type: ignore[override]
+    def __getnewargs__(self) -> tuple[str, str, int | str | None]:  # type: ignore[override]
         return self.kind, self.name, self.number
 
     def _ipython_display_(self) -> None:

@@ -4,7 +4,7 @@ import csv
 import io
 import numbers
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from html import escape
 from itertools import groupby
 
@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .escaping import latex_text, latex_words, spreadsheet_text
+from .formulas import mathml
 from .references import caption_parts
 
 Digits = int | Mapping[object, int]
@@ -87,6 +88,7 @@ class Table:
         blanks = (None,) * (frame.columns.nlevels - 1)
         self.headings = [(*blanks, name) for name in index.names[: self.stubs]]
         self.headings += [name if blanks else (name,) for name in frame.columns]
+        self.labels = set(map(_printed, self.columns[0])) if self.stubs else set()
         self.digits: list[int | None] = [None] * self.stubs
         self.digits += [
             digits.get(name, DEFAULT_DIGITS) if isinstance(digits, Mapping) else digits
@@ -105,6 +107,13 @@ class Table:
             rows.append([(names[run[0]][level], run[0], len(run)) for run in runs])
         return rows
 
+    def _heading(self, name: str, words: Callable[[str], str], formula: Callable[[str], str]) -> str:
+        """A heading with its formulas set. One that also names a row is a user's label, and stays text."""
+        parts = caption_parts(name)
+        if len(parts) == 1 or name in self.labels:
+            return words(name)
+        return "".join(formula(part) if is_maths else words(part) for part, is_maths in parts)
+
     def _body(self, most: int | None = None) -> list[list[str]]:
         """The printed rows. An outer index label is given only where it changes."""
         columns = [
@@ -122,13 +131,14 @@ class Table:
     def html(self, most: int = ROWS_SHOWN) -> str:
         """A ``<table>`` of the first `most` rows, which says how many it leaves out."""
 
-        def cell(tag: str, content: str, place: int, span: int = 1) -> str:
+        def cell(tag: str, content: str, place: int, span: int = 1, *, is_heading: bool = False) -> str:
+            inside = self._heading(content, escape, mathml) if is_heading else escape(content)
             side = "center" if span > 1 else self.sides[place]
             spanning = f' colspan="{span}"' if span > 1 else ""
             wrapping = ' class="wraps"' if len(content) > LONGEST_UNWRAPPED // 2 else ""
-            return f'<{tag}{spanning}{wrapping} style="text-align:{side}">{escape(content)}</{tag}>'
+            return f'<{tag}{spanning}{wrapping} style="text-align:{side}">{inside}</{tag}>'
 
-        head = ["".join(cell("th", *heading) for heading in row) for row in self._header()]
+        head = ["".join(cell("th", *heading, is_heading=True) for heading in row) for row in self._header()]
         body = [
             "".join(cell("th" if place < self.stubs else "td", item, place) for place, item in enumerate(row))
             for row in self._body(most)
@@ -158,7 +168,9 @@ class Table:
             paragraph if width > LONGEST_UNWRAPPED else side[0]
             for width, side in zip(widest, self.sides, strict=True)
         )
-        head = [_latex_row(_latex_heading(name, span) for name, _, span in row) for row in self._header()]
+        head = [
+            _latex_row(self._latex_heading(name, span) for name, _, span in row) for row in self._header()
+        ]
         head = [r"\toprule", *head, r"\midrule"]
         rows = [*(_latex_row(map(latex_text, row)) for row in body), r"\bottomrule"]
         parts = [f"${part}$" if is_maths else latex_words(part) for part, is_maths in caption_parts(caption)]
@@ -180,9 +192,9 @@ class Table:
             ]
         return "\n".join(lines) + "\n"
 
-
-def _latex_heading(name: str, span: int) -> str:
-    return latex_text(name) if span == 1 else rf"\multicolumn{{{span}}}{{c}}{{{latex_text(name)}}}"
+    def _latex_heading(self, name: str, span: int) -> str:
+        heading = self._heading(name, latex_words, "${}$".format).strip()
+        return heading if span == 1 else rf"\multicolumn{{{span}}}{{c}}{{{heading}}}"
 
 
 def _latex_row(cells: Iterable[str]) -> str:

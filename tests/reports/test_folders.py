@@ -2,12 +2,11 @@ import json
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 from dendrolab import InputError
-from dendrolab.reports import folders
+from dendrolab.io import atomic
 from dendrolab.reports.folders import replacing_report
 from dendrolab.reports.record import RECORD_FORMAT
 
@@ -29,7 +28,7 @@ def write_report(folder, words):
 
 @pytest.fixture(autouse=True)
 def no_waiting(monkeypatch):
-    monkeypatch.setattr(folders, "_WAITS", (0, 0))
+    monkeypatch.setattr(atomic, "_WAITS", (0, 0))
 
 
 @pytest.mark.slow
@@ -57,9 +56,15 @@ def test_a_report_that_a_killed_run_had_moved_aside_comes_back(tmp_path):
     assert sorted(os.listdir(tmp_path)) == ["a", "b"]
 
 
+def test_an_error_names_the_report_and_not_its_draft(tmp_path):
+    with pytest.raises(InputError) as error, replacing_report(tmp_path / "mine") as draft:
+        raise InputError(f"Cannot write {draft / 'a.csv'}.")
+    assert str(error.value) == f"Cannot write {tmp_path.resolve() / 'mine' / 'a.csv'}."
+
+
 def rename_as_on_windows(monkeypatch, held, times):
     """No rename replaces anything, and a folder with an open file cannot be renamed."""
-    rename, refusals = Path.rename, iter(range(times))
+    rename, refusals = os.replace, iter(range(times))
 
     def strict(old, new):
         if os.path.exists(new):
@@ -68,7 +73,7 @@ def rename_as_on_windows(monkeypatch, held, times):
             raise PermissionError(13, "Access is denied")
         return rename(old, new)
 
-    monkeypatch.setattr(Path, "rename", strict)
+    monkeypatch.setattr(os, "replace", strict)
 
 
 @pytest.mark.parametrize("held", ["a", ".draft"])

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 from dendrolab import InputWarning
+from dendrolab.errors import withheld
 from dendrolab.reports import names, text
 from dendrolab.reports.document import Document
 from dendrolab.reports.live_outputs import make_static
@@ -69,7 +70,9 @@ def test_a_broken_formula_shows_its_source():
 
 def test_pictures_are_embedded_or_become_links(tmp_path):
     (tmp_path / "core.png").write_bytes(b"picture")
-    page = rendered("![a](core.png) ![far](https://example.org/b.png) ![gone](absent.png)", tmp_path)
+    with withheld("no_picture") as held:
+        page = rendered("![a](core.png) ![far](https://example.org/b.png) ![gone](absent.png)", tmp_path)
+    assert len(held) == 2
     assert [image["src"] for image in page.find_all("img")] == ["data:image/png;base64,cGljdHVyZQ=="]
     assert "far gone" in page.get_text()
     assert fetched_by(page) == []
@@ -85,6 +88,62 @@ def test_title_summary_and_contents_come_from_the_prose():
     page = Document(notebook(*cells), Path("a.ipynb"))
     assert (page.title, page.summary) == ("Title", "First words.")
     assert [heading.anchor for heading in page.contents] == ["A-part", "A-part-"]
+
+
+def test_a_title_for_the_screen_yields_to_a_later_one():
+    opening = new_markdown_cell("# Yours\n\nClick.", metadata={"tags": ["screen-only"]})
+    assert Document(notebook(opening), Path("a.ipynb")).title == "Yours"
+    page = Document(notebook(opening, "# Rocks\n\nWhy?"), Path("a.ipynb"))
+    assert (page.title, page.summary) == ("Rocks", "Why?")
+
+
+def test_an_optional_stretch_that_shows_nothing_is_left_out():
+    def optional(prose):
+        return new_markdown_cell(prose, metadata={"tags": ["optional"]})
+
+    shows = new_code_cell("1", outputs=[new_output("stream", text="1")])
+    cells = optional("## Idle\n\n[it](#figure-a)"), "pass", optional("## Busy"), shows, "## Last"
+    assert [heading.title for heading in Document(notebook(*cells), Path("a.ipynb")).contents] == [
+        "Busy",
+        "Last",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("markdown", "code"),
+    [
+        ("A mark.[^1]", "footnote"),
+        ("[^1]: Unused.", "footnote"),
+        (r"See \eqref{gone}.", "broken_reference"),
+        ("[Up](#Nowhere)", "broken_reference"),
+        (r"$$a \label{a}$$ $$b \label{a}$$", "repeated_label"),
+        (r"\begin{itemize} a \end{itemize}", "bad_formula"),
+        (r"$a \tag{1}$", "bad_formula"),
+        (r"As \cite{ward1963} says", "unset_markdown"),
+        (r"\newpage", "unset_markdown"),
+        ("As [@ward1963] says", "unset_markdown"),
+        ("A^[note]", "unset_markdown"),
+        ("> [!NOTE]\n> Mind.", "unset_markdown"),
+        (":::{note}\nMind.", "unset_markdown"),
+        ("```{note}\nMind.\n```", "unset_markdown"),
+        ("```mermaid\ngraph TD\n```", "unset_markdown"),
+        ('<video src="a.mp4"></video>', "unset_markdown"),
+        (
+            r"`[^1]` and `\cite{a}` in C:\data\rocks, by [@ada](https://example.org)" + "\n```\n[^1]: a\n```",
+            "",
+        ),
+    ],
+)
+def test_what_cannot_be_set_is_warned_of(markdown, code):
+    with withheld() as held:
+        Document(notebook(new_markdown_cell(markdown)), Path("a.ipynb"))
+    assert [warning.code for warning in held] == code.split()
+
+
+def test_cells_may_each_have_their_own_first_footnote():
+    cells = (new_markdown_cell(f"A[^1]\n\n[^1]: {note}") for note in ("One", "Two"))
+    page = Document(notebook(*cells), Path("a.ipynb"))
+    assert [block.html.small.text for block in page.blocks] == ["1One", "2Two"]
 
 
 def test_code_is_folded_unless_it_is_tagged():

@@ -85,6 +85,13 @@ def test_any_text_is_refused_or_reaches_the_kernel_as_converted(name, text):
     assert eval(PythonTranslator.translate(value)) == value
 
 
+def test_json_may_escape_an_emoji(tmp_path):
+    (tmp_path / "a.json").write_text(
+        r'{"title": "\ud83e\udea8", "names": ["\ud83e\udea8"]}', encoding="utf-8"
+    )
+    assert read_parameter_file(tmp_path / "a.json") == {"title": "🪨", "names": ["🪨"]}
+
+
 def test_comments_describe_the_parameters():
     assert DECLARED["count"].comment == "how many"
     assert DECLARED["label"].comment == "a label, which may hold a # too"

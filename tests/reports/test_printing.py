@@ -218,11 +218,13 @@ def test_bound_chapters_have_contents_their_own_numbers_and_one_reference_list(r
     assert words.count("Onmarl") == 1
 
 
-def test_a_run_without_a_format_leaves_no_stale_one(report, tmp_path):
-    shutil.copytree(report, tmp_path / "out" / report.name)
+def test_a_rerun_remakes_every_format_that_the_folder_still_has(report, tmp_path):
+    (shutil.copytree(report, tmp_path / "out" / report.name) / "chapter.docx").unlink()
     source = write_notebook(tmp_path / f"{report.name}.ipynb", "# Anew")
     again = dl.reports.run_notebook(source, out=tmp_path / "out", progress=False)
-    assert sorted(os.listdir(again)) == [source.name, "record.json", "report.html"]
+    assert set(os.listdir(again)) == {source.name, "record.json", "report.html", "chapter.pdf", "chapter.tex"}
+    assert text_of(again / "chapter.pdf").startswith("Anew")
+    assert r"\chapter{Anew}" in (again / "chapter.tex").read_text(encoding="utf-8")
 
 
 def test_without_pandoc_the_pdf_is_written_and_word_says_how_to_get_it(tmp_path, monkeypatch):

@@ -112,6 +112,16 @@ def test_a_new_run_drops_stale_exports_keeps_a_users_files_and_joins_the_index(c
     }
 
 
+def test_a_notebook_keeps_the_parameters_that_an_earlier_run_put_in(tmp_path):
+    source = write_notebook(
+        tmp_path / "a.ipynb", "print(seed, k, name)", parameters="seed = 0\nk = 1\nname = ''"
+    )
+    first = run_notebook(source, {"seed": 7, "k": 2, "name": "🪨"}, out=tmp_path / "first", progress=False)
+    second = run_notebook(first / "a.ipynb", {"k": 3}, out=tmp_path / "second", progress=False)
+    assert page_of(second).select_one("pre.stdout").text == "7 3 🪨"
+    assert record_of(second)["seeds"] == {"seed": 7}
+
+
 @pytest.mark.parametrize(
     ("code", "cause"),
     [

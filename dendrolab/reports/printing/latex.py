@@ -8,14 +8,14 @@ from pathlib import Path
 import typst
 from bs4 import NavigableString, Tag
 
-from ..citations import bibtex
+from ..citations import BIBTEX_FILE, bibtex
 from ..document import Block, Document, span_citation
 from ..escaping import latex_text, latex_words, typst_string
 from .grids import LINE, PADDING, POINTS_PER_CM, Panel, Row, pieces
 from .pandoc import PandocChapter, raw, replace
 from .parts import Plate, Plates, code_lines, first_sentence
 
-LATEX_FILE, BIBTEX_FILE, PICTURES = "chapter.tex", "references.bib", "pictures"
+LATEX_FILE, PICTURES = "chapter.tex", "pictures"
 
 _OPENING = Path(__file__).parents[1] / "templates" / "opening.tex"
 # Runs of characters other than those that pdfLaTeX sets without a package.
@@ -27,19 +27,22 @@ _TALLEST_CM = 15.5  # of a part of a table: with its caption, it fits the shorte
 _FLOATS_IN_A_ROW = 8  # LaTeX keeps only so many waiting
 _CODE_COLUMNS = 80
 _LONGEST_WORD = 18  # ems
+_LABELS = {"figure": "fig", "table": "tab", "equation": "eq"}
 _SIDES = {"left": r"\raggedright", "right": r"\raggedleft", "center": r"\centering"}
 
 
-def write_latex(document: Document, folder: Path) -> None:
-    """Write a report's chapter.tex, and the BibTeX entries that it cites."""
+def write_latex(document: Document, folder: Path, template: Path | None = None) -> None:
+    """Write chapter.tex, and the shipped BibTeX entries that it cites. Its template is the thesis itself."""
     chapter = _Latex(document, folder)
-    title = raw(rf"\chapter{{{latex_text(document.title)}}}\label{{{chapter.label('chap')}}}", tag="div")
-    body = chapter.convert(title, "--to=latex", "--wrap=preserve", "--shift-heading-level-by=-1").decode()
+    title = rf"\setcounter{{chapter}}{{{document.number - 1}}}" if document.number else ""
+    title += rf"\chapter{{{latex_text(document.title)}}}\label{{{chapter.label('chap')}}}"
+    body = chapter.convert(raw(title, tag="div"), "--to=latex", "--wrap=preserve").decode()
     body = _with_foreign_text(body.replace("\r\n", "\n"), folder)
-    source = f"{_OPENING.read_text(encoding='utf-8')}\n{body}\n\\par\\endgroup\n"
+    source = f"{_OPENING.read_text(encoding='utf-8')}\n{body}\n\\dendrolabbarrier\\endgroup\n"
     (folder / LATEX_FILE).write_text(source, encoding="utf-8", newline="")
-    if document.entries:
-        (folder / BIBTEX_FILE).write_text(bibtex(document.entries), encoding="utf-8", newline="")
+    if document.entries:  # BibTeX would refuse a second copy of the user's own
+        ours = {key: entry for key, entry in document.entries.items() if key not in document.own_library}
+        (folder / BIBTEX_FILE).write_text(bibtex(ours), encoding="utf-8", newline="")
 
 
 def _with_foreign_text(body: str, folder: Path) -> str:
@@ -74,8 +77,8 @@ class _Latex(PandocChapter):
         chapter = _plain_name(self.document.name)
         if anchor == "chap":
             return f"chap:{chapter}"
-        if kind in ("figure", "table") and name:
-            return f"{kind[:3]}:{chapter}:{_plain_name(name)}"
+        if kind in _LABELS and name:
+            return f"{_LABELS[kind]}:{chapter}:{_plain_name(name)}"
         return f"sec:{chapter}:{_plain_name(anchor)}"
 
     def figure(self, plates: list[Plate], block: Block | None) -> str:
@@ -84,7 +87,7 @@ class _Latex(PandocChapter):
             return "".join(raw(rf"\begin{{center}}{picture}\end{{center}}") for picture in pictures)
         captions = [self._caption(block), *[self._continued(block)] * (len(plates) - 1)]
         floats = [
-            raw(f"\\begin{{figure}}[htbp]\n\\centering\n{picture}\n", caption, "\n\\end{figure}")
+            raw(f"\\begin{{figure}}[htp]\n\\centering\n{picture}\n", caption, "\n\\end{figure}")
             for picture, caption in zip(pictures, captions, strict=True)
         ]
         return _in_turn(floats)
@@ -94,7 +97,7 @@ class _Latex(PandocChapter):
         if block is None:
             return "".join(_paragraph(r"\begin{center}", grid, r"\end{center}") for grid in grids)
         captions = [self._caption(block), *[self._continued(block)] * (len(grids) - 1)]
-        opening, gap = "\\begin{table}[htbp]\n\\centering\n", raw("\n\\par\\medskip\n")
+        opening, gap = "\\begin{table}[htp]\n\\centering\n", raw("\n\\par\\medskip\n")
         floats = [
             raw(opening, caption + gap + grid, "\n\\end{table}")
             for caption, grid in zip(captions, grids or [""], strict=True)
@@ -104,12 +107,16 @@ class _Latex(PandocChapter):
     def link(self, anchor: str, link: Tag) -> str:
         if "reference" in link.get_attribute_list("class"):
             return raw(rf"{anchor.partition('-')[0].title()}~\ref{{{self.label(anchor)}}}")
+        if anchor.startswith("equation-"):
+            return raw(rf"\ref{{{self.label(anchor)}}}")
         is_here = any(heading.anchor == anchor for heading in self.document.contents)
         is_here |= anchor.startswith(("figure-", "table-", "loc-"))
         words = link.decode_contents()
         return raw(rf"\dendrolablink{{{self.label(anchor)}}}{{", words, "}") if is_here else words
 
     def prepare(self, part: Tag) -> None:
+        for number in part.select(".section-number"):
+            number.decompose()
         for code in part.find_all("pre"):
             lines = [
                 latex_words(line.replace(" ", "\xa0")).replace("\xa0", "~")
@@ -119,10 +126,12 @@ class _Latex(PandocChapter):
             replace(code, raw(f"\\begin{{dendrolabcode}}\n{body}\n\\end{{dendrolabcode}}", tag="div"))
         for code in part.find_all(["code", "tt", "samp", "var"]):  # pandoc drops any markup inside these
             code.name, code.attrs = "span", {"data-before": r"\texttt{", "data-after": "}"}
+        for equation in part.select(".equation[id]:has(math)"):
+            tag, label = latex_text(equation["data-tag"]), self.label(str(equation["id"]))
+            replace(equation, raw(rf"\dendrolabequation{{{tag}}}{{{label}}}{{{_formula(equation.math)}}}"))
         for formula in part.find_all("math"):
-            replace(
-                formula, raw(_formula(str(formula.get("alttext", "")), formula.get("display") == "block"))
-            )
+            is_displayed, latex = formula.get("display") == "block", _formula(formula)
+            replace(formula, raw(rf"\dendrolabdisplay{{{latex}}}" if is_displayed else f"${latex}$"))
         for span in part.select("span[data-keys]"):
             citation = span_citation(span)
             command = "citet" if citation.narrative else "citep"
@@ -135,10 +144,8 @@ class _Latex(PandocChapter):
         for heading in part.find_all(re.compile("h[1-6]$")):
             command = "sub" * min(max(int(heading.name[1]) - 2, 0), 2) + "section"
             label = rf"\label{{{self.label(str(heading['id']))}}}" if heading.get("id") else ""
-            heading.name, heading.attrs = (
-                "span",
-                {"data-before": f"\\{command}{{", "data-after": f"}}{label}"},
-            )
+            heading.name = "span"
+            heading.attrs = {"data-before": rf"\dendrolabheading\{command}{{", "data-after": f"}}{label}"}
             heading.wrap(Tag(name="p"))
         for words in part.find_all(string=re.compile(r"\S")):
             if type(words) is NavigableString:  # pandoc's own escapes presume its own preamble
@@ -228,11 +235,6 @@ def _pagefuls(panel: Panel) -> Iterator[list[Row]]:
     yield rows
 
 
-def _formula(latex: str, is_displayed: bool) -> str:
-    latex = latex.replace("{split}", "{aligned}")
-    latex = re.sub(r"\\(begin|end)\{(align|gather)\*?\}", r"\\\1{\2ed}", latex)
-    latex = re.sub(r"\\(begin|end)\{equation\*?\}|\\label\{[^}]*\}|\\nonumber|\\notag", "", latex)
-    latex = re.sub(
-        r"[^\x00-\x7f]+", lambda run: rf"\mbox{{{latex_words(run[0])}}}", re.sub(r"\n\s*", "\n", latex)
-    )
-    return rf"\dendrolabdisplay{{{latex}}}" if is_displayed else f"${latex}$"
+def _formula(formula: Tag) -> str:
+    latex = re.sub(r"\n\s*", "\n", str(formula.get("alttext", ""))).replace("{split}", "{aligned}")
+    return re.sub(r"[^\x00-\x7f]+", lambda run: rf"\mbox{{{latex_words(run[0])}}}", latex)

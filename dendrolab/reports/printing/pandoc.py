@@ -42,7 +42,8 @@ def run_pandoc(*arguments: str | Path, given: str = "", folder: Path | None = No
     if done.returncode:
         raise InputError(f"pandoc failed: {said}")
     for formula in re.findall(r"Could not convert TeX math (.*?), rendering as TeX", said, re.DOTALL):
-        warn(f"pandoc could not typeset the formula {formula!r}, so Word shows its source.")
+        said = f"pandoc could not typeset the formula {formula!r}, so Word shows its source."
+        warn(said, code="bad_formula", remedy="Write it with commoner commands.")
     return done.stdout
 
 

@@ -22,21 +22,30 @@ from .grids import POINTS_PER_CM
 _CM_PER_PIXEL = 2.54 / 96
 _DROPPED = ["script", "style", "button", "input", "select", "textarea", "svg", "iframe"]
 _PICTURE_DPI = 300
+_CAPTION_CM = 2.4
 
 
 class Paper(NamedTuple):
-    """A sheet and its margins, in centimetres."""
+    """A sheet and its margins, in centimetres. Of a template's, only the text block is known."""
 
     width: float
     height: float
-    side: float
-    top: float
+    side: float = 0
+    top: float = 0
 
 
 def paper_for(width_cm: float, max_height_cm: float) -> Paper:
     """A4, or as much more as this text block and a caption need."""
     width, height = max(21.0, width_cm + 3), max(29.7, max_height_cm + 7)
     return Paper(width, height, (width - width_cm) / 2, 2.3)
+
+
+def fitted(document: Document, paper: Paper) -> Document:
+    """The chapter, with its figures and tables no larger than the text block allows."""
+    own = copy.copy(document)
+    own.width_cm = min(document.width_cm, paper.width - 2 * paper.side)
+    own.max_height_cm = min(document.max_height_cm, paper.height - 2 * paper.top - _CAPTION_CM)
+    return own
 
 
 class Plate(NamedTuple):
@@ -79,7 +88,8 @@ class Plates:
                 height, width = imread(io.BytesIO(content)).shape[:2]
                 shown = picture.width or width * 96 / _PICTURE_DPI
         except (OSError, SyntaxError, ValueError, typst.TypstError):
-            warn(f"A picture in {self._document.name} cannot be read, so print leaves it out.")
+            said = f"A picture in {self._document.name} cannot be read, so print leaves it out."
+            warn(said, code="no_picture", remedy="Save it as PNG, JPEG or SVG.")
             return None
         self._count += 1
         path = self._pictures / f"picture_{self._count}.png"
@@ -115,6 +125,8 @@ def printed_blocks(document: Document) -> Iterator[Block]:
     """The blocks that belong on paper, each with its own parsed HTML, which a format may change."""
     blocks = [block for block in document.blocks if block.is_printed]
     anchors = {block.anchor for block in blocks if block.export and block.export["number"]}
+    prose = (block.html for block in blocks if isinstance(block.html, Tag))
+    anchors |= {str(equation["id"]) for part in prose for equation in part.select(".equation[id]")}
     for block in blocks:
         own = copy.copy(block)
         html = block.source if block.kind == "table" and block.source else block.html
@@ -123,9 +135,19 @@ def printed_blocks(document: Document) -> Iterator[Block]:
         for part in (own.html, own.caption):
             for tag in part.find_all(_DROPPED):
                 tag.extract()
-            for link in part.select('a[href^="#figure-"], a[href^="#table-"]'):
+            for link in part.select('a[href^="#figure-"], a[href^="#table-"], a[href^="#equation-"]'):
                 if target(link) not in anchors:
                     link.unwrap()
+            for mark, note in zip(
+                part.select("a[data-mark][href]"), part.select("small.footnote"), strict=False
+            ):
+                note.contents[0].extract()  # its number
+                note.name = "span"
+                if mark.find_parent(["table", "h1", "h2", "h3", "h4"]):  # where LaTeX would lose it
+                    note.attrs = {}
+                    note.insert(0, " (")
+                    note.append(")")
+                mark.replace_with(note)
         if block.kind in ("prose", "references"):
             _curl_quotes(own.html)
         _curl_quotes(own.caption)

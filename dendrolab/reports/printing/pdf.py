@@ -4,7 +4,6 @@ import re
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -12,18 +11,19 @@ import typst
 from bs4 import NavigableString, Tag
 from bs4.element import PageElement
 
-from ...errors import InputError
+from ...errors import warn
 from ...plot.fonts import families_for
 from ..citations import typst_bibliography
 from ..document import Block, Document, span_citation
 from ..escaping import typst_string, typst_text
+from ..exports import MAX_HEIGHT_CM, WIDTH_CM
 from .grids import PADDING, POINTS_PER_CM, Panel, Row, panels, pieces
-from .parts import Paper, Plate, Plates, code_lines, first_sentence, paper_for, printed_blocks, target
+from .parts import Paper, Plate, Plates, code_lines, first_sentence, fitted, paper_for, printed_blocks, target
 from .typst_maths import typst_formula
+from .typst_source import preamble, typst_paper, workplace
 
 PDF_FILE = "chapter.pdf"
 
-_TEMPLATE = Path(__file__).parents[1] / "templates" / "chapter.typ"
 _WRAPPERS = {
     "em": "emph", "i": "emph", "strong": "strong", "b": "strong", "summary": "strong", "dt": "strong",
     "sub": "sub", "sup": "super", "u": "underline", "del": "strike", "s": "strike",
@@ -37,58 +37,48 @@ _CODE_COLUMNS_PER_CM = 6
 _FLOATING_SHARE = 0.95  # of the greatest height; a taller table runs over pages instead of floating
 
 
-def write_pdf(document: Document, folder: Path) -> None:
+def write_pdf(document: Document, folder: Path, template: Path | None = None) -> None:
     """Write a report's chapter.pdf."""
-    (folder / PDF_FILE).write_bytes(typeset([(document, folder)]))
+    (folder / PDF_FILE).write_bytes(typeset([(document, folder)], template=template))
 
 
-def typeset(reports: Sequence[tuple[Document, Path]], book_title: str | None = None) -> bytes:
+def typeset(
+    reports: Sequence[tuple[Document, Path]], book_title: str | None = None, template: Path | None = None
+) -> bytes:
     """One chapter as a PDF or, given a title, several as a book with contents and one reference list."""
     documents = [document for document, _ in reports]
     width = max(document.width_cm for document in documents)
     paper = paper_for(width, max(document.max_height_cm for document in documents))
-    title, is_book = book_title or documents[0].title, book_title is not None
-    lines = [
-        _TEMPLATE.read_text(encoding="utf-8"),
-        f"#show: setting.with(title: {typst_string(title)}, is-book: {str(is_book).lower()}, "
-        f"paper: ({paper.width}cm, {paper.height}cm), margin: (x: {paper.side}cm, y: {paper.top}cm))",
-    ]
-    with TemporaryDirectory() as scratch:
+    title = book_title or documents[0].title
+    if template:
+        paper = paper_for(WIDTH_CM, MAX_HEIGHT_CM)
+    lines = [preamble(typst_string(title), paper, template)]
+    paper = typst_paper(template) if template else paper
+    if book_title:
+        lines.append(f"#show: book.with({typst_string(title)})")
+    elif not documents[0].number:
+        lines.append("#show: unnumbered")
+    with workplace(repr(title), template) as (scratch, options):
         for place, (document, folder) in enumerate(reports):
-            lines.append(_Chapter(document, folder, Path(scratch, str(place)), is_book).markup(paper))
+            lines.append(_Chapter(fitted(document, paper), folder, scratch / str(place)).markup(paper))
         if entries := {key: entry for document in documents for key, entry in document.entries.items()}:
             style = next(filter(None, (document.citation_style for document in documents)), None)
-            lines += ["#heading(numbering: none)[References]", typst_bibliography(entries, style)]
+            heading = f"#heading(level: {1 if book_title else 2}, numbering: none)[References]"
+            lines += [heading, typst_bibliography(entries, style)]
         source = "\n\n".join(lines)
         families_for("".join(sorted(set(_FOREIGN_LETTER.findall(source)))))  # warns where no font has them
-        Path(scratch, "main.typ").write_text(source, encoding="utf-8")
-        try:
-            content = typst.compile(Path(scratch, "main.typ"), format="pdf")
-        except typst.TypstError as error:
-            raise InputError(f"Cannot typeset {title!r}: {error.message}.") from None
+        content, doubts = typst.compile_with_warnings(source.encode(), format="pdf", **options)
+    for doubt in dict.fromkeys(doubt.message for doubt in doubts if template):  # such as an unknown font
+        warn(f"With {template}, typst says: {doubt}.", code="template")
     assert isinstance(content, bytes)
     return content
 
 
 class _Piece(NamedTuple):
-    """A paragraph or the like. Its `kind` is text, heading, float, or long for what no float passes."""
+    """A paragraph or the like. Its `kind` is text, heading, figure, table, or long for what none passes."""
 
     kind: str
     markup: str
-
-
-def _with_headings_joined(parts: list[_Piece]) -> list[_Piece]:
-    """No float may come between a heading and what follows it."""
-    joined: list[_Piece] = []
-    is_after_heading = False
-    for piece in (piece for piece in parts if piece.markup.strip()):
-        if is_after_heading:
-            kind = "heading" if piece.kind in ("text", "heading") else "long"
-            joined.append(_Piece(kind, f"{joined.pop().markup}\n\n{piece.markup}"))
-        else:
-            joined.append(piece)
-        is_after_heading = piece.kind == "heading"
-    return joined
 
 
 def _leads_on(paragraph: Tag) -> bool:
@@ -104,24 +94,21 @@ def _leads_on(paragraph: Tag) -> bool:
 class _Chapter:
     """Writes one chapter in typst's markup, and gathers its pictures in `scratch`."""
 
-    def __init__(self, document: Document, folder: Path, scratch: Path, is_in_book: bool) -> None:
-        self.document, self.scratch, self.is_in_book = document, scratch, is_in_book
+    def __init__(self, document: Document, folder: Path, scratch: Path) -> None:
+        self.document, self.scratch = document, scratch
         self.plates = Plates(document, folder, scratch, ".pdf")
         self.pictures = 0
         scratch.mkdir()
 
     def markup(self, paper: Paper) -> str:
-        title = typst_text(self.document.title)
-        opening = f"#heading[{title}]" if self.is_in_book else f"#opening[{title}]#metadata(none)"
-        room = f"opening[{'#v(1.2em)' if self.is_in_book else ''}{title}]"
-        area = f"{paper.width - 2 * paper.side:.2f}cm, {paper.height - 2 * paper.top:.2f}cm"
         parts = [piece for block in printed_blocks(self.document) for piece in self._pieces(block)]
-        arguments = [
-            area,
-            room,
-            *(f'("{kind}", [{markup}])' for kind, markup in _with_headings_joined(parts)),
-        ]
-        return "{}{}\n#arranged({})".format(opening, self._labelled(""), ",\n".join(arguments))
+        arguments = ",\n".join(f'("{kind}", [{markup}])' for kind, markup in parts if markup.strip())
+        area = f"{paper.width - 2 * paper.side:.3f}cm, {paper.height - 2 * paper.top:.3f}cm"
+        return (
+            f"#chapter({self.document.number or 'none'})[{typst_text(self.document.title)}]"
+            f"#metadata(none){self._labelled('')}\n"
+            f"#arranged({area}, {arguments})"
+        )
 
     def _label(self, anchor: str, chapter: str | None = None) -> str:
         return f"label({typst_string(f'{chapter or self.document.name}/{anchor}')})"
@@ -139,8 +126,8 @@ class _Chapter:
             if not is_numbered:
                 return [_Piece("text", f"#align(center, {image})") for image in images]
             label = self._label(block.anchor)
-            further = [_Piece("float", f"#further-plate({label}, {image})") for image in images[1:]]
-            return [_Piece("float", f"#plate({label}, {self._caption(block)}, {images[0]})"), *further]
+            further = [_Piece("figure", f"#further-plate({label}, {image})") for image in images[1:]]
+            return [_Piece("figure", f"#plate({label}, {self._caption(block)}, {images[0]})"), *further]
         if is_numbered and block.html.table:
             return [self._numbered_table(block.html.table, block)]
         if block.html.contents or block.kind == "prose":
@@ -170,7 +157,7 @@ class _Chapter:
         self.pictures += 1
         name = f"plate_{self.pictures}{plate.path.suffix}"
         shutil.copyfile(plate.path, self.scratch / name)
-        return f'image("{self.scratch.name}/{name}", width: {plate.width:.3f}cm)'
+        return f'picture("{self.scratch.name}/{name}", {plate.width:.3f}cm)'
 
     def _numbered_table(self, table: Tag, block: Block) -> _Piece:
         parts = panels(table, self.document.width_cm)
@@ -178,7 +165,7 @@ class _Chapter:
         floats = 1.15 * height < _FLOATING_SHARE * self.document.max_height_cm * POINTS_PER_CM
         grids = [self._panel(panel, "none" if floats else self._label(block.anchor)) for panel in parts]
         arguments = [self._label(block.anchor), self._caption(block), f"floats: {str(floats).lower()}"]
-        return _Piece("float" if floats else "long", f"#tabulated({', '.join(arguments + grids)})")
+        return _Piece("table" if floats else "long", f"#tabulated({', '.join(arguments + grids)})")
 
     def _panel(self, panel: Panel, label: str = "none") -> str:
         def cells(row: Row, is_head: bool) -> str:
@@ -203,8 +190,13 @@ class _Chapter:
     def _node(self, node: PageElement, room: float) -> str:
         if type(node) is NavigableString:
             return "#box();".join(map(typst_text, pieces(node, room)))
-        if not isinstance(node, Tag):  # a comment
+        if not isinstance(node, Tag) or node.css.match(".section-number"):  # typst numbers the sections
             return ""
+        if node.css.match(".equation[id]"):
+            formula, number = self._node(node.contents[0], room), self._node(node.contents[1], room)
+            return f"#numbered({self._label(str(node['id']))})[{formula}][{number}];"
+        if node.css.match(".footnote"):
+            return f"#footnote[{self._children(node)}];"
         if node.name == "math":
             return typst_formula(str(node.get("alttext", "")), str(node.get("display")))
         if node.has_attr("data-keys"):
@@ -231,7 +223,7 @@ class _Chapter:
         if node.name == "a":
             return self._link(node, inside)
         if re.fullmatch(r"h[1-6]", node.name):
-            level = max(int(node.name[1]) - 1, 1) + self.is_in_book
+            level = max(int(node.name[1]), 2)
             label = self._labelled(str(node["id"])) if node.get("id") else ""
             return f"\n\n#heading(level: {level})[{inside}]{label}\n\n"
         if node.name in ("br", "hr"):

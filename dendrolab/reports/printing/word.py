@@ -9,56 +9,101 @@ from html import escape
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from bs4 import Tag
+from bs4 import BeautifulSoup, Tag
 
+from ...errors import InputError
 from ..document import Block, Document
 from .grids import PADDING, POINTS_PER_CM, Panel, Row
 from .pandoc import PandocChapter, raw, run_pandoc
-from .parts import Plate, Plates, paper_for
+from .parts import Paper, Plate, Plates, fitted, paper_for
 
 WORD_FILE = "chapter.docx"
 
 _STYLES = Path(__file__).parents[1] / "templates" / "word_styles.xml"
+_STYLE = re.compile(r'<w:style .*?<w:name w:val="([^"]+)".*?</w:style>', re.DOTALL)
+_BODY_STYLES = ("body text", "first paragraph", "compact")
+_LETTER = {"w": 12240, "h": 15840, "gutter": 0} | dict.fromkeys(("top", "bottom", "left", "right"), 1440)
 _TWIPS_PER_POINT = 20
+_EQUATION = (
+    '<w:tbl><w:tblPr><w:tblW w:w="5000" w:type="pct"/></w:tblPr>'
+    '<w:tblGrid><w:gridCol w:w="7100"/><w:gridCol w:w="1350"/></w:tblGrid><w:tr>'
+)
+_CELL = '<w:tc><w:tcPr><w:tcW w:w="{}" w:type="pct"/><w:vAlign w:val="center"/></w:tcPr>'
 _SLACK = 1.25  # columns are widened where there is room, since the reader may have a wider font
 
 
-def write_word(document: Document, folder: Path) -> None:
+def write_word(document: Document, folder: Path, template: Path | None = None) -> None:
     """Write a report's chapter.docx."""
     with TemporaryDirectory() as scratch:
         model = Path(scratch, "model.docx")
-        model.write_bytes(_model(document))
+        model.write_bytes(_model(document, template))
+        document = fitted(document, word_paper(model))
         chapter = _Word(document, Plates(document, folder, Path(scratch), ".png"), Path(scratch))
         options = ["--to=docx", f"--reference-doc={model}", f"--output={folder.resolve() / WORD_FILE}"]
-        chapter.convert(f"<h1>{escape(document.title)}</h1>", *options, folder=Path(scratch))
+        title = f"Chapter {document.number}. {document.title}" if document.number else document.title
+        chapter.convert(f"<h1>{escape(title)}</h1>", *options, folder=Path(scratch))
+
+
+def word_paper(template: Path) -> Paper:
+    """The text block of a Word file. What it does not say is as Word has it."""
+    try:
+        with zipfile.ZipFile(template) as parts:
+            section = parts.read("word/document.xml").decode().rpartition("<w:sectPr")[2]
+            parts.getinfo("word/styles.xml")
+    except (OSError, KeyError, zipfile.BadZipFile):
+        raise InputError(f"{template} is not a Word file. Save it from Word as .docx.") from None
+    given = re.findall(r'w:(\w+)="(\d+)"', "".join(re.findall(r"<w:pg(?:Sz|Mar) [^>]*>", section)))
+    size = _LETTER | {name: int(value) for name, value in given}
+    width = size["w"] - size["left"] - size["right"] - size["gutter"]
+    return Paper(width / _twips(100) * 100, (size["h"] - size["top"] - size["bottom"]) / _twips(100) * 100)
 
 
 def _twips(centimetres: float) -> int:
     return round(centimetres * POINTS_PER_CM * _TWIPS_PER_POINT)
 
 
-def _model(document: Document) -> bytes:
-    """pandoc's model of a Word file, with our paper and styles."""
+def _model(document: Document, template: Path | None) -> bytes:
+    """pandoc's model with our paper and styles, or else a template with the styles that it lacks."""
     width, height, side, top = map(_twips, paper_for(document.width_cm, document.max_height_cm))
     section = (
         f'<w:sectPr><w:pgSz w:w="{width}" w:h="{height}"/><w:pgMar w:top="{top}" w:right="{side}" '
         f'w:bottom="{top}" w:left="{side}" w:header="720" w:footer="720" w:gutter="0"/></w:sectPr>'
     )
-    styles, changed = _STYLES.read_text(encoding="utf-8"), io.BytesIO()
-    ours = "|".join(re.findall(r'w:styleId="(\w+)"', styles))
-    original = io.BytesIO(run_pandoc("--print-default-data-file", "reference.docx"))
-    with zipfile.ZipFile(original) as old, zipfile.ZipFile(changed, "w") as new:
+    usual, changed = (
+        zipfile.ZipFile(io.BytesIO(run_pandoc("--print-default-data-file", "reference.docx"))),
+        io.BytesIO(),
+    )
+    styles = _styles(usual.read("word/styles.xml").decode()) | _styles(_STYLES.read_text(encoding="utf-8"))
+    with zipfile.ZipFile(template) if template else usual as old, zipfile.ZipFile(changed, "w") as new:
         for name in old.namelist():
             content = old.read(name)
-            if name == "word/document.xml":
+            if name == "word/document.xml" and not template:
                 xml = re.sub(r"<w:sectPr\s*/>|<w:sectPr.*?</w:sectPr>", "", content.decode(), flags=re.DOTALL)
                 content = xml.replace("</w:body>", f"{section}</w:body>").encode()
             elif name == "word/styles.xml":
-                theirs = rf'<w:style [^>]*w:styleId="({ours})".*?</w:style>'
-                xml = re.sub(theirs, "", content.decode(), flags=re.DOTALL)
-                content = xml.replace("</w:styles>", f"{styles}</w:styles>").encode()
+                if template:
+                    styles = _completed(_styles(content.decode()), styles, bool(document.number))
+                xml = _STYLE.sub("", content.decode())
+                content = xml.replace("</w:styles>", f"{''.join(styles.values())}</w:styles>").encode()
             new.writestr(name, content)
     return changed.getvalue()
+
+
+def _styles(xml: str) -> dict[str, str]:
+    """By name, which is the same in every language of Word."""
+    return {style[1].lower(): style[0] for style in _STYLE.finditer(xml)}
+
+
+def _completed(own: dict[str, str], ours: dict[str, str], is_numbered: bool) -> dict[str, str]:
+    """A template's styles, and ours where it has none. Its text takes its plain style, not our body's."""
+    plain = re.search(r'w:styleId=("[^"]+")', own.get("normal", ours["normal"]))
+    assert plain is not None
+    styles = {name: re.sub('"(Normal|BodyText)"', plain[1], style) for name, style in ours.items()}
+    styles = {name: style for name, style in styles.items() if name not in _BODY_STYLES} | own
+    for name in styles if is_numbered else ():
+        if name.startswith("heading"):  # Word would put its own count, from 1, before our number
+            styles[name] = re.sub(r"<w:numPr>.*?</w:numPr>", "", styles[name], flags=re.DOTALL)
+    return styles
 
 
 def _bookmark(anchor: str) -> str:
@@ -66,8 +111,19 @@ def _bookmark(anchor: str) -> str:
     return "_Ref" + hashlib.sha256(anchor.encode()).hexdigest()[:12]
 
 
+def _run(words: str) -> str:
+    return f'<w:r><w:t xml:space="preserve">{escape(words)}</w:t></w:r>'
+
+
 def _field(instruction: str, shown: str) -> str:
-    return f'<w:fldSimple w:instr=" {instruction} "><w:r><w:t>{escape(shown)}</w:t></w:r></w:fldSimple>'
+    return f'<w:fldSimple w:instr=" {instruction} ">{_run(shown)}</w:fldSimple>'
+
+
+def _counted(kind: str, number: str) -> str:
+    """``3`` or ``4.3``, whose last part Word keeps up to date. It starts anew in each numbered chapter."""
+    chapter, dot, count = number.rpartition(".")
+    restart = r" \r 1" if chapter and count == "1" else ""
+    return _run(chapter + dot) + _field(rf"SEQ {kind} \* ARABIC{restart}", count)
 
 
 def _styled(style: str, inside: str) -> str:
@@ -101,7 +157,7 @@ class _Word(PandocChapter):
         return "".join(written)
 
     def link(self, anchor: str, link: Tag) -> str:
-        if "reference" in link.get_attribute_list("class"):
+        if "reference" in link.get_attribute_list("class") or anchor.startswith("equation-"):
             return raw(_field(rf"REF {_bookmark(self._own(anchor))} \h", link.get_text()))
         opening = f'<w:hyperlink w:anchor="{_bookmark(self._own(anchor))}">'
         return raw(opening, link.decode_contents(), "</w:hyperlink>")
@@ -112,6 +168,15 @@ class _Word(PandocChapter):
                 0, Tag(name="span", attrs={"data-before": "".join(self._marks(str(heading["id"])))})
             )
             del heading["id"]
+        for equation in part.select(".equation[id]"):  # in a table, as Word has no numbered equations
+            words, (start, end) = equation.contents[1].get_text()[1:-1], self._marks(str(equation["id"]))
+            number = _run(words) if equation["data-tag"] else _counted("Equation", words)
+            cells = raw(_CELL.format(4200), f"<p>{equation.contents[0]}</p>", "</w:tc>", tag="div")
+            label = _styled("Equation Number", f"({raw(start + number + end)})")
+            cells += raw(_CELL.format(800), label, "</w:tc>", tag="div")
+            equation.replace_with(
+                BeautifulSoup(raw(_EQUATION, cells, "</w:tr></w:tbl>", tag="div"), "html.parser")
+            )
 
     def references(self, part: Tag) -> str:
         items = [
@@ -134,9 +199,8 @@ class _Word(PandocChapter):
         if is_continued:
             return raw(_field(rf"REF {_bookmark(self._own(block.anchor))} \h", block.title)) + ", continued."
         kind, (start, end) = block.kind.title(), self._marks(block.anchor)
-        word = f'<w:r><w:t xml:space="preserve">{kind} </w:t></w:r>'
-        number = _field(rf"SEQ {kind} \* ARABIC", str(block.export["number"]))
-        return f"{raw(start + word + number + end)}. {self.prose(block.caption.__copy__())}"
+        title = _run(f"{kind} ") + _counted(kind, str(block.export["number"]))
+        return f"{raw(start + title + end)}. {self.prose(block.caption.__copy__())}"
 
     def _panel(self, panel: Panel) -> str:
         def line(row: Row, is_head: bool) -> str:

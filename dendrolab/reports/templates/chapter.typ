@@ -8,41 +8,62 @@
 
 #let link-if-here(target, words) = context if query(target).len() == 1 { link(target, words) } else { words }
 
-#let opening(title) = block(width: 100%, below: 2em, {
-  set par(justify: false)
-  v(1.2cm)
-  block(below: 0.9em, text(21pt, weight: "bold", hyphenate: false, title))
-  line(length: 100%, stroke: 0.6pt)
-})
+// Paths start from this file's folder, where the pictures are, and not from a template's.
+#let picture(file, width) = image(file, width: width)
 
-// A chapter's pieces, as (kind, content), in the order that fills the pages. A float that does not fit waits for
-// the next page, and text moves up past it. typst's own floats would drift pages away from their sections.
-#let arranged(width, height, title-room, ..pieces) = context {
-  let gaps = (text: 12pt, heading: 25pt, float: 30pt, long: 30pt)
-  let used = measure(title-room, width: width).height + 10pt
-  let waiting = ()
+#let page-top = state("top of the page")
+
+#let chapter(number, title) = {
+  pagebreak(weak: true)
+  context page-top.update(here().position().y)
+  if number != none { counter(heading).update(number - 1) }
+  for kind in (image, table) { counter(figure.where(kind: kind)).update(0) }
+  counter(footnote).update(0)
+  heading(title)
+}
+
+// A chapter's pieces, as (kind, content), in the order that fills the pages. A figure or table that does not fit
+// waits for the next page, and the rest of its section moves up past it. typst's own floats would leave the section.
+#let arranged(width, height, ..pieces) = context {
+  let tall(body) = measure(body, width: width).height
+  // Gaps depend on both neighbours and on the template, so they are measured too.
+  let added(last, body) = tall(last + parbreak() + body) - tall(last)
+  let used = here().position().y - page-top.get()
+  let (last, waiting, headings) = ([.], (), none)
   for (kind, body) in pieces.pos() + (("long", none),) {
-    let tall = measure(body, width: width).height + gaps.at(kind)
-    let needed = if kind == "float" { tall - 17pt } else { tall }
-    // More floats may wait only to save a page from standing half empty.
-    let joins = waiting.len() < 5 and used < 0.7 * height
-    if kind == "long" or (if kind == "float" { not joins } else { used + needed > height }) {
-      for (place, float) in waiting.enumerate() {
-        float.body
-        used = if place == 0 or used + float.tall - 27pt > height { float.tall } else { used + float.tall } - 10pt
+    if kind == "heading" {
+      headings += body
+      continue
+    }
+    let floats = kind in ("figure", "table") and headings == none
+    let ends-section = headings != none or kind == "long"
+    body = [#headings#body]
+    headings = none
+    while waiting.len() > 0 and not floats and (ends-section or used + added(last, body) > height) {
+      colbreak(weak: true)
+      (used, last) = (0pt, [])
+      while waiting.len() > 0 and (used == 0pt or used + added(last, waiting.first().body) <= height) {
+        used += added(last, waiting.first().body)
+        last = waiting.remove(0).body
+        last
       }
-      waiting = ()
     }
-    if kind == "float" and (waiting.len() > 0 or used + needed > height) {
-      waiting.push((body: body, tall: tall))
-    } else {
-      body
-      parbreak()
-      used += tall
-      while used > height and kind != "float" { used -= height }
+    let needed = added(last, body)
+    if floats and (used + needed > height or waiting.any(float => float.kind == kind)) {
+      waiting.push((kind: kind, body: body))
+      continue
     }
+    body
+    parbreak()
+    used = if used + needed > height and kind in ("figure", "table") { tall(body) } else { used + needed }
+    while used > height { used -= height }
+    last = body
   }
 }
+
+#let numbered(target, formula, number) = [
+  #block(width: 100%, grid(columns: (auto, 1fr, auto), align: horizon, hide(number), formula, number))#target
+]
 
 #let captioned(body) = context {
   set text(9.5pt)
@@ -97,22 +118,34 @@
   ]
 }
 
-#let front-matter(title) = {
+#let book(title, body) = {
   page(numbering: none, header: none, align(center + horizon, text(26pt, weight: "bold", hyphenate: false, title)))
-  set page(numbering: "i")
-  in-list.update(true)
   {
-    show outline.entry.where(level: 1): set block(above: 1.2em)
-    show outline.entry.where(level: 1): strong
-    outline(depth: 2)
+    set page(numbering: "i")
+    in-list.update(true)
+    {
+      show outline.entry.where(level: 1): set block(above: 1.2em)
+      show outline.entry.where(level: 1): strong
+      outline(depth: 2)
+    }
+    for (kind, name) in ((image, [List of figures]), (table, [List of tables])) {
+      context if query(figure.where(kind: kind)).len() > 0 { outline(title: name, target: figure.where(kind: kind)) }
+    }
+    in-list.update(false)
   }
-  for (kind, name) in ((image, [List of figures]), (table, [List of tables])) {
-    context if query(figure.where(kind: kind)).len() > 0 { outline(title: name, target: figure.where(kind: kind)) }
-  }
-  in-list.update(false)
+  counter(page).update(1)
+  body
 }
 
-#let setting(title: "", is-book: false, paper: (), margin: (:), body) = {
+// A chapter that stands alone.
+#let unnumbered(body) = {
+  set heading(numbering: (_, ..rest) => numbering("1.1", ..rest))
+  show heading.where(level: 1): set heading(numbering: none)
+  set figure(numbering: "1")
+  body
+}
+
+#let setting(title, paper, margin, body) = {
   set document(title: title, date: none)
   set page(width: paper.at(0), height: paper.at(1), margin: margin)
   set text(11pt, font: "Libertinus Serif", lang: "en", region: "gb", ligatures: false)
@@ -143,8 +176,8 @@
   show heading: set block(above: 1.7em, below: 0.9em)
   show heading: set par(justify: false)
   show heading: set text(hyphenate: false)
-  show heading.where(level: if is-book { 2 } else { 1 }): set text(13.5pt)
-  show heading.where(level: if is-book { 3 } else { 2 }): set text(11.5pt)
+  show heading.where(level: 2): set text(13.5pt)
+  show heading.where(level: 3): set text(11.5pt)
 
   set math.mat(column-gap: 0.9em)
   set figure(gap: 0.9em)
@@ -153,29 +186,20 @@
     *#it.supplement #context it.counter.display(it.numbering).* #it.body
   ])
 
-  if not is-book {
-    set page(numbering: "1")
-    body
-    return
-  }
-
-  show heading.where(level: 1): it => {
-    pagebreak(weak: true)
-    counter(figure.where(kind: image)).update(0)
-    counter(figure.where(kind: table)).update(0)
-    opening({
-      if it.numbering != none { block(below: 0.7em, text(13pt)[Chapter #counter(heading).display("1")]) }
-      it.body
-    })
-  }
   set figure(numbering: number => [#counter(heading).get().first().#number])
-  front-matter(title)
+
+  show heading.where(level: 1): set text(21pt)
+  show heading.where(level: 1): it => pagebreak(weak: true) + block(width: 100%, below: 22pt, {
+    v(1.2cm)
+    if it.numbering != none { block(below: 15pt, text(13pt)[Chapter #counter(heading).get().first()]) }
+    block(it.body)
+    block(above: 10pt, line(length: 100%, stroke: 0.6pt))
+  })
   set page(numbering: "1", header: context {
     let chapters = query(heading.where(level: 1)).filter(it => it.location().page() <= here().page())
     if chapters.len() > 0 and chapters.last().location().page() < here().page() {
       align(right, text(9pt, emph(chapters.last().body)))
     }
   })
-  counter(page).update(1)
   body
 }

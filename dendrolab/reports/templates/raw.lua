@@ -10,6 +10,9 @@ local function surrounded(element, raw)
   return content
 end
 
-function Span(element) return surrounded(element, pandoc.RawInline) end
+function Span(element)
+  if element.classes:includes("footnote") then return pandoc.Note(pandoc.Para(element.content)) end
+  return surrounded(element, pandoc.RawInline)
+end
 
 function Div(element) return surrounded(element, pandoc.RawBlock) end
