@@ -38,6 +38,7 @@ class _Run:
         self.environment = os.environ | {
             **variables,
             "MPLBACKEND": "module://matplotlib_inline.backend_inline",  # any other would show no figures
+            "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # or an older kernel's debugger writes to the terminal
             "PYTHONHASHSEED": "0",  # the order of a set must not change a table
         }
         self.kernel: AsyncKernelManager | None = None

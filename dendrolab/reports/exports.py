@@ -109,15 +109,15 @@ def note_warnings() -> None:
 
     usual = warnings.showwarning
 
-    def show(warning: Warning | str, *arguments: Any, **options: Any) -> None:
-        if not isinstance(warning, InputWarning):
-            return usual(warning, *arguments, **options)
-        found = warning.finding
-        if warning.file:  # a thesis has no use for the author's folders
-            found = Path(warning.file).name + found.removeprefix(warning.file)
+    def show(message: Warning | str, *arguments: Any, **options: Any) -> None:
+        if not isinstance(message, InputWarning):
+            return usual(message, *arguments, **options)
+        found = message.finding
+        if message.file:  # a thesis has no use for the author's folders
+            found = Path(message.file).name + found.removeprefix(message.file)
         note = f"> **Note.** {text(found)}"
-        bundle = {"text/markdown": f"{note} {text(warning.remedy)}", "text/plain": str(warning)}
-        about = {"kind": "note", "code": warning.code, "printed": note, "remedy": warning.remedy}
+        bundle = {"text/markdown": f"{note} {text(message.remedy)}", "text/plain": str(message)}
+        about = {"kind": "note", "code": message.code, "printed": note, "remedy": message.remedy}
         display(bundle, metadata={"dendrolab": about}, raw=True)
 
     warnings.showwarning = show

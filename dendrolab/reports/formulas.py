@@ -65,7 +65,7 @@ def with_plain_operators(latex: str) -> str:
 
 def parsed(latex: str, display: str = "inline") -> Element | None:
     """A formula as a tree of MathML, or None if it is broken or has a command that is not known."""
-    if set(re.findall(r"\\begin\{(\w+)", latex)) - _ENVIRONMENTS:
+    if set(re.findall(r"\\begin\{(\w+)", latex)) - _ENVIRONMENTS or _NUMBERING.search(latex):
         return None
     # The converter knows align* but not its twins.
     source = with_plain_operators(re.sub(r"\\(begin|end)\{(aligned|gathered)\}", r"\\\1{align*}", latex))

@@ -62,6 +62,9 @@ class Parameter(NamedTuple):
         try:
             if self.default is None and (value is None or value in ("", "None", "none", "null")):
                 return None
+            if self.kind is None and isinstance(value, str) and value.startswith(("{", "[")):
+                with suppress(yaml.YAMLError):  # or else it is text, such as "[old] samples"
+                    value = yaml.load(value, _TextLoader)
             if self.kind is list:
                 return [_convert(item, self.item_kind) for item in _items(value)]
             return _convert(value, self.kind)

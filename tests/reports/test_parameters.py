@@ -85,6 +85,12 @@ def test_any_text_is_refused_or_reaches_the_kernel_as_converted(name, text):
     assert eval(PythonTranslator.translate(value)) == value
 
 
+def test_a_parameter_without_a_type_takes_text_a_list_or_a_mapping():
+    (columns,) = declared_parameters(notebook(parameters="columns = None"), "a").values()
+    given = ["a=1,b=2", "[Ca, Mg]", "{person: 1}", "[old] samples"]
+    assert list(map(columns.convert, given)) == ["a=1,b=2", ["Ca", "Mg"], {"person": 1}, "[old] samples"]
+
+
 def test_json_may_escape_an_emoji(tmp_path):
     (tmp_path / "a.json").write_text(
         r'{"title": "\ud83e\udea8", "names": ["\ud83e\udea8"]}', encoding="utf-8"

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from nbformat.v4 import new_markdown_cell
 
-from dendrolab import InputError, InputWarning
+from dendrolab import InputError, InputWarning, __version__
 from dendrolab.reports import Chapter, text
 from dendrolab.reports.citations import SHIPPED_LIBRARY, SHIPPED_STYLE, Citation, read_library, worded
 from dendrolab.reports.document import Document
@@ -91,6 +91,10 @@ def test_a_users_style_words_the_report(tmp_path):
     (tmp_path / "bad.csl").write_text("<style/>", encoding="utf-8")
     with pytest.raises(InputError, match="style"):
         Chapter(citation_style=tmp_path / "bad.csl")
+
+
+def test_the_entry_of_dendrolab_gives_its_version():
+    assert f"version {__version__}" in read_library(SHIPPED_LIBRARY)["dendrolab"]
 
 
 def test_a_mistake_is_named(tmp_path):

@@ -139,6 +139,7 @@ def test_word_takes_its_form_from_the_template_and_its_notes_and_numbers_are_its
     assert 'w:w="8000"' in body.rpartition("<w:sectPr")[2]
     assert max(map(int, re.findall(r'<wp:extent cx="(\d+)"', body))) <= 6000 * 635 * 1.001
     assert (body.count("SEQ Equation"), body.count("<w:footnoteReference ")) == (3, 2)
+    assert re.search("Softer than.*<m:oMath>.*says", word_part(report, "footnotes"))
     assert '<w:pStyle w:val="U2"' in body
     assert "Arial" in styles
     assert not re.search("Times New Roman|numPr", styles)

@@ -55,7 +55,10 @@ def _with_foreign_text(body: str, folder: Path) -> str:
         )
         pages = "\n#pagebreak()\n".join(f"#{typst_string(run)}" for run in runs)
         (folder / PICTURES).mkdir(exist_ok=True)
-        content = typst.compile((setting + pages).encode(), format="pdf", pdf_standards=["1.5"])
+        try:  # pdfLaTeX warns of a later version, but the oldest typst cannot write this one
+            content = typst.compile((setting + pages).encode(), format="pdf", pdf_standards=["1.5"])
+        except ValueError:
+            content = typst.compile((setting + pages).encode(), format="pdf")
         assert isinstance(content, bytes)
         (folder / PICTURES / "text.pdf").write_bytes(content)
     return _FOREIGN.sub(lambda run: rf"\dendrolabtext{{{runs[run[0]]}}}{{{run[0]}}}", body)
@@ -128,7 +131,8 @@ class _Latex(PandocChapter):
             code.name, code.attrs = "span", {"data-before": r"\texttt{", "data-after": "}"}
         for equation in part.select(".equation[id]:has(math)"):
             tag, label = latex_text(equation["data-tag"]), self.label(str(equation["id"]))
-            replace(equation, raw(rf"\dendrolabequation{{{tag}}}{{{label}}}{{{_formula(equation.math)}}}"))
+            latex = _formula(equation.select("math")[0])
+            replace(equation, raw(rf"\dendrolabequation{{{tag}}}{{{label}}}{{{latex}}}"))
         for formula in part.find_all("math"):
             is_displayed, latex = formula.get("display") == "block", _formula(formula)
             replace(formula, raw(rf"\dendrolabdisplay{{{latex}}}" if is_displayed else f"${latex}$"))

@@ -94,9 +94,8 @@ class PandocChapter(ABC):
             replace(image, self.figure([plate], None) if plate else "")
         self.prepare(part)
         for formula in part.find_all("math"):
-            mode = "; mode=display" if formula.get("display") == "block" else ""
-            source = with_plain_operators(str(formula.get("alttext", ""))).replace("</", "< /")
-            replace(formula, f'<script type="math/tex{mode}">{source}</script>')
+            source = escape(with_plain_operators(str(formula.get("alttext", ""))))
+            replace(formula, f'<span data-{formula.get("display")}-math="{source}"></span>')
         for link in part.select("a:not([data-printed])"):
             address = str(link.get("href", ""))
             if address.startswith("#"):

@@ -11,6 +11,8 @@ local function surrounded(element, raw)
 end
 
 function Span(element)
+  local inline, block = element.attributes["inline-math"], element.attributes["block-math"]
+  if inline or block then return pandoc.Math(inline and "InlineMath" or "DisplayMath", inline or block) end
   if element.classes:includes("footnote") then return pandoc.Note(pandoc.Para(element.content)) end
   return surrounded(element, pandoc.RawInline)
 end
