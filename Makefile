@@ -6,8 +6,8 @@ PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist lo
 # Its own cache, since each version of numba would throw out the other's.
 LOWEST := NUMBA_CACHE_DIR=$(CURDIR)/.venv/lowest/numba .venv/lowest/bin/python
 CONDA := micromamba run --prefix $(CURDIR)/.venv/conda
-# numba's last wheels for Intel Macs are those of 0.62, which need an older NumPy. nbconvert 7.18
-# needs turbohtml, which has none.
+# The last versions that install from wheels on Intel Macs. numba's needs an older NumPy.
+INTEL_PINS := llvmlite==0.45.1 numba==0.62.1 numpy==2.3.5 nbconvert==7.17.2 argon2-cffi-bindings==25.1.0
 INTEL_MAC := sys_platform == 'darwin' and platform_machine == 'x86_64'
 NO_INTEL_MAC := sys_platform != 'darwin' or platform_machine != 'x86_64'
 
@@ -60,8 +60,8 @@ pins:
 	$(PYTHON) -m venv --clear .venv
 	$(BIN)/python -m pip install --editable ".[test]"
 	$(BIN)/python -m pip list --format freeze --exclude-editable --exclude pip \
-		| sed -E "s/^(llvmlite|numba|numpy|nbconvert)==.*/&; $(NO_INTEL_MAC)/" > $(PINS)
-	printf "%s; $(INTEL_MAC)\n" llvmlite==0.45.1 numba==0.62.1 numpy==2.3.5 nbconvert==7.17.2 >> $(PINS)
+		| sed $(foreach pin,$(INTEL_PINS),-e "/^$(firstword $(subst ==, ,$(pin)))==/s/$$/; $(NO_INTEL_MAC)/") > $(PINS)
+	printf "%s; $(INTEL_MAC)\n" $(INTEL_PINS) >> $(PINS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "dendrolab needs Python 3.11 or later: try make PYTHON=python3.11")'
