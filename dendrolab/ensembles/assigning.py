@@ -13,11 +13,12 @@ from ..clustering import row_distances
 from ..clustering.agglomerative import check_method
 from ..errors import InputError, Option, counted, listed, warn, withheld
 from ..labels import suggestions
-from ..table_checks import as_frame, numeric_table
+from ..table_checks import Admitted, as_frame, numeric_table
 from ..tree import Dendrogram
-from .distances import ANY_METRIC, Rows, blocks
+from .distances import ANY_METRIC, Rows, in_blocks, measured
 
 _FEWEST_FOR_REACH = 30
+_STACKED = 2_000  # a width that makes blocks of as many rows
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,7 @@ class Assigner:
                 axis=1
             )
         if not is_whole.all():
-            names = listed(given.index[~is_whole])
-            warn(f"Rows with missing values get no cluster: {names}.", code="rows_with_gaps")
+            warn(f"Rows with gaps get no cluster: {listed(given.index[~is_whole])}.", code="rows_with_gaps")
         if is_far.any():
             warn(
                 f"{counted(int(is_far.sum()), 'row is', 'rows are')} far from every cluster: "
@@ -80,13 +80,10 @@ class Assigner:
             raise InputError(
                 f"rows lacks the clustered columns {listed(lacking)}.{suggestions(lacking, header)}"
             )
+        if not header.equals(wanted) and len(again := wanted.intersection(header[header.duplicated()])):
+            raise InputError(f"Columns are matched by name, but rows has {listed(again)} more than once.")
         matched = given.set_axis(header, axis=1).reset_index(drop=True)
-        matched = matched if header.equals(wanted) else matched[wanted]
-        if matched.shape[1] > len(wanted):
-            raise InputError(
-                f"Columns are matched by name, but {listed(set(header[header.duplicated()]))} repeat."
-            )
-        return matched
+        return matched if header.equals(wanted) else matched[wanted]
 
     def _scaled(self, new: pd.DataFrame) -> pd.DataFrame:
         if self.rows.metric == "gower":
@@ -102,26 +99,14 @@ class Assigner:
 
     def _distances(self, new: pd.DataFrame, leaves: Ints) -> Iterator[Floats]:
         """From a block of new rows at a time to these leaves."""
-        rows, places = self.rows, self.places[leaves]
-        is_direct = rows.metric in ("seuclidean", "mahalanobis") or (
-            rows.is_plain and new.notna().all(axis=None)
-        )
-        for block in blocks(len(new), len(places) if is_direct else len(rows.frame) + 4_000):
-            part = new.iloc[block]
-            distances = self._direct(part, places) if is_direct else self._stacked(part)[:, places]
-            if np.isnan(distances).any():
-                raise InputError(
-                    f"The {rows.metric} distance is undefined for a constant or empty row. Drop it."
-                )
-            yield distances
-
-    def _direct(self, new: pd.DataFrame, places: Ints) -> Floats:
-        old, metric, scaling = self.rows.values, self.rows.metric, {}
+        old, metric, places, scaling = self.rows.values, self.rows.metric, self.places[leaves], {}
         if metric == "seuclidean":
             scaling = {"V": old.var(axis=0, ddof=1)}
         elif metric == "mahalanobis":
             scaling = {"VI": np.linalg.inv(np.atleast_2d(np.cov(old.T)))}
-        return np.asarray(cdist(new.to_numpy(), old[places], metric, **scaling))
+        elif not self.rows.is_plain or new.isna().any(axis=None):
+            return (self._stacked(part)[:, places] for part in in_blocks(new, _STACKED))
+        return measured(new.to_numpy(), old[places], metric, **scaling)
 
     def _stacked(self, new: pd.DataFrame) -> Floats:
         """By the rules of `cluster` on gaps and categories, with the new rows under the table's."""
@@ -140,7 +125,7 @@ class Assigner:
                 beyond += ((values - new[name]).abs() / span / new.count(axis=1)).fillna(0).to_numpy()
         with withheld():
             both = pd.concat([old, new], ignore_index=True)
-            square = row_distances(both, self.rows.recipe["metric"], missing="pairwise").to_numpy()
+            square = row_distances(Admitted(both), self.rows.recipe["metric"], missing="pairwise").to_numpy()
         return np.asarray(square[len(old) :, : len(old)] + beyond[:, None])
 
     def _costs(self, new: pd.DataFrame, method: str) -> Floats:
@@ -173,7 +158,7 @@ class Assigner:
         """How far from its medoid each cluster reaches. A small one reaches as far as is usual."""
         reaches = []
         for code, medoid in enumerate(self.medoids):
-            ((_, apart),) = self.rows.between(self.places[[medoid]], self.places[self.codes == code])
+            (apart,) = self.rows.between(self.places[[medoid]], self.places[self.codes == code])
             reaches.append(2 * apart.max() - np.median(apart))
         sizes = np.bincount(self.codes)
         usual = np.median(np.repeat(reaches, sizes))

@@ -8,15 +8,13 @@ import pandas as pd
 
 from ..arrays import Floats, Ints, offsets_of
 from ..clustering.metrics import scipy_name
-from ..errors import InputError, Option, check_integer, either, issue, listed, warn, withheld
-from ..jobs import run_tasks, seeded_batches
+from ..errors import InputError, Option, check_integer, either, issue, warn, withheld
+from ..jobs import run_tasks
 from ..labels import describe_difference
 from ..tree import Dendrogram, TreeLike, Trees, as_tree, as_trees
 from ..tree.alarms import warn_of_heights
-from .distances import PLAIN, PRECOMPUTED, Rows, recipe_of, rows_of, sample_of, warn_of_mismatch
-from .nulls import adjusted_p_values, one_gaussian, one_series
-
-_MOST_SIMULATED = 3_000  # rows
+from .distances import PRECOMPUTED, Rows, recipe_of, rows_of, runs_of, sample_of
+from .nulls import p_values
 
 
 def choose_k(
@@ -66,8 +64,8 @@ def choose_k(
         silhouette width; a zone is set against its neighbours only. ``stability`` is the mean adjusted Rand
         index between the cut and each of `trees` cut into k clusters, on the leaves that both have. Those two
         are NaN without their input. ``smallest`` is the size of the smallest cluster. ``p_value`` sets the
-        silhouette against those of one Gaussian with the same covariance (for zones, at every lag), and
-        allows for trying every k. `dendrolab.plot.choose_k` draws the table.
+        share of the variance that the cut explains against that in one Gaussian of the same covariance (for
+        zones, one as smooth), and allows for trying every k. `dendrolab.plot.choose_k` draws the table.
 
     Examples
     --------
@@ -76,22 +74,22 @@ def choose_k(
     {'gap': 3, 'silhouette': 3, 'stability': 3, 'smallest': 2}
     """
     tree, simulations = as_tree(tree), check_integer(simulations, "simulations")
+    check_integer(seed, "seed")
     if isinstance(table, list | tuple) and any(isinstance(each, Dendrogram) for each in table):
         raise InputError("table holds trees, not observations. Pass them as ", Option("trees"), ".")
     warn_of_heights({"tree": tree}, "the choice of k")
     ks, gaps = _cuts(tree, check_integer(max_k, "max_k", 2))
-    named, openings = {} if trees is None else as_trees(trees), _openings(tree)
+    named, cuts = {} if trees is None else as_trees(trees), runs_of(tree, ks)
     result = pd.DataFrame({"gap": gaps, "silhouette": np.nan, "stability": np.nan}, pd.Index(ks, name="k"))
-    result["smallest"] = [np.bincount(_runs(openings, k)).min() for k in ks]
+    result["smallest"] = [np.bincount(runs).min() for runs in cuts]
     said = {"method": method, "metric": metric, "standardize": standardize, "missing": missing}
     made = recipe_of(tree) or _shared_recipe(named.values())
     with withheld("sampled_rows", "recipe_mismatch") as caveats:
         if table is not None:
             rows, places = rows_of(tree, table, made, **said)
-            result["silhouette"] = _silhouettes(tree, ks, rows, places)
+            result["silhouette"] = _silhouettes(tree, cuts, rows, places[tree.order])
             if simulations:
-                scores = _simulated(rows, places, result["silhouette"], simulations, seed, workers, progress)
-                result["p_value"] = adjusted_p_values(scores)
+                result["p_value"] = p_values(tree, ks, rows, places, simulations, seed, workers, progress)
         elif simulations:
             raise InputError(Option("simulations"), " needs the observations. Pass ", Option("table"), ".")
         elif method or metric not in (None, "euclidean") or standardize or missing:
@@ -99,18 +97,13 @@ def choose_k(
             warn(idle, ", the observations for the silhouette.", code="ignored_option")
         if named:
             _warn_of_other_making(recipe_of(tree), named.values())
-            tasks = [(tree, openings, ks, *each) for each in named.items()]
+            tasks = [(tree, cuts, ks, *each) for each in named.items()]
             agreements = run_tasks(_agreements, tasks, "Cutting the trees", workers, progress)
             result["stability"] = pd.DataFrame(np.sort(agreements, axis=0)).mean().to_numpy()
     for caveat in caveats:
         issue(caveat)
-    result.attrs["recipe"] = {
-        "by": "choose_k",
-        "rows": tree.n_leaves,
-        "ordered": bool(made.get("ordered")),
-        "simulations": simulations,
-        "caveats": [caveat.finding for caveat in caveats],
-    }
+    told = {"rows": tree.n_leaves, "simulations": simulations, "caveats": [each.finding for each in caveats]}
+    result.attrs["recipe"] = {"by": "choose_k", "ordered": bool(made.get("ordered"))} | told
     return result
 
 
@@ -128,30 +121,13 @@ def _cuts(tree: Dendrogram, max_k: int) -> tuple[Ints, Floats]:
     return counts[1:-1][wanted], -np.diff(tree.monotone_heights[last_first])[wanted]
 
 
-def _openings(tree: Dendrogram) -> Ints:
-    """Between each two neighbouring leaves, the most clusters at which they are still together."""
-    last_first, before = tree.merge_order[::-1], np.zeros(tree.n_nodes, dtype=np.int64)
-    before[last_first] = 1 + offsets_of(tree.child_counts[last_first - tree.n_leaves] - 1)[:-1]
-    return before[tree.gap_nodes]
-
-
-def _runs(openings: Ints, k: int) -> Ints:
-    """The cluster of each leaf, in drawing order. Where a polytomy skips k, the next finer cut stands in."""
-    return offsets_of(openings < k)
-
-
-def _silhouettes(tree: Dendrogram, ks: Ints, rows: Rows, places: Ints) -> Floats:
-    """The mean silhouette at each k. Cuts nest, so one pass over the distances serves them all."""
-    places, openings = places[tree.order], _openings(tree)
-    finest = np.append(0, np.flatnonzero(openings < ks[-1]) + 1)
-    sample = sample_of(len(places), "the silhouettes")
-    sums = np.vstack(
-        [np.add.reduceat(each, finest, axis=1) for _, each in rows.between(places[sample], places)]
-    )
+def _silhouettes(tree: Dendrogram, cuts: Ints, rows: Rows, places: Ints) -> Floats:
+    """The mean silhouette of each cut. They nest, so one pass over the distances serves them all."""
+    finest, sample = np.flatnonzero(np.diff(cuts[-1], prepend=-1)), sample_of(len(places), "the silhouettes")
+    sums = np.vstack([np.add.reduceat(each, finest, axis=1) for each in rows.between(places[sample], places)])
     means = []
-    for k in ks:
-        runs = _runs(openings, k)
-        sizes, own = np.bincount(runs), runs[sample]
+    for runs in cuts:
+        sizes, own, k = np.bincount(runs), runs[sample], runs[-1] + 1
         apart = np.add.reduceat(sums, runs[finest].searchsorted(np.arange(k)), axis=1) / sizes
         within = apart[np.arange(len(own)), own] * sizes[own] / np.maximum(sizes[own] - 1, 1)
         is_rival = own[:, None] != np.arange(k)
@@ -162,44 +138,6 @@ def _silhouettes(tree: Dendrogram, ks: Ints, rows: Rows, places: Ints) -> Floats
         widths = (nearest - within) / np.maximum(np.maximum(nearest, within), np.finfo(float).tiny)
         means.append(np.where(sizes[own] > 1, widths, 0).mean())
     return np.array(means)
-
-
-def _simulated(
-    rows: Rows, places: Ints, found: pd.Series, count: int, seed: int, workers: int | None, progress: bool
-) -> Floats:
-    """The silhouettes of the table, and under them those of `count` tables without clusters."""
-    if not rows.is_plain:
-        raise InputError(
-            [Option("simulations"), " draws Gaussian measurements, so it needs a table of numbers without "],
-            f"gaps, and one of the metrics {listed(PLAIN)}. Leave it out, and go by the stability.",
-        )
-    if rows.recipe["method"] is None:
-        raise InputError(
-            [
-                Option("simulations"),
-                " clusters other tables as this one was, but the tree does not say how. ",
-            ],
-            ["If one linkage made it, name that as ", Option("method"), "."],
-        )
-    values = rows.values[places[sample_of(len(places), "the p-values", _MOST_SIMULATED, seed)]]
-    ks, recipe = found.index.to_numpy(), rows.recipe
-    tasks = [(values, recipe, ks, own) for _, own in [(0, None), *seeded_batches(count, 1, seed)]]
-    scores = np.array(run_tasks(_silhouettes_anew, tasks, "Simulating", workers, progress))
-    if len(values) == len(places) and not np.allclose(scores[0], found, atol=0.01):
-        warn_of_mismatch(
-            f"The p-values are those of {recipe['method']} linkage, whose cuts are not the tree's.",
-            "Pass the table and the options that the tree was made with.",
-        )
-    return scores
-
-
-def _silhouettes_anew(
-    values: Floats, recipe: Mapping[str, Any], ks: Ints, seed: np.random.SeedSequence | None
-) -> Floats:
-    if seed is not None:
-        values = (one_series if recipe["ordered"] else one_gaussian)(values, np.random.default_rng(seed))
-    rows, everything = Rows(recipe, pd.DataFrame(values), values), np.arange(len(values))
-    return _silhouettes(rows.tree(recipe["method"], everything), ks, rows, everything)
 
 
 def _shared_recipe(trees: Iterable[Dendrogram]) -> dict[str, Any]:
@@ -215,27 +153,28 @@ def _warn_of_other_making(made: Mapping[str, Any], trees: Iterable[Dendrogram]) 
     names = ["method", "ordered"]
     if PRECOMPUTED not in (made["metric"], recipes[0]["metric"]):
         names += ["metric", "standardize"]
-        names += ["columns"] * any(set(made["columns"]) < set(each["columns"]) for each in recipes)
+        used, drawn = set(made["columns"]), set(recipes[0]["columns"])
+        names += ["columns"] if used != drawn and used & drawn else []  # an array's go by other names
     if differing := [n for n in names if all(scipy_name(each[n]) != scipy_name(made[n]) for each in recipes)]:
         own, theirs = (", ".join(str(Option(n, each[n])) for n in differing) for each in (made, recipes[0]))
-        warn_of_mismatch(
+        warn(
             f"The tree was made with {own}, but the ensemble with {theirs}, so the stability also measures "
             "how those differ.",
-            f"Pass {own} to ensemble().",
+            code="recipe_mismatch",
+            remedy=f"Pass {own} to ensemble().",
         )
 
 
-def _agreements(tree: Dendrogram, openings: Ints, ks: Ints, name: str, other: Dendrogram) -> list[float]:
+def _agreements(tree: Dendrogram, cuts: Ints, ks: Ints, name: str, other: Dendrogram) -> list[float]:
     """For each k, how well `other` agrees."""
     shared = [label for label in other.labels if label in tree.leaf_ids]
     if not shared:
         difference = describe_difference(tree.labels, other.labels, ("tree", repr(name)))
         raise InputError(f"{name!r} has no leaf in common with the tree: {difference}")
     here, there = (each.positions[[each.leaf_ids[label] for label in shared]] for each in (tree, other))
-    theirs = _openings(other)
     return [
-        _adjusted_rand(_runs(openings, k)[here], _runs(theirs, k)[there]) if k < len(shared) else np.nan
-        for k in ks
+        _adjusted_rand(own[here], theirs[there]) if k < len(shared) else np.nan
+        for k, own, theirs in zip(ks, cuts, runs_of(other, ks), strict=True)
     ]
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.spatial.distance import cdist, squareform
 
 from .. import limits
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, offsets_of
 from ..clustering import cluster_distances, row_distances
 from ..clustering.agglomerative import check_method, cluster_rows
 from ..clustering.metrics import between_rows, observations, scipy_name, suited
@@ -27,7 +27,6 @@ PLAIN = ("euclidean", "sqeuclidean", "cityblock", "chebyshev", "correlation", "c
 ANY_METRIC = ("single", "complete", "average", "weighted")
 USUAL = {"method": None, "metric": "euclidean", "standardize": False, "ordered": False, "missing": None}
 
-_MOST_IN_MATRIX = 1_000  # rows; beyond, plain distances are measured as they are needed
 _BLOCK = 4_000_000  # distances at a time
 _SAMPLE = 2_000
 
@@ -70,20 +69,19 @@ class Rows:
         own = {"by": "cluster", "method": method, "metric": metric, "columns": list(self.frame.columns)}
         return tree.replace(recipe=dict(self.recipe) | own)
 
-    def between(self, first: Ints, second: Ints) -> Iterator[tuple[Ints, Floats]]:
-        """A block of the `first` rows at a time: their places among those, and distances to the `second`."""
-        others = self.values[second] if self.matrix is None else None
-        for block in blocks(len(first), len(second)):
-            if self.matrix is not None:
-                yield block, self.matrix[np.ix_(first[block], second)]
-                continue
-            distances = cdist(self.values[first[block]], others, self.metric)
-            if np.isnan(distances.sum()):
-                raise InputError(
-                    f"The {self.metric} distance is undefined for constant or empty rows. Drop them, or "
-                    "choose another metric."
-                )
-            yield block, distances
+    def between(self, first: Ints, second: Ints) -> Iterator[Floats]:
+        """The distances from a block of the `first` rows at a time to the `second`."""
+        if self.matrix is None:
+            return measured(self.values[first], self.values[second], self.metric)
+        return (self.matrix[np.ix_(block, second)] for block in in_blocks(first, len(second)))
+
+
+def measured(first: Floats, second: Floats, metric: str, **scaling: Floats) -> Iterator[Floats]:
+    """The distances from a block of the `first` values at a time to the `second`."""
+    for block in in_blocks(first, len(second)):
+        if np.isnan((distances := cdist(block, second, metric, **scaling)).sum()):
+            raise InputError(f"The {metric} distance is undefined for a constant or empty row. Drop it.")
+        yield distances
 
 
 def checked_rows(table: Any, recipe: Mapping[str, Any], columns: Columns | None = None) -> Rows:
@@ -111,15 +109,16 @@ def checked_rows(table: Any, recipe: Mapping[str, Any], columns: Columns | None 
     checked = observations(table, missing)
     frame = pd.DataFrame(checked.values, list(checked.rows), list(checked.columns), copy=True)
     rows = Rows(recipe, frame, np.array(suited(checked, scipy_name(metric), metric, standardize), order="C"))
-    if rows.is_plain and len(frame) > _MOST_IN_MATRIX:
+    if rows.is_plain:
         return rows
     with withheld():
         return replace(rows, matrix=squareform(between_rows(checked, metric, standardize)))
 
 
-def blocks(count: int, width: int) -> list[Ints]:
-    """The numbers below `count`, in runs that are small enough to have `width` distances each."""
-    return np.array_split(np.arange(count), min(count, 1 + count * width // _BLOCK))
+def in_blocks(items: Any, width: int) -> list[Any]:
+    """Runs of the items, short enough to have `width` distances each."""
+    step = max(_BLOCK // width, 1)
+    return [items[start : start + step] for start in range(0, len(items), step)]
 
 
 def sample_of(count: int, what: str, most: int | None = None, seed: int = 0) -> Ints:
@@ -136,9 +135,11 @@ def recipe_of(tree: Dendrogram) -> dict[str, Any]:
     return dict(tree.recipe) if tree.recipe.get("by") in ("cluster", "bootstrap_support") else {}
 
 
-def warn_of_mismatch(finding: str, remedy: Any) -> None:
-    """Say that a tree is judged by something other than what made it."""
-    warn(finding, code="recipe_mismatch", remedy=remedy)
+def runs_of(tree: Dendrogram, ks: Ints) -> Ints:
+    """For each k, each leaf's cluster, in drawing order. If a polytomy skips k, the next finer cut."""
+    last_first, before = tree.merge_order[::-1], np.zeros(tree.n_nodes, dtype=np.int64)
+    before[last_first] = 1 + offsets_of(tree.child_counts[last_first - tree.n_leaves] - 1)[:-1]
+    return np.array([offsets_of(before[tree.gap_nodes] < k) for k in ks])
 
 
 def rows_of(tree: Dendrogram, table: Any, made: Mapping[str, Any], **said: Any) -> tuple[Rows, Ints]:
@@ -150,7 +151,11 @@ def rows_of(tree: Dendrogram, table: Any, made: Mapping[str, Any], **said: Any) 
         if recipe["metric"] == "custom" or (len(shape) == 2 and shape[0] != shape[1]):
             recipe["metric"] = "euclidean"
             finding = "The tree was made from distances of your own, but the table's are taken as Euclidean."
-            warn_of_mismatch(finding, ["To say which they were, pass ", Option("metric"), "."])
+            warn(
+                finding,
+                code="recipe_mismatch",
+                remedy=["To say which they were, pass ", Option("metric"), "."],
+            )
     if recipe["metric"] == PRECOMPUTED:
         recipe |= {"standardize": said.get("standardize", False), "missing": said.get("missing")}
     elif made.get("columns"):
@@ -160,7 +165,7 @@ def rows_of(tree: Dendrogram, table: Any, made: Mapping[str, Any], **said: Any) 
                 finding = (
                     f"The tree was made with {Option(name, made[name])}, not {Option(name, said[name])}."
                 )
-                warn_of_mismatch(finding, "Leave the option out to go by the tree's own.")
+                warn(finding, code="recipe_mismatch", remedy="Leave the option out to go by the tree's own.")
     with withheld() if columns and not said else nullcontext():  # making the tree gave these warnings
         rows = checked_rows(table, recipe, columns)
     return rows, places_of(tree, rows.frame.index)
@@ -172,16 +177,17 @@ def _stated(frame: pd.DataFrame, names: list[str]) -> list[str] | None:
     if not (lacking := sorted(set(names) - set(header))):
         return names if len(set(names)) == len(names) else None
     if len(lacking) < len(names) or len(header) != len(names):  # or else they only go by other names
-        warn_of_mismatch(
+        warn(
             f"The tree was made from columns that the table lacks: {listed(lacking)}. Distances are measured "
             "in those that it has.",
-            "Pass the table that was clustered.",
+            code="recipe_mismatch",
+            remedy="Pass the table that was clustered.",
         )
     return None
 
 
-def places_of(tree: Dendrogram, index: pd.Index, part: str = "index") -> Ints:
+def places_of(tree: Dendrogram, index: pd.Index) -> Ints:
     """The row of each leaf, by leaf id. Other rows may stand among them."""
     leaves = leaves_of_rows(tree, index, "table")
     places = {tree.labels[leaf]: row for row, leaf in enumerate(leaves.tolist()) if leaf >= 0}
-    return look_up(tree.labels, places, "The tree", f"the {part} of table")
+    return look_up(tree.labels, places, "The tree", "the index of table")

@@ -1,5 +1,6 @@
 """How well a tree's heights stand for the distances in its table."""
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -40,13 +41,12 @@ def cophenetic_correlation(
     rows, places = rows_of(tree, table, recipe_of(tree), metric=metric, standardize=standardize)
     places, gaps = places[tree.order], tree.gap_nodes
     sample, moments, centre = sample_of(len(places), "the cophenetic correlation"), np.zeros((3, 3)), None
-    for block, distances in rows.between(places[sample], places):
-        for at, own in zip(sample[block], distances, strict=True):
-            joins = np.append(np.maximum.accumulate(gaps[:at][::-1])[::-1], np.maximum.accumulate(gaps[at:]))
-            pairs = np.stack((np.delete(own, at), tree.heights[joins], np.ones(len(joins))))
-            centre = pairs[:2, :1].copy() if centre is None else centre  # so that no digits cancel
-            pairs[:2] -= centre
-            moments += pairs @ pairs.T
+    for at, own in zip(sample, chain.from_iterable(rows.between(places[sample], places)), strict=True):
+        joins = np.append(np.maximum.accumulate(gaps[:at][::-1])[::-1], np.maximum.accumulate(gaps[at:]))
+        pairs = np.stack((np.delete(own, at), tree.heights[joins], np.ones(len(joins))))
+        centre = pairs[:2, :1].copy() if centre is None else centre  # so that no digits cancel
+        pairs[:2] -= centre
+        moments += pairs @ pairs.T
     scatter = moments[:2, :2] - np.outer(moments[2, :2], moments[2, :2]) / max(moments[2, 2], 1)
     if not (scatter.diagonal() > 0).all():
         raise InputError("All pairs have the same distance or the same height, so there is no correlation.")

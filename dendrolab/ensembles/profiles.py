@@ -15,7 +15,7 @@ from .distances import PRECOMPUTED, Rows, places_of, recipe_of, rows_of
 
 _MOST_CATEGORIES = 30
 _MOST_EXACT = 10_000  # rows in a cluster
-_PROBES, _CANDIDATES = 500, 500
+_SEARCHED = 500  # in a larger one, the rows that rank all, and the best that are then measured in full
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,8 +34,6 @@ class Profile:
         By cluster and column, the cluster's mean less that of all rows, in their standard deviations.
     shares : DataFrame
         By cluster and (column, category), the share of those of its rows that have a value.
-    is_exact : bool
-        False if a cluster has over 10,000 rows. Its medoid is then the best of some likely candidates.
 
     Examples
     --------
@@ -49,7 +47,6 @@ class Profile:
     medoids: pd.Series
     effects: pd.DataFrame
     shares: pd.DataFrame
-    is_exact: bool
     _assigner: Assigner = field(kw_only=True)
 
     def assign(self, rows: Any, *, keep_far: bool = True) -> pd.Series:
@@ -149,6 +146,11 @@ def profile(
         [_medoid(rows, places, np.flatnonzero(codes == code)) for code in range(len(clusters))]
     )
     sizes = pd.Series(np.bincount(codes), clusters, name="size")
+    if sizes.max() > _MOST_EXACT:
+        warn(
+            f"The medoid of a cluster of over {_MOST_EXACT:,} rows is sought by a sample.",
+            code="sampled_rows",
+        )
     is_number = np.array([dtype.kind in "iuf" for dtype in frame.infer_objects().dtypes])
     return Profile(
         pd.Series(codes + 1, frame.index, name="cluster").iloc[np.argsort(own)],
@@ -156,7 +158,6 @@ def profile(
         pd.Series(frame.index[medoids].to_list(), clusters, name="medoid"),
         _effects(frame.loc[:, is_number], codes).set_axis(clusters),
         _shares(frame.loc[:, ~is_number], codes).set_axis(clusters),
-        bool(sizes.max() <= _MOST_EXACT),
         _assigner=Assigner(tree, rows, places, codes, medoids),
     )
 
@@ -165,12 +166,12 @@ def _medoid(rows: Rows, places: Ints, leaves: Ints) -> int:
     """The first of the leaves whose distances to the others have the least sum."""
 
     def sums(first: Ints, second: Ints) -> Floats:
-        return np.concatenate([each.sum(axis=1) for _, each in rows.between(places[first], places[second])])
+        return np.concatenate([each.sum(axis=1) for each in rows.between(places[first], places[second])])
 
     candidates = leaves
     if len(leaves) > _MOST_EXACT:
-        probes = np.random.default_rng(0).choice(leaves, _PROBES, replace=False)
-        candidates = np.sort(leaves[np.argsort(sums(leaves, probes))[:_CANDIDATES]])
+        probes = np.random.default_rng(0).choice(leaves, _SEARCHED, replace=False)
+        candidates = np.sort(leaves[np.argsort(sums(leaves, probes))[:_SEARCHED]])
     return int(candidates[sums(candidates, leaves).argmin()])
 
 
@@ -183,18 +184,16 @@ def _effects(numbers: pd.DataFrame, codes: Ints) -> pd.DataFrame:
 def _shares(categories: pd.DataFrame, codes: Ints) -> pd.DataFrame:
     shares, varied = {}, []
     for name, column in categories.items():
-        found, names = pd.factorize(column.map(str, na_action="ignore"), sort=True)
-        if len(names) > _MOST_CATEGORIES or len(names) == len(column):
+        texts = column.astype(object).map(str, na_action="ignore").reset_index(drop=True)
+        if texts.nunique() > min(_MOST_CATEGORIES, len(texts) - 1):
             varied.append(name)
-            continue
-        for number, category in enumerate(names):
-            shares[name, category] = (
-                pd.Series(found == number).where(found >= 0).astype(float).groupby(codes).mean()
-            )
+        else:
+            counts = pd.get_dummies(texts, dtype=float).groupby(codes).sum()
+            shares |= {(name, kind): own / counts.sum(axis=1) for kind, own in counts.items()}
     if varied:
         warn(
             f"The profile leaves out columns of too many categories: {listed(varied)}.",
             code="many_categories",
         )
     header = pd.MultiIndex.from_tuples(list(shares), names=["column", "category"])
-    return pd.DataFrame(np.reshape(list(shares.values()), (len(shares), codes.max() + 1)).T, columns=header)
+    return pd.DataFrame(shares, range(codes.max() + 1), header, dtype=float)

@@ -46,19 +46,19 @@ class CellImage(LoneImage):
         if not self.get_visible():
             return
         (left, bottom), (right, top) = self.get_transform().transform(np.reshape(self.get_extent(), (2, 2)).T)
-        box, cells = np.array([top - bottom, right - left]), np.array(np.shape(self.get_array())[:2])
+        box, stretch = np.array([top - bottom, right - left]), []
         if renderer.option_scale_image():
-            finest = np.ceil(_SHARP * box / renderer.points_to_pixels(1))
-            shape = np.where(cells > finest, finest, finest // cells * cells).astype(int)
-            place = (left, bottom), Affine2D().scale(*box[::-1])
-            pixels = self._pixels(*shape)
+            finest, cells = np.ceil(_SHARP * box / renderer.points_to_pixels(1)), np.array(self.get_size())
+            shape, stretch = (
+                np.where(cells > finest, finest, finest // cells * cells),
+                [Affine2D().scale(*box[::-1])],
+            )
         else:
             left, bottom, right, top = np.rint([left, bottom, right, top]).astype(int)
-            place = (left, bottom), None
-            pixels = self._pixels(max(top - bottom, 1), max(right - left, 1))[::-1]
+            shape = np.maximum([top - bottom, right - left], 1)
         context = renderer.new_gc()
         context.set_alpha(self.get_alpha())
-        renderer.draw_image(context, *place[0], pixels, *filter(None, place[1:]))
+        renderer.draw_image(context, left, bottom, self._pixels(*shape.astype(int))[::-1], *stretch)
         context.restore()
         self.stale = False
 

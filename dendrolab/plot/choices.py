@@ -43,7 +43,7 @@ def choose_k(
     ----------
     scores : pandas.DataFrame
         From `dendrolab.choose_k`. A column without values gets no panel. Where it has ``p_value``, the
-        silhouettes that could be those of one Gaussian (p over 0.05) are hollow.
+        silhouettes of cuts with a p over 0.05 are hollow.
     title, style, size : optional
         As for `dendrogram`.
 

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from ..arrays import Bools, Floats, Ints
 from ..ensembles.distances import places_of
 from ..errors import InputError, check_integer, check_number, counted, listed, warn, withheld
-from ..labels import as_labels, describe_difference
+from ..labels import as_labels, describe_difference, look_up
 from ..table_checks import Table, as_frame, numeric_table, standardized
 from ..tree import Dendrogram, TreeLike, as_tree
 from .coloring import ByLabel, Strips
@@ -173,7 +173,11 @@ def heatmap(
 
 def _leaves(tree: Dendrogram, index: pd.Index, noun: str, notes: list[str]) -> Ints:
     """The table's row or column for each leaf, in drawing order. Any others are told of."""
-    places = places_of(tree, index, "index" if noun == "row" else "header")[tree.order]
+    if noun == "row":
+        places = places_of(tree, index)[tree.order]
+    else:
+        header = {name: place for place, name in enumerate(as_labels(index, "The header of table"))}
+        places = look_up(tree.leaves, header, "column_tree", "the header of table")
     if len(others := index.delete(places)):
         notes.append(f"Left out: {counted(len(others), noun)} that the tree lacks.")
         warn(f"{notes[-1][:-1]}: {listed(others)}.", code="rows_without_leaf")

@@ -88,3 +88,28 @@ def test_too_few_columns_for_three_scales_are_refused():
 def test_every_metric_of_cluster_is_taken(ours, scipys):
     first, second = (bootstrap_support(np.abs(TABLE), metric=name, replicates=10) for name in (ours, scipys))
     assert first == second
+
+
+@pytest.mark.slow
+def test_a_cluster_at_the_edge_of_being_true_passes_at_the_stated_rate():
+    """The row in the middle is as near to the first as to the last, so 1 - support is a p-value."""
+    rng, pairs = np.random.default_rng(0), []
+    for _ in range(120):
+        table = rng.normal(size=(3, 60)) * [[1], [0.2], [1]]
+        tree = dl.comparison.bootstrap_support(table, unbiased=True, replicates=100, progress=False)
+        pairs.append(tree.support[3] if tree.children(3) == (0, 1) else 0)
+    assert 0.01 <= np.mean(np.array(pairs) >= 0.95) <= 0.09
+    assert 0.12 <= np.mean(np.array(pairs) >= 0.8) <= 0.28
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("unbiased", [False, True])
+def test_clusters_of_noise_seldom_pass_and_planted_ones_do(unbiased):
+    rng, options = np.random.default_rng(0), {"unbiased": unbiased, "replicates": 100, "progress": False}
+    noise = [dl.comparison.bootstrap_support(rng.normal(size=(8, 40)), **options) for _ in range(25)]
+    assert np.mean([tree.support[8:-1] >= 0.95 for tree in noise]) <= 0.08
+    planted = rng.normal(size=(8, 40)) + 1.5 * rng.normal(size=(2, 40)).repeat(4, axis=0)
+    tree = dl.comparison.bootstrap_support(planted, **options)
+    assert (tree.support[list(tree.children(tree.root))] >= 0.95).all()
+    passed = np.count_nonzero(tree.support[8:-1] >= 0.95)
+    assert dl.reports.finding(tree).startswith(f"Of 6 clusters, {passed} ")

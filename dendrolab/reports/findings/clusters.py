@@ -53,9 +53,9 @@ def _test_of_clusters(p: pd.Series, recipe: dict[str, int]) -> list[str]:
             f"There is no evidence of {kind}: no cut stands out, at p = {p.min():.2g} or more, from {null}."
         ]
     return [
-        f"At k = {_some(passed)}, the {kind} are better separated than in {null}, "
+        f"At k = {_some(passed)}, the {kind} explain more of the variance than in {null}, "
         f"with p down to {p.min():.2g}.",
-        "That does not say which k is right, and skew, outliers or an even spread can do the same.",
+        "That does not say which k is right, and skew or an even spread can do the same.",
     ]
 
 
