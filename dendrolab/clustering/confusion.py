@@ -39,7 +39,7 @@ def cluster_confusion(
     """
     check_method(method, metric)
     counts, classes, predicted = confusion_table(matrix, labels=labels)
-    if not (occurs := counts.any(axis=1)).any():
+    if not (occurs := counts.sum(axis=1) > 0).any():
         raise InputError("matrix holds only zeros, so no class occurs. Check the counts.")
     absent = [name for name, does in zip(classes, occurs, strict=True) if not does]
     is_used = counts.any(axis=0) | ~np.isin(predicted, absent)

@@ -1,5 +1,6 @@
 """Distances between the rows of a table: SciPy's, with a check that they suit it, and Gower's."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -9,7 +10,7 @@ from scipy.spatial.distance import pdist, squareform
 
 from .. import limits
 from ..arrays import Bools, Floats
-from ..errors import InputError, Option, check_choice, either, listed, warn
+from ..errors import InputError, Option, Part, check_choice, either, listed, warn, withheld
 from ..labels import as_labels
 from ..table_checks import Columns, Table, admitted, as_frame, numeric_table, standardized
 from .gaps import MISSING, OF_FRAMES, find_gaps, settle_gaps
@@ -18,6 +19,7 @@ _SCIPY_NAMES = {"manhattan": "cityblock", "bray": "braycurtis", "bray-curtis": "
 _SCIPY_NAMES |= {"pearson": "correlation"}
 _OF_SETS = ("jaccard", "dice", "rogerstanimoto", "russellrao", "sokalmichener", "sokalsneath", "yule")
 _OF_AMOUNTS = ("braycurtis", "jensenshannon")
+_ADDED_UP = {"cityblock": "interval", "hamming": "nominal"}
 _ROUNDING = 1e-9
 
 
@@ -101,6 +103,36 @@ def between_rows(table: Table, metric: str, standardize: bool = False) -> Floats
     return np.maximum(distances, 0, out=distances)
 
 
+def column_shares(frame: pd.DataFrame, metric: str, standardize: bool) -> tuple[pd.Series, str]:
+    """Each column's share of the distances between all pairs of rows, and what exactly is shared."""
+    name = scipy_name(metric)
+    with withheld(), warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+        if name == "gower":
+            parts = [_mean_difference(*_gower_column(column)) for _, column in frame.items()]
+        else:
+            values = suited(numeric_table(frame, allow_gaps=True), name, metric, standardize)
+            if name in ("cosine", "correlation"):
+                values = values - np.nanmean(values, axis=1, keepdims=True) * (name == "correlation")
+                values /= np.sqrt(np.nansum(values**2, axis=1, keepdims=True))
+            scale = _ADDED_UP.get(name)
+            parts = [_mean_difference(each, scale) if scale else np.nanvar(each) for each in values.T]
+    exact = (
+        "the distances"
+        if name in (*_ADDED_UP, "gower", "sqeuclidean", "cosine", "correlation")
+        else "the variance"
+    )
+    shares = pd.Series(parts, frame.columns).fillna(0)
+    return shares / (shares.sum() or 1), "the squared distances" if name == "euclidean" else exact
+
+
+def _mean_difference(column: Floats, scale: str) -> float:
+    """Over all pairs of values, without a pass over the pairs."""
+    values = np.sort(column[~np.isnan(column)])
+    if scale == "nominal":
+        return float(1 - ((np.unique(values, return_counts=True)[1] / max(len(values), 1)) ** 2).sum())
+    return float(2 * values @ (2 * np.arange(len(values)) - len(values) + 1) / max(len(values), 1) ** 2)
+
+
 def _most(pairs: Bools, rows: tuple[str, ...]) -> str:
     """The rows that are in most of the marked pairs."""
     counts = squareform(pairs).sum(axis=1)
@@ -125,7 +157,7 @@ def suited(table: Table, name: str, metric: str, standardize: bool) -> Floats:
                 ".",
             )
         if standardize:
-            reason = [" was not applied: ", chosen, " is not defined for z-scores."]
+            reason: Part = [" was not applied: ", chosen, " is not defined for z-scores."]
             warn(Option("standardize", True), reason, code="ignored_option")
         return _as_presence(values, chosen) if name in _OF_SETS else values
     if name in ("hamming", "matching") and (values % 1 > 0).any() and len(np.unique(values)) > len(values):

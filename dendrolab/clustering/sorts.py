@@ -1,6 +1,8 @@
 """Card sorts: people put cards on piles, and cards that often share a pile belong together."""
 
 import re
+from collections.abc import Mapping
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -9,8 +11,10 @@ from scipy import sparse
 
 from .. import limits
 from ..arrays import Floats, Ints
-from ..errors import InputError, check_choice, counted, listed, warn
+from ..errors import InputError, Option, check_choice, counted, listed, warn
 from ..labels import as_labels
+from ..table_checks import Columns, as_frame
+from ..table_checks.stated import stated_frame
 from ..tree import Dendrogram
 from .agglomerative import cluster_distances
 
@@ -19,11 +23,14 @@ _HEADINGS = {
     "card": "card|item|term|stimulus|topic|statement",
     "pile": "pile|group|category|cluster|bucket|stack",
 }
+ROLES = tuple(_HEADINGS)
 # Three cards on piles numbered 1 to 3 give at most this many different pairs in their first two columns.
 _PAIRS_OF_PILES = 9
 
 
-def cluster_sorts(table: Any, method: str = "average", *, form: str | None = None) -> Dendrogram:
+def cluster_sorts(
+    table: Any, method: str = "average", *, form: str | None = None, columns: Columns | None = None
+) -> Dendrogram:
     """Cluster the cards of a card sort by `sort_distances`.
 
     With average linkage, a merge at height 0.3 joins cards that on average 70% of people put together.
@@ -36,6 +43,8 @@ def cluster_sorts(table: Any, method: str = "average", *, form: str | None = Non
         One of SciPy's seven linkages.
     form : {"wide", "long"}, optional
         Recognised unless given.
+    columns : list or dict, optional
+        The cards of a wide table, or the roles in a long one, as in ``{"person": 1, "card": 3, "pile": 4}``.
 
     Returns
     -------
@@ -46,6 +55,14 @@ def cluster_sorts(table: Any, method: str = "average", *, form: str | None = Non
     >>> dl.cluster_sorts({"Maps": [1, 1], "Fares": [1, 2], "Jobs": [2, 3]}).to_newick()
     '(Jobs:1,(Maps:0.5,Fares:0.5):0.5);'
     """
+    if columns is not None:
+        form = "long" if isinstance(columns, Mapping) else "wide"
+        table = stated_frame(table, columns, ROLES)
+        table = (
+            table.set_axis(ROLES, axis=1).reset_index(drop=True)
+            if form == "long"
+            else table.rename_axis("person")
+        )
     return cluster_distances(sort_distances(table, form=form), method)
 
 
@@ -74,7 +91,7 @@ def sort_distances(table: Any, *, form: str | None = None) -> pd.DataFrame:
     >>> dl.clustering.sort_distances(sorts).loc["Maps"].tolist()
     [0.0, 0.5, 1.0]
     """
-    frame = _as_frame(table)
+    frame = as_frame(table, "table")
     long = None if form == "wide" else _long_columns(frame, form)
     cards, placements = _wide_placements(frame) if long is None else _long_placements(long)
     limits.check_square(len(cards), "A card sort", "Use fewer cards")
@@ -90,23 +107,46 @@ def sort_distances(table: Any, *, form: str | None = None) -> pd.DataFrame:
     return pd.DataFrame(distances, index=pd.Index(cards, name="card"), columns=list(cards))
 
 
-def _as_frame(table: Any) -> pd.DataFrame:
-    try:
-        frame = pd.DataFrame(table)
-    except (TypeError, ValueError):
-        raise InputError(
-            f"table must be a DataFrame of card sorts, not this {type(table).__name__}. "
-            'For a file, use read_tree(path, kind="sorts").'
-        ) from None
-    if frame.empty:
-        raise InputError(f"table is empty: its shape is {frame.shape}.")
-    return frame
-
-
 def heading_role(heading: object) -> str | None:
     """Whether a heading such as ``Participant ID`` names the person, the card or the pile."""
     word = re.sub(r"[\W_]*(id|name|label|number|no|nr)?$", "", str(heading).strip().lower()[:80])
     return next((role for role, words in _HEADINGS.items() if word in words.split("|")), None)
+
+
+def headed_places(frame: pd.DataFrame) -> list[int] | None:
+    """The columns that are headed as the person, the card and the pile, if there are such.
+
+    A card goes by its name, and a pile by its number: one person may leave several piles "Untitled".
+    """
+    roles = list(map(heading_role, frame.columns))
+    people, cards, piles = ([place for place, role in enumerate(roles) if role == each] for each in ROLES)
+    if not (people and cards and piles):
+        return None
+    card = min(cards, key=lambda place: _is_numbered(frame.iloc[:, place]))
+    return [
+        people[0],
+        card,
+        max(piles, key=lambda place: len(frame.iloc[:, [people[0], place]].drop_duplicates())),
+    ]
+
+
+def essential_places(frame: pd.DataFrame) -> list[int]:
+    """The columns of a long table, but for those that only number its rows or the names in another column."""
+    places = list(range(frame.shape[1]))
+    if not 3 < len(places) <= 7:
+        return places
+    counts, numbered = frame.nunique().tolist(), [_is_numbered(column) for _, column in frame.items()]
+    idle = {place for place in places if numbered[place] and counts[place] == len(frame) > _PAIRS_OF_PILES}
+    for a, b in combinations(places, 2):
+        if numbered[a] != numbered[b] and counts[a] == counts[b] == len(
+            frame.iloc[:, [a, b]].drop_duplicates()
+        ) < len(frame):
+            idle.add(a if numbered[a] else b)
+    return [place for place in places if place not in idle]
+
+
+def _is_numbered(column: pd.Series) -> bool:
+    return all(_as_text(cell).isdecimal() for cell in column.iloc[-20:])
 
 
 def _long_columns(frame: pd.DataFrame, form: str | None) -> pd.DataFrame | None:
@@ -114,18 +154,20 @@ def _long_columns(frame: pd.DataFrame, form: str | None) -> pd.DataFrame | None:
     if form is not None:
         check_choice(form, ("wide", "long"), "form")
     flat = frame.reset_index(allow_duplicates=True)
-    roles = [heading_role(heading) for heading in flat.columns]
-    named = all(role in roles for role in _HEADINGS)
-    if named:
-        columns = flat.iloc[:, [roles.index(role) for role in _HEADINGS]]
-    elif 3 in (frame.shape[1], flat.shape[1]):
+    if named := headed_places(flat):
+        columns = flat.iloc[:, named]
+    elif len(essential := essential_places(frame)) == 3:
+        columns = frame.iloc[:, essential]
+    elif flat.shape[1] == 3:
         columns = flat.iloc[:, -3:]
     elif form is None:
         return None
     else:
         raise InputError(
             f"A long table needs the columns person, card and pile, but table has {listed(frame.columns)}. "
-            "Rename them, or pass just those three in that order."
+            "Rename them, or state their roles with ",
+            Option("columns"),
+            ".",
         )
     long = columns.astype(object).map(_as_text).set_axis(list(_HEADINGS), axis=1)
     # Cards may themselves be called "Items" or "Group", but only a long table repeats its people.
@@ -187,10 +229,14 @@ def _warn_of_gaps(cards: tuple[str, ...], sorted_both: Floats) -> None:
     used = np.diagonal(sorted_both) > 0
     if not used.all():
         unused = [cards[card] for card in np.flatnonzero(~used)]
-        warn(f"Nobody sorted {listed(unused)}. Such a card stays, at distance 1 from every other.")
+        warn(
+            f"Nobody sorted {listed(unused)}. Such a card stays, at distance 1 from every other.",
+            code="unsorted_cards",
+        )
     apart = [(cards[a], cards[b]) for a, b in np.argwhere(np.triu(sorted_both == 0) & np.outer(used, used))]
     if apart:
         warn(
             f"Nobody sorted both cards of {counted(len(apart), 'pair')}, whose distance is taken as 1: "
-            f"{listed(apart, 5)}."
+            f"{listed(apart, 5)}.",
+            code="unsorted_cards",
         )

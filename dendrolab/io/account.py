@@ -4,16 +4,21 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Ints
 
-if TYPE_CHECKING:
-    from .cells.grid import Grid
-
 _LISTENERS: ContextVar[list["Account"] | None] = ContextVar("listeners", default=None)
+
+
+class Sheet(NamedTuple):
+    """The start and end of a file, with its titles and notes: the cells, and their lines and places."""
+
+    cells: list[list[str]]
+    lines: list[int]
+    places: list[int]
 
 
 @dataclass
@@ -24,7 +29,7 @@ class Account:
     why: str = ""
     facts: dict[str, str] = field(default_factory=dict)
     aside: dict[str, list[str]] = field(default_factory=dict)  # names, by the reason
-    sheet: "Grid | None" = None  # the start and end of the file, with titles and notes
+    sheet: Sheet | None = None
     header_line: int | None = None
     label_places: tuple[int, ...] = ()
     used_lines: set[int] = field(default_factory=set)
@@ -42,7 +47,7 @@ def listening() -> Iterator[list[Account]]:
         _LISTENERS.reset(token)
 
 
-def begin(sheet: "Grid") -> None:
+def begin(sheet: Sheet) -> None:
     """Open the account of another table."""
     if (accounts := _LISTENERS.get()) is not None:
         accounts.append(Account(sheet=sheet))
@@ -52,6 +57,11 @@ def current() -> Account:
     """The account of the table that is being read; if nobody listens, one that is thrown away."""
     accounts = _LISTENERS.get()
     return accounts[-1] if accounts else Account()
+
+
+def is_heard() -> bool:
+    """Whether anyone listens, so that a fact is worth working out."""
+    return bool(_LISTENERS.get())
 
 
 def note(**facts: str) -> None:
@@ -68,7 +78,7 @@ def set_aside(reason: str, names: Iterable[object]) -> None:
 def mark(header_line: int | None, labels: Iterable[int], lines: Ints, places: Iterable[int]) -> None:
     """Record where the header, the labels and the values stand in the sheet."""
     account = current()
-    if account.sheet is not None:
+    if account.sheet is not None and not account.used_lines:  # a long table is marked before it is made wide
         account.header_line, account.label_places = header_line, tuple(labels)
         account.used_lines, account.used_places = (
             set(np.intersect1d(account.sheet.lines, lines).tolist()),

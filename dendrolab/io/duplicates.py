@@ -29,7 +29,10 @@ def warn_of_near_duplicates(names: Iterable[str], what: str) -> None:
     for name in dict.fromkeys(names):
         spellings.setdefault(loose(name).rstrip("."), []).append(name)
     if alike := [name for group in spellings.values() if len(group) > 1 for name in group]:
-        warn(f"These {what} are spelt almost alike, but count as different: {listed(alike)}.")
+        warn(
+            f"These {what} are spelt almost alike, but count as different: {listed(alike)}.",
+            code="near_duplicates",
+        )
 
 
 def spelt_alike(trees: Sequence[Dendrogram]) -> list[Dendrogram]:
@@ -46,7 +49,10 @@ def spelt_alike(trees: Sequence[Dendrogram]) -> list[Dendrogram]:
         labels = [label if key in clashing else first.setdefault(key, label) for label, key in pairs]
         if changes := [(old, new) for old, new in zip(tree.labels, labels, strict=True) if old != new]:
             old, new = changes[0]
-            warn(f"Respelt {counted(len(changes), 'label')} of {tree.name!r}, such as {old!r} to {new!r}.")
+            warn(
+                f"Respelt {counted(len(changes), 'label')} of {tree.name!r}, such as {old!r} to {new!r}.",
+                code="respelt",
+            )
         result.append(tree.replace(labels=labels) if changes else tree)
     return result
 

@@ -1,7 +1,6 @@
 """`inspect`: what the reader understands of a file, as text, as one line and as a marked preview."""
 
 import os
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -10,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, InputWarning, Part, counted, listed
+from ..errors import InputError, InputWarning, Part, counted, listed, withheld
 from ..tree import Dendrogram
 from ..tree.alarms import count_length_gaps
 from .account import Account, listening
@@ -29,7 +28,6 @@ _IN_ONE_LINE = (
     "clustering",
     "root",
     "lengths",
-    "check",
 )
 _NO_DATA = ("titles and notes", "a row of units")
 _USUAL = ("objects against objects", "objects in rows, variables in columns", "root as written")
@@ -156,15 +154,13 @@ def inspect(path: PathLike, kind: str | None = None, **options: Any) -> Inspecti
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be the path of one file, not this {type(path).__name__}.")
     sources, error = [], None
-    with listening() as accounts, warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", InputWarning)
+    with listening() as accounts, withheld() as said:
         try:
             sources = read_sources(path, kind, **options)
         except InputError as raised:
             if raised.file is None:  # no such file, or no such option
                 raise
             error = raised
-    said = [each.message for each in caught if isinstance(each.message, InputWarning)]
     return Inspection(path, sources, error, said, accounts[0] if accounts else None)
 
 

@@ -8,9 +8,9 @@ from typing import Any, TypeAlias, Unpack
 from ..errors import Advice, InputError, Option, counted, listed, warn
 from ..labels import as_labels, near_misses
 from ..tree import Dendrogram
-from .cells.grid import content_of, read_grid
 from .cells.headings import are_usual_headings, chosen_place, counts_up, split_headings
 from .cells.numbers import Cells
+from .cells.sheet import content_of, read_grid
 from .options import TableKeywords, table_options
 from .text import PathLike, about, read_bytes
 
@@ -133,9 +133,12 @@ def with_labels(trees: Sequence[Dendrogram], labels: Any) -> list[Dendrogram]:
             Option("labels"),
             f" was not used: it is a list of {counted(len(names), 'name')} for leaves that are only "
             f"numbered, but {trees[0].name!r} has {counted(trees[0].n_leaves, 'leaf', 'leaves')} with labels "
-            f"such as {listed(trees[0].labels[:3])}. To rename those, give the new name for each old label, "
-            "as ",
-            Advice("a dict.", "--rename FILE."),
+            f"such as {listed(trees[0].labels[:3])}.",
+            code="ignored_option",
+            remedy=[
+                "To rename those, give the new name for each old label, as ",
+                Advice("a dict.", "--rename FILE."),
+            ],
         )
     return named
 
@@ -158,7 +161,9 @@ def _renamed(trees: Sequence[Dendrogram], names: Any) -> list[Dendrogram]:
         warn(
             Advice("labels=", "--rename"),
             f" was not used: it gives new names for {listed(keys, 3)}, but the leaves are called "
-            f"{listed(trees[0].labels, 3)}. It must lead from old label to new.",
+            f"{listed(trees[0].labels, 3)}.",
+            code="ignored_option",
+            remedy="It must lead from old label to new.",
         )
     for tree in compress(trees, concerned):
         lacking = [label for label in tree.labels if label not in keys]

@@ -1,17 +1,17 @@
 """`read_links`: which leaves of two trees belong together."""
 
 import re
-import warnings
 from pathlib import Path
 from typing import Unpack
 
 import numpy as np
 
-from ..errors import InputError, InputWarning, Option, counted, listed, warn
+from ..errors import InputError, Option, counted, listed, warn, withheld
 from ..tree import Dendrogram, TreeLike, as_tree
-from .cells.grid import Grid, content_of, read_grid
+from .cells.grid import Grid
 from .cells.headings import are_usual_headings, counts_up, recurs_below, text_header
 from .cells.numbers import Cells
+from .cells.sheet import content_of, read_grid
 from .formats import format_of
 from .formats.jane import jane_links
 from .formats.nexus import nexus_links
@@ -71,7 +71,10 @@ def read_links(
             raise InputError("It holds no link. If its only line is one, pass ", Option("header", False), ".")
         if trees and _n_known(pairs, trees[::-1]) > _n_known(pairs, trees):
             if is_table:
-                warn("It names the right tree's leaves first, so its two sides were swapped.")
+                warn(
+                    "It names the right tree's leaves first, so its two sides were swapped.",
+                    code="orientation",
+                )
             return [(second, first) for first, second in pairs]
         return pairs
 
@@ -95,8 +98,7 @@ def holds_links(path: PathLike, encoding: str | None = None) -> bool:
     False
     """
     data = read_bytes(path)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", InputWarning)  # they were given when the trees were read
+    with withheld():  # they were given when the trees were read
         content = content_of(data, encoding)
         return isinstance(content, str) and bool(_beside_trees(content, Path(path)))
 
@@ -174,7 +176,10 @@ def _from_columns(grid: Grid, options: TableOptions, trees: tuple[Dendrogram, ..
         header = cells[0, 0] not in ("0", "1") if header is None else header
         grid = grid._replace(cells=cells[:, 1:])
     elif cells.shape[1] > 2 and not any(_UNLINKED.fullmatch(cell) for cell in set(cells[:, 2:].flat) - {""}):
-        warn(f"The first two columns give the links; the others were set aside: {listed(cells[0, 2:], 4)}.")
+        warn(
+            f"The first two columns give the links; the others were set aside: {listed(cells[0, 2:], 4)}.",
+            code="extra_columns",
+        )
         grid = grid._replace(cells=cells[:, :2])
     if grid.cells.shape[1] != 2:
         raise InputError(
@@ -189,7 +194,10 @@ def _from_columns(grid: Grid, options: TableOptions, trees: tuple[Dendrogram, ..
     body = grid.rows(slice(int(header), None))
     is_half = (body.cells == "").any(axis=1)
     if is_half.any():
-        warn(f"Only one label, and so no link, stands on line {listed(body.lines[is_half].tolist())}.")
+        warn(
+            f"Only one label, and so no link, stands on line {listed(body.lines[is_half].tolist())}.",
+            code="half_link",
+        )
     return [(first, second) for first, second in body.cells[~is_half].tolist()]
 
 

@@ -41,15 +41,14 @@ def _ends(count: int, first: int, last: int) -> list[int | None]:
 def _preview(table: Account) -> str:
     if (sheet := table.sheet) is None:
         return ""
-    sheet = sheet.filled_columns()
-    roles = _roles(table, sheet.cells.tolist(), sheet.lines.tolist(), sheet.places.tolist())
+    roles = _roles(table, *sheet)
     columns, rows = _ends(len(sheet.places), _FIRST_COLUMNS, _LAST_COLUMNS), []
     for row in _ends(len(sheet.lines), _FIRST_ROWS, _LAST_ROWS):
         cells = [f'<td style="{_CELL}opacity:.6;border:none">{"⋮" if row is None else sheet.lines[row]}</td>']
         for column in columns:
             text, role = "…", "not read"
             if row is not None and column is not None:
-                text, role = str(sheet.cells[row, column]), roles[row][column]
+                text, role = sheet.cells[row][column], roles[row][column]
             shown = text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - 1] + "…"
             cells.append(f'<td title="{role}" style="{_CELL}{_STYLES[role]}">{escape(shown)}</td>')
         rows.append(f'<tr style="background:none">{"".join(cells)}</tr>')

@@ -93,7 +93,9 @@ class SupportReader:
             if others:
                 choices = either(Option("support", name) for name in others)
                 warn(
-                    f"Of several values on a node, {names[0]!r} was taken as support. Or pass ", choices, "."
+                    f"Of several values on a node, {names[0]!r} was taken as support.",
+                    code="chosen_support",
+                    remedy=["Or pass ", choices, "."],
                 )
         in_labels = bare = _without_node_numbers(bare, len(tree.leaves))
         if several.size and np.isnan(support[np.isfinite(several).any(axis=1)]).any():
@@ -101,16 +103,19 @@ class SupportReader:
         support = np.where(np.isnan(support), in_labels, support)
         if np.isnan(support).all() and _has_counts_for_lengths(tree):
             warn(
-                "Its branch lengths look like counts of trees, as PHYLIP's consense writes them. "
-                "If they are, pass ",
-                Option("support", LENGTH),
-                ".",
+                "Its branch lengths look like counts of trees, as PHYLIP's consense writes them.",
+                code="support_in_lengths",
+                remedy=["If they are, pass ", Option("support", LENGTH), "."],
             )
         if np.isnan(support).all() and (
             likely := [name for name in numeric if _could_be_support(tree, name)]
         ):
             choices = either(Option("support", name) for name in likely[:4])
-            warn("No value on its nodes is known to be support. To take one as such, pass ", choices, ".")
+            warn(
+                "No value on its nodes is known to be support.",
+                code="unknown_support",
+                remedy=["To take one as such, pass ", choices, "."],
+            )
         return support
 
     def _usual_place(self, several: Floats) -> int:
@@ -126,11 +131,15 @@ class SupportReader:
                 warn(
                     f"Its nodes have several values, such as {'/'.join(f'{value:g}' for value in row)}, and "
                     f"number {place + 1} was taken as support; IQ-TREE puts its concordance factors after "
-                    "the bootstrap. To confirm that or take another, pass its place or its name, as in ",
-                    Option("support", place + 1),
-                    " or ",
-                    Option("support", "gCF"),
-                    ".",
+                    "the bootstrap.",
+                    code="chosen_support",
+                    remedy=[
+                        "To confirm that or take another, pass its place or its name, as in ",
+                        Option("support", place + 1),
+                        " or ",
+                        Option("support", "gCF"),
+                        ".",
+                    ],
                 )
         return self.places[width]
 

@@ -6,8 +6,9 @@ from typing import Unpack
 import pandas as pd
 
 from ..errors import InputError, Option, check_choice
-from .cells.grid import Grid, content_of, read_grid
+from .cells.grid import Grid
 from .cells.numbers import is_number
+from .cells.sheet import content_of, read_grid
 from .kinds import TABLE_KINDS, as_stated, entry, guess, settled_kind
 from .kinds.observations import read_metadata, read_observations
 from .options import TableKeywords, TableOptions, table_options

@@ -3,14 +3,13 @@
 import codecs
 import os
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeAlias
 
 from .. import limits
-from ..errors import Advice, InputError, InputWarning, Option, Part, issue, warn
+from ..errors import Advice, InputError, Option, Part, issue, warn, withheld
 from ..labels import suggestions
 from .archives import DAMAGE, read_to_limit, unpacked
 
@@ -34,16 +33,12 @@ _NOT_WESTERN = re.compile(r"[¡-ÿ]{4}|[a-z][À-ÖØ-ÞŠŽŒŸ]|[¡-¯±-³¶-�
 def about(path: PathLike) -> Iterator[None]:
     """Put the file's name before each input error and warning of the block. A warning is given once."""
     try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", InputWarning)
+        with withheld() as caught:
             yield
     except InputError as error:
         raise error.about(path) from None
-    for each in {(each.category, str(each.message)): each for each in caught}.values():
-        if isinstance(each.message, InputWarning):
-            issue(each.message.about(path))
-        else:
-            warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
+    for each in {str(each): each for each in caught}.values():
+        issue(each.about(path))
 
 
 def read_text(path: PathLike, encoding: str | None = None) -> str:
@@ -161,10 +156,9 @@ def _from_code_page(data: bytes) -> str:
     unusual = re.search(r"[^\x00-\x7f]", text)
     at = unusual.start() if unusual else 0
     warn(
-        f"It is not UTF-8, and was read as {encoding}, which gives {text[max(at - 12, 0) : at + 12]!r}. "
-        "If that is wrong, pass the right one, such as ",
-        Option("encoding", "cp1250"),
-        ".",
+        f"It is not UTF-8, and was read as {encoding}, which gives {text[max(at - 12, 0) : at + 12]!r}.",
+        code="encoding",
+        remedy=["If that is wrong, pass the right one, such as ", Option("encoding", "cp1250"), "."],
     )
     return text
 
@@ -175,9 +169,9 @@ def _with_stray_bytes(escaped: str) -> str:
     text = _STRAY_BYTE.sub(lambda found: bytes([ord(found[0]) - 0xDC00]).decode("cp1252", "replace"), escaped)
     warn(
         f"It is UTF-8 but for a few bytes, which were read as cp1252, as in "
-        f"{text[max(at - 12, 0) : at + 12]!r}. If that is wrong, retype them or pass ",
-        Option("encoding"),
-        ".",
+        f"{text[max(at - 12, 0) : at + 12]!r}.",
+        code="encoding",
+        remedy=["If that is wrong, retype them or pass ", Option("encoding"), "."],
     )
     return text
 

@@ -12,13 +12,13 @@ from typing import Any, NamedTuple, Unpack, cast
 
 from ..errors import Advice, InputError, Option, check_choice, counted, listed, warn
 from ..tree import Dendrogram
-from .cells.grid import content_of
+from .cells.sheet import content_of
 from .duplicates import numbered, spelt_alike
 from .formats import FORMATS, format_of, reader_of
 from .kinds import TABLE_KINDS, table_tree
 from .leaf_names import Labels, is_keyed, with_labels
 from .options import TableKeywords, TreeOptions, choose, tree_options
-from .reading import Reading
+from .reading import Faulty, Reading, sound
 from .text import PathLike, about, read_bytes
 
 KINDS = (*FORMATS, *TABLE_KINDS)
@@ -257,21 +257,29 @@ def _read_file(
         del data
         kind = kind or (format_of(content, Path(path)) if isinstance(content, str) else None)
     if kind == "json" and isinstance(content, str) and (saved := _SAVED.search(content)):
-        trees = [_saved_tree(path, is_tanglegram=saved[1] == "tanglegram")]
+        trees: list[Dendrogram | Faulty] = [_saved_tree(path, is_tanglegram=saved[1] == "tanglegram")]
     else:
         with about(path):
-            trees, kind = _trees_in(content, kind, options, support)
+            trees, kind = _trees_in(content, kind, options, support, is_picking=tree is not None)
     with about(path):
         stem = _stem(path)
         names = [each.name or f"{stem} {number}" for number, each in enumerate(trees, 1)]
+        if str(tree) not in names and not (str(tree).isdecimal() and int(str(tree)) <= len(names)):
+            sound(trees[-1])  # its fault may have hidden the rest
         places = _wanted_places(names, tree, burn_in)
+        chosen = {place: sound(trees[place]) for place in places}
     names = [f"tree {name}" if name.isdecimal() else name for name in names] if len(trees) > 1 else [stem]
-    return [Source(_called(trees[place], names[place]), path, kind) for place in places]
+    return [Source(_called(each, names[place]), path, kind) for place, each in chosen.items()]
 
 
 def _trees_in(
-    content: str | bytes, kind: str | None, options: TreeOptions, support: str | int | None
-) -> tuple[list[Dendrogram], str]:
+    content: str | bytes,
+    kind: str | None,
+    options: TreeOptions,
+    support: str | int | None,
+    *,
+    is_picking: bool,
+) -> tuple[list[Dendrogram | Faulty], str]:
     if kind not in FORMATS:
         tree, kind = table_tree(content, kind, options)
         return [tree], kind
@@ -279,7 +287,7 @@ def _trees_in(
         raise InputError(
             f"It is a workbook, not {FORMATS[kind].title} text. Pass another ", Option("kind"), "."
         )
-    reading = Reading(options.number_duplicates, options.decimal, support)
+    reading = Reading(options.number_duplicates, options.decimal, support, is_picking)
     return reading.trees(reader_of(kind)(content, reading)), kind
 
 

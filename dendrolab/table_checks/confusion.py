@@ -127,7 +127,26 @@ def without_margins(frame: pd.DataFrame, keep: Collection[str] | None) -> pd.Dat
             code="margins",
             remedy="" if keep is None else ["For a class, pass ", Option("keep", margins[0]), "."],
         )
-    return frame.drop(index=margins, columns=margins, errors="ignore")
+    frame = frame.drop(index=margins, columns=margins, errors="ignore")
+    _doubt_extra_columns(frame, keep or ())
+    return frame
+
+
+def _doubt_extra_columns(frame: pd.DataFrame, keep: Collection[str]) -> None:
+    """Name those that are no row's class, and number the rows or outweigh every other count in each."""
+    if not 2 < len(frame) < frame.shape[1]:
+        return
+    is_largest = frame.eq(frame.max(axis=1), axis=0).all()
+    extra = frame.drop(columns=[*frame.index, *keep], errors="ignore")
+    counting = [list(range(start, start + len(frame))) for start in (0, 1)]
+    if names := [
+        name for name in extra if is_largest[name] or (len(frame) > 4 and sorted(extra[name]) in counting)
+    ]:
+        warn(
+            f"Columns that look like totals or numbers of rows count as predictions: {listed(names)}.",
+            code="extra_columns",
+            remedy=["Drop them, or for a file state the classes with ", Option("columns"), "."],
+        )
 
 
 def _ends_in_sums(values: Floats) -> bool:

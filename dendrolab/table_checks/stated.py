@@ -1,12 +1,14 @@
 """`columns=`: the user states the measurements, or the roles in a long table, and nothing is guessed."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral
 from typing import Any, TypeAlias
 
 import pandas as pd
 
 from ..errors import InputError, Option, counted, listed
 from ..labels import suggestions
+from .frames import as_frame
 
 Columns: TypeAlias = Sequence[str | int] | Mapping[str, str | int]
 LONG = ("object", "variable", "value")
@@ -33,7 +35,8 @@ def _place(wanted: Any, named: Mapping[object, list[int]], n_columns: int) -> in
     """A name goes before a number."""
     if str(wanted).isdecimal() and wanted not in named and 1 <= int(wanted) <= n_columns:
         return int(wanted) - 1
-    found = named.get(str(wanted), [])
+    # 2011 may mean the heading '2011', but 0 is no number from 1.
+    found = named.get(wanted if isinstance(wanted, Integral) and wanted == 0 else str(wanted), [])
     if len(found) == 1:
         return found[0]
     if found:
@@ -47,6 +50,19 @@ def _place(wanted: Any, named: Mapping[object, list[int]], n_columns: int) -> in
         f" names {wanted!r}, which is not there. Give a number from 1 to {n_columns:,}, or one of the names "
         f"{listed(names)}.{suggestions([str(wanted)], names)}",
     )
+
+
+def stated_frame(table: Any, columns: Columns, roles: Sequence[str] = LONG) -> pd.DataFrame:
+    """The stated columns of a table in memory. A role may also go to a level of its index."""
+    frame = as_frame(table, "table")
+    if isinstance(columns, Mapping):
+        levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
+        frame = pd.concat([frame.reset_index(drop=True), frame.index.to_frame(index=False)[levels]], axis=1)
+    has_header = hasattr(table, "columns") or isinstance(table, dict)
+    # An array's columns have no names but the text that messages give them, so a number counts from 1.
+    return frame.iloc[
+        :, places_of(columns, list(frame.columns if has_header else map(str, frame.columns)), roles)
+    ]
 
 
 def widened(long: pd.DataFrame) -> pd.DataFrame:

@@ -46,7 +46,7 @@ def test_large_measurements_raise_no_doubt(file, values, options):
 @pytest.mark.parametrize("name", ["u_sd", "u.SE", "u 2SE (ppm)", "err_u", "u ±2σ", "±", "2σ"])
 def test_an_uncertainty_is_named_until_it_is_settled(file, name):
     path = file(TABLE.assign(**{name: [0.1, 9, 0.3, 20, 0.2, 0.6]}).to_csv())
-    with pytest.warns(dl.InputWarning, match="headed like uncertainties"):
+    with pytest.warns(dl.InputWarning, match="headed like an uncertainty"):
         doubted = dl.read_tree(path)
     assert doubted == dl.read_tree(path, keep=name) != dl.cluster(TABLE)
 
@@ -59,7 +59,7 @@ def test_a_spread_that_stands_alone_is_a_measurement(file, name):
 
 def test_a_negative_value_may_be_a_detection_limit(file):
     table = TABLE.assign(Au=[-0.05, 0.3, 0.07, -0.05, 1.2, 0.11])
-    with pytest.warns(dl.InputWarning, match="negative value of 'Au', such as -0.05"):
+    with pytest.warns(dl.InputWarning, match="'Au'.*one negative value"):
         assert dl.read_tree(file(table.to_csv())) == dl.cluster(table)
     assert dl.read_tree(file(table.to_csv()), keep="Au") == dl.cluster(table)
     for readings in ([-0.5, 0.3, 0.7, -0.5, 1.2, 2.1], [-0.05, 0.3, 0.07, -0.2, 1.2, 0.11]):
@@ -83,10 +83,11 @@ def test_columns_that_number_the_rows_together(file):
     table = pd.DataFrame(np.random.default_rng(0).random((9, 2)), columns=["mass", "girth"])
     table.insert(0, "block", np.repeat([1, 2, 3], 3))
     table.insert(1, "row", [1, 2, 3] * 3)
-    with pytest.warns(dl.InputWarning, match="'block', 'row' count as measurements, but together"):
+    with pytest.warns(dl.InputWarning, match="'block', 'row' count as measurements, and each spans a grid"):
         dl.read_tree(file(table.to_csv(index=False)))
     assert dl.read_tree(file(table.to_csv(index=False)), keep=["block", "row"]).n_leaves == 9
-    assert dl.read_tree(file(table.sample(frac=1, random_state=0).to_csv(index=False))).n_leaves == 9
+    with pytest.warns(dl.InputWarning, match="spans a grid"):
+        assert dl.read_tree(file(table.sample(frac=1, random_state=0).to_csv(index=False))).n_leaves == 9
 
 
 def test_a_row_of_dashes_without_a_label_is_one_of_units(file):

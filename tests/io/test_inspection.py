@@ -25,8 +25,8 @@ def test_a_tables_account(file):
     assert found.facts["labels"] == "column 1, 'core'"
     assert found.facts["used"] == "3 rows by 2 columns: 'Ca', 'Mg'"
     assert found.facts["set aside"] == (
-        "titles and notes: 'Table 2'; a row of units: 'ppm', 'ppm'; ids and depths: 'lab id'; "
-        "text columns: 'site'; rows with missing values: 'C2'"
+        "titles and notes: 'Table 2'; a row of units: 'ppm', 'ppm'; text: 'site'; "
+        "id: 'lab id'; rows with missing values: 'C2'"
     )
     assert all(text in str(found) for text in (*found.facts.values(), "-999 was read as a missing value"))
     assert found.line.startswith("table.csv: observations, 3 rows by 2 columns") and "\n" not in found.line

@@ -118,7 +118,7 @@ def test_a_workbooks_own_numbers_never_have_thousands_points(workbook):
 def test_text_columns_are_metadata_and_say_so(file):
     path = file("name,site,x,y,class\na,NA,1.5,2,1\nb,west,2,3,2\nc,east,9,9,1\nd,,1,1,1\n")
     assert dl.read_table(path)["site"].tolist()[:3] == ["NA", "west", "east"]
-    with pytest.warns(dl.InputWarning, match=r"metadata.*'site', 'class'"):
+    with pytest.warns(dl.InputWarning, match=r"'site' was left out.*metadata"):
         tree = dl.read_tree(path, text_columns="class")
     assert tree == dl.cluster(dl.read_table(path)[["x", "y"]])
     assert dl.read_table(path, text_columns=[5])["class"].tolist() == ["1", "2", "1", "1"]

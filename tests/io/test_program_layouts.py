@@ -87,7 +87,7 @@ def test_notes_on_separate_lines_name_no_axis(file):
 
 def test_a_long_table_of_observations_says_how_to_widen_it(file):
     text = "site,element,ppm\nA,Ca,1.5\nA,Mg,2.25\nB,Ca,3.5\nB,Mg,0.5\nC,Ca,7.5\nC,Mg,4.5\n"
-    with pytest.raises(dl.InputError, match=r"pivot\(index='site', columns='element', values='ppm'"):
+    with pytest.raises(dl.InputError, match="'object': 'site', 'variable': 'element', 'value': 'ppm'"):
         dl.read_tree(file(text))
 
 

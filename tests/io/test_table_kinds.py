@@ -448,12 +448,12 @@ def test_marks_among_numbers_name_their_option(file, value, named, options, mean
         (CORES.assign(Easting=CORES["Ca"] * 100).to_csv(), {}, 'text_columns="Easting"'),
         (CORES.assign(Elevation=DEPTHS).to_csv(), {}, 'text_columns="Elevation"'),
         (bare(MELTED.replace(NUMBERS).assign(p=0.5)), {}, "value_column="),
-        (CORES.assign(Messung=range(2001, 2008)).to_csv(), {}, "rises by 1"),
+        (CORES.assign(Messung=range(2001, 2008)).to_csv(), {}, "even steps"),
         (CORES.assign(Zn=1).T.add_suffix("-1").to_csv(), {}, "transpose=True"),
         (bare(PLACED.assign(where=SORTS.to_numpy().ravel())), {"kind": "sorts"}, "which column is which"),
         (with_rows(Mean=CORES.max()), {}, "'Mean' is named like a summary"),
         (CORES.set_axis([0.063, 0.25, 2], axis=1).to_csv(), {}, "header=True or header=False"),
-        (plain(CORES.assign(t=np.arange(7) / 4)[["t", "Ca"]]), {}, "label_column=1"),
+        (plain(CORES.assign(t=np.arange(7) / 4)[["t", "Ca"]]), {}, "even steps"),
         (FAR.to_csv(index_label="Similarity"), {}, 'kind="distances" or kind="similarities"'),
         (FAR.replace(FAR.max().max(), 999).to_csv(), {}, 'missing_codes="999"'),
         (NEAR.replace(NEAR.min().min(), -999).to_csv(), {}, "missing value"),
@@ -488,7 +488,7 @@ def test_numbers_in_labels_do_not_make_spaces_the_delimiter(file):
     assert read(file("\n".join(rows)), kind="sorts").labels == tuple(f"Card {card}" for card in range(1, 6))
 
 
-@pytest.mark.filterwarnings("ignore:.*holds ids")
+@pytest.mark.filterwarnings("ignore:.*gives the labels")
 def test_a_first_column_of_ids_gives_the_labels(file):
     table = CORES.set_axis([911, 170, 552, 231, 880, 125, 404])
     assert_same(dl.read_tree(file(table.to_csv(index_label="Lab No"))), dl.cluster(table))
@@ -533,7 +533,7 @@ def test_keep_overrules_a_name(file):
 @pytest.mark.filterwarnings("error::dendrolab.InputWarning")
 def test_names_that_only_sound_like_summaries_or_ids(file):
     table = CORES.set_axis(["SD", "Max", "SE", "N", "ALL", "Sum", "Var"]).set_axis(
-        ["LIPID", "depth", "total"], axis=1
+        ["LIPID", "bill depth", "total"], axis=1
     )
     assert_same(dl.read_tree(file(table.to_csv())), dl.cluster(table))
 
@@ -544,6 +544,6 @@ def test_names_that_only_sound_like_summaries_or_ids(file):
 def test_quiet_on_scikit_learns_data(file, name):
     from sklearn import datasets
 
-    table = getattr(datasets, f"load_{name}")(as_frame=True).frame[:400]
+    table = getattr(datasets, f"load_{name}")(as_frame=True).data[:400]
     for index in (True, False):
         assert dl.read_tree(file(table.to_csv(index=index))) == dl.cluster(table)

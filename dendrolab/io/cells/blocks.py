@@ -31,11 +31,13 @@ def read_matrix(grid: Grid, options: TableOptions) -> Matrix:
     first, last = grid.cells[1:, 0], grid.cells[1:, -1]
     if options.label_column is None and all(map(is_text, last)) and not any(map(is_text, first)):
         grid = grid.columns([-1, *range(len(grid.places) - 1)])  # the labels stand on the right
+    if len(first) == len(grid.places) - 1 and not any(first) and grid.cells[1:, 1:].all():
+        grid = grid.columns(slice(1, None))  # the labels' column was left empty
     if options.label_column is None and _has_key(grid.cells):
         names = np.array([["", *grid.cells[1:, 1]]], dtype=object)
         grid = grid.columns(slice(1, None))
         grid = grid._replace(cells=np.vstack([names[:, : len(grid.places)], grid.cells[1:]]))
-    is_known = grid.layout in ("PHYLIP", "staircase") and options.header is None
+    is_known = grid.layout.is_framed and options.header is None
     header, labelled = (True, True) if is_known else _layout(grid.cells, options.header)
     label_column = labelled if options.label_column is None else options.label_column
     place = chosen_place(grid, label_column, header)
@@ -154,7 +156,10 @@ def _placed_by_label(values: Floats, rows: list[str], columns: list[str]) -> tup
             labels = columns
         elif _are_respelt(values, rows, columns):
             first = next(pair for pair in zip(columns, rows, strict=True) if pair[0] != pair[1])
-            warn(f"The header differs from the row labels, which were used: {first[0]!r} is {first[1]!r}.")
+            warn(
+                f"The header differs from the row labels, which were used: {first[0]!r} is {first[1]!r}.",
+                code="respelt",
+            )
             return values, rows
         elif columns not in (rows[1:], rows[:-1]):
             difference = describe_difference(rows, columns, ("the first column", "the header"))

@@ -1,12 +1,13 @@
 """Telling a table's header and row labels from its values."""
 
 import re
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
 from ...errors import InputError, Option, Part, either, listed, warn
+from ...table_checks.vocabulary import sense_of
 from .. import account
 from ..duplicates import unique_labels
 from ..options import TableOptions, choose
@@ -14,32 +15,13 @@ from .grid import Grid
 from .marks import is_censored
 from .numbers import Cells, is_missing, is_number, is_text, parse_numbers
 
+if TYPE_CHECKING:
+    from ...table_checks.rules import Rule
+
 _SAMPLE_ROWS = 1_000
-_NAMES_ROWS = re.compile(
-    r"|#|unnamed: 0|(.*[\W_])?(id|name|label)s?|(sample|row|object|item|case|specimen|leaf|tip)(id|name)?"
-    r"([\W_]*(no|nr|number|code))?\.?|index|no\.?|nr|code|taxon|species|participant|person|respondent|subject"
-)
 _USUAL_HEADING = re.compile(
     r"left|right|from|to|source|target|first|second|host|parasite|symbiont|tree|level|rank|group|subgroup"
     r"|class|subclass|category|subcategory|type|subtype|kind|cluster|kingdom|phylum|order|family|genus"
-)
-_NAMES_OBJECTS = re.compile(
-    r"site|station|plot|well|core|country|region|location|strain|variety|gene|compound|patient"
-)
-_ID = re.compile(r"(.*[\W_])?(?i:id|ids|idx|uid|barcode|accession|serial)|.*[a-z]I[Dd]|(?i:id)[\W_].*")
-_NUMBERING = re.compile(
-    r"(?i:(.*[\W_])?(no|nr|num|number|code|key|zip|postcode|date)\.?)|.*#|.*[a-z](No|Nr|Num)"
-)
-_UNNAMED = re.compile(r"column 1|Unnamed: 0(\.\d)?|X(\.\d)?")  # as pandas and R read their row numbers back
-_DEPTH = re.compile(
-    r"(((top|base|bottom|mid|sample|sampling|core|measured|composite|true vertical)[\W_]*)?"
-    r"(depth?|md|tvd(ss)?|tiefe|teufe|profondeur|profundidad)(?:m|cm|ft)?|top|base|bottom|from|to)"
-    r"([\W_]+(m|[cmk]m|ft|feet|md|tvd(ss)?|mbsf|mcd|c?csf(-[ab])?|bgl|top|base|bottom|from|to|below \w+))*"
-    r"( ?[(\[].*[)\]])?",
-    re.IGNORECASE,
-)
-_AXIS = re.compile(
-    r"(time|age|year|date|day|wave(length|number)|elevation|position)s?([\W_].*)?", re.IGNORECASE
 )
 _HEADER_OR_NOT = either([Option("header", True), Option("header", False)])
 _NO_LABELS = Option("label_column", False)
@@ -78,50 +60,19 @@ class Headed(NamedTuple):
 
 def names_rows(heading: str) -> bool:
     """Whether a heading is one that people put above row labels, such as ``Sample ID`` or nothing."""
-    return bool(_NAMES_ROWS.fullmatch(heading.lower()) or heading.endswith("ID"))
+    return sense_of(heading) in ("id", "name")
 
 
-def names_depth(heading: str) -> bool:
-    """Whether a heading is Depth, MD, Top or the like, with any unit."""
-    return len(heading) < 40 and bool(_DEPTH.fullmatch(heading))
+def naming_rule_of(heading: str, column: Cells) -> "Rule | None":
+    """The rule by which a column of numbers names or places the rows, if one does."""
+    from ...table_checks.rules import naming_rule
+
+    return naming_rule(heading, _values(column[:_SAMPLE_ROWS])) if any(map(is_number, column[:5])) else None
 
 
-def is_depth(heading: str, column: Cells) -> bool:
-    """Whether the column says where in a well or core each row was taken: so headed, and mostly in order."""
-    if not names_depth(heading):
-        return False
-    steps = _steps(column[:_SAMPLE_ROWS])
-    return len(steps) > 1 and max((steps > 0).mean(), (steps < 0).mean()) > 0.79
-
-
-def is_row_index(heading: str, column: Cells) -> bool:
-    """Whether these are row numbers as pandas and R write them, perhaps of rows that were filtered."""
-    is_unnamed = bool(_UNNAMED.fullmatch(heading)) and not heading.startswith("X")
-    return is_unnamed and all(map(str.isdecimal, column)) and len(set(column)) == len(column)
-
-
-def is_id(heading: str, column: Cells) -> bool:
-    """Whether a column of whole numbers names the rows, by its heading or because it counts them."""
-    if counts_up(column) and (len(column) > 7 or _UNNAMED.fullmatch(heading)):
-        return True
-    if not any(column) or not all(re.fullmatch(r"(\d+([.,]0)?)?", cell) for cell in column):
-        return False
-    is_unique = len(set(column)) == len(column)
-    are_serials = is_unique and len(set(map(len, column))) == 1 and len(column[0]) > 2
-    is_word = heading.isalpha() and heading.isupper() and len(heading) > 2  # ACID and LIPID end as an id does
-    if (are_serials and _NUMBERING.fullmatch(heading)) or (_ID.fullmatch(heading) and not is_word):
-        return True
-    is_class = re.fullmatch(r"(.*[\W_])?labels?|species", heading, re.IGNORECASE)
-    is_named = (names_rows(heading) and not is_class) or _ID.fullmatch(heading)
-    return bool(
-        (is_named and len(set(column)) >= 0.8 * len(column))
-        or (is_unique and _NAMES_OBJECTS.fullmatch(heading.lower()))
-    )
-
-
-def _steps(cells: Cells) -> Floats:
+def _values(cells: Cells) -> Floats:
     decimal = "," if any("," in cell for cell in cells) and not any("." in cell for cell in cells) else "."
-    return np.diff(parse_numbers(cells[:, None], decimal).values[:, 0])
+    return parse_numbers(cells[:, None], decimal).values[:, 0]
 
 
 def is_usual_heading(cell: str) -> bool:
@@ -150,12 +101,15 @@ def text_header(grid: Grid, is_header: bool) -> bool:
     """Pass on a verdict on a row that only its wording sets apart, and say so if it drops the row."""
     if is_header and not are_usual_headings(grid.cells):
         warn(
-            f"Line {grid.lines[0]:,} was read as the header: {listed(grid.cells[0], 4)}. If it is not one, "
-            "pass ",
-            Option("header", False),
-            "; ",
-            Option("header", True),
-            " confirms it.",
+            f"Line {grid.lines[0]:,} was read as the header: {listed(grid.cells[0], 4)}.",
+            code="header",
+            remedy=[
+                "If it is not one, pass ",
+                Option("header", False),
+                "; ",
+                Option("header", True),
+                " confirms it.",
+            ],
         )
     return is_header
 
@@ -176,9 +130,7 @@ def has_header(grid: Grid, options: TableOptions) -> bool:
     if cells.shape[1] > 1 and names_rows(cells[0, 0]) and all(cells[0, 1:]) and all(cells[1:, 0]):
         return True
     is_scale = not numeric[0] and _could_be_scale(cells[:, numeric], cells[:, 0])
-    is_headed = (
-        not numeric[0] and _NAMES_OBJECTS.fullmatch(cells[0, 0].lower()) and not recurs_below(cells[:, :1])
-    )
+    is_headed = not numeric[0] and sense_of(cells[0, 0]) == "object" and not recurs_below(cells[:, :1])
     if is_scale and is_headed:
         return True
     if n_words or is_scale or is_headed or _could_be_numbered_headings(cells[:, numeric]):
@@ -204,7 +156,7 @@ def _could_be_scale(cells: Cells, labels: Cells) -> bool:
     """Sieve sizes, doses or times: a row in order, if it is long or its label is unlike the others."""
 
     def is_in_order(row: Cells) -> bool:
-        return bool(((steps := _steps(row)) > 0).all() or (steps < 0).all())
+        return bool(((steps := np.diff(_values(row))) > 0).all() or (steps < 0).all())
 
     def shape(label: str) -> tuple[bool, bool]:
         return label[:1].isupper(), any(map(str.isdigit, label))
@@ -213,7 +165,7 @@ def _could_be_scale(cells: Cells, labels: Cells) -> bool:
         return False
     is_odd = shape(labels[0]) not in set(map(shape, labels[1:]))
     is_rare = cells.shape[1] > 4 and sum(map(is_in_order, cells[1:30])) < 0.3 * len(cells[1:30])
-    return is_odd or is_rare or bool(_NAMES_OBJECTS.fullmatch(labels[0].lower()))
+    return is_odd or is_rare or sense_of(labels[0]) == "object"
 
 
 def _could_be_numbered_headings(cells: Cells) -> bool:
@@ -247,20 +199,25 @@ def label_place(grid: Grid, options: TableOptions, header: bool) -> int | None:
         return None if later is None else later + skipped
     if heading in ("", "Unnamed: 0") and counts_up(first) and names[:1] == [1]:
         warn(
-            f"The first column only numbers the rows, so {grid.cells[0, 1]!r} gives the labels. If not, "
-            "pass ",
-            Option("label_column", 1),
-            ".",
+            f"The first column only numbers the rows, so {grid.cells[0, 1]!r} gives the labels.",
+            code="labels",
+            remedy=["If not, pass ", Option("label_column", 1), "."],
         )
         return 1
-    if not numeric[0] or any(re.match(r"0\d", cell) for cell in first) or grid.layout == "LAS":
+    if (
+        not numeric[0]
+        or any(cell[:2].isdecimal() and "00" <= cell[:2] <= "09" for cell in first)
+        or grid.layout.is_framed
+    ):
         return 0
     if heading is not None and names_rows(heading):
         return 0
     if names:
         if not (header and names_rows(grid.cells[0, names[0]])):
             warn(
-                f"Column {names[0] + 1} gives the labels. If not, pass another ", Option("label_column"), "."
+                f"Column {names[0] + 1} gives the labels.",
+                code="labels",
+                remedy=["If not, pass another ", Option("label_column"), "."],
             )
         return names[0]
     if heading in options.keep:
@@ -268,38 +225,25 @@ def label_place(grid: Grid, options: TableOptions, header: bool) -> int | None:
     return 0 if _numbers_are_labels(body, heading) else None
 
 
-def _numbers_are_labels(body: Cells, heading: str | None) -> bool:
-    def could_be_ids(column: Cells) -> bool:
-        return all(map(str.isdecimal, column)) and len(set(column)) >= 0.8 * len(column)
+def could_be_ids(column: Cells) -> bool:
+    """Whether these are whole numbers, nearly all different."""
+    return all(map(str.isdecimal, column)) and len(set(column)) >= 0.8 * len(column)
 
+
+def _numbers_are_labels(body: Cells, heading: str | None) -> bool:
     first, column = body[:, 0], "The first column" + (f", {heading!r}," if heading else "")
-    is_unique = len(set(first)) == len(first)
-    reasons = {
-        "holds depths": is_unique and is_depth(heading or "", first),
-        "counts up": counts_up(first),
-        "holds ids": is_unique and heading is not None and is_id(heading, first),
-    }
-    if reason := next(filter(reasons.__getitem__, reasons), None):
-        warn(f"{column} {reason}, so it gives the labels. If it is a variable, pass ", _NO_LABELS, ".")
+    rule = naming_rule_of(heading, first) if heading and len(set(first)) == len(first) else None
+    if rule or counts_up(first):
+        warn(
+            f"{column} {rule.does if rule else 'counts up'}, so it gives the labels.",
+            code=rule.name if rule else "numbering",
+            remedy=["If it is a measurement, name it in ", Option("columns"), " with the others."],
+        )
         return True
-    steps = _steps(first)
-    is_scale = len(steps) > 3 and steps[0] != 0 and np.allclose(steps, steps[0], rtol=0.01)
-    is_axis = _AXIS.fullmatch(heading or "") and ((steps > 0).all() or (steps < 0).all())
-    if not (could_be_ids(first) or is_scale or is_axis or names_depth(heading or "")):
-        return False
-    as_labels = Option("label_column", 1)
     if heading is None and could_be_ids(first) and not could_be_ids(body[:, 1]):
         raise InputError(
             f"{column} could hold labels or values: {listed(first[:3])}, ... Pass ",
-            [as_labels, " if it names the rows, or ", _NO_LABELS, " if it is a variable."],
-        )
-    if not is_depth(heading or "", first):
-        warn(
-            f"{column} was read as a variable. If it names the rows, pass ",
-            as_labels,
-            "; ",
-            _NO_LABELS,
-            " confirms it.",
+            [Option("label_column", 1), " if it names the rows, or ", _NO_LABELS, " if it is a variable."],
         )
     return False
 
@@ -343,7 +287,7 @@ def split_headings(grid: Grid, header: bool, place: int | None, number_duplicate
         rows = list(unique_labels(labels.tolist(), number_duplicates, remedy))
         body = body.columns(np.arange(len(columns)) != place)
         del columns[place]
-    if grid.layout not in ("LAS", "PHYLIP", "staircase"):  # whose header is put together from several lines
+    if not grid.layout.is_framed and grid.lines[0]:
         account.note(header=f"line {grid.lines[0]:,}" if header else "none")
     if place is None:
         account.note(labels="none, so the rows are numbered")
@@ -366,7 +310,7 @@ def without_remarks(table: Headed) -> Headed:
     )
     if names := np.array(table.columns, dtype=object)[is_remark].tolist():
         account.set_aside("text columns", names)
-        warn(f"Text columns count as metadata, and were set aside: {listed(names)}.")
+        warn(f"Text columns count as metadata, and were set aside: {listed(names)}.", code="text")
     return table.without(is_remark)
 
 

@@ -1,10 +1,15 @@
 """Well logs in the Log ASCII Standard: a row for each depth, a column for each curve."""
 
+import csv
 import io
 import re
 
 from ...errors import InputError
 from .. import account
+from .grid import Layout
+from .numbers import is_text
+
+LAS = Layout("LAS", is_framed=True)
 
 _START = re.compile(r"(?:\s*+[^#~\s].*+){0,3}+(?:\s*+#[^\n]*+)*+\s*+~[VW]", re.IGNORECASE)
 _DATA = re.compile(r"^ *~(?:A|Log_Data).*$", re.MULTILINE | re.IGNORECASE)
@@ -19,10 +24,7 @@ def split_las(text: str) -> list[list[str]]:
     """The curves' names, then their readings, empty where the file has its null value."""
     import lasio
 
-    # lasio loses the columns of a file that parts them with commas.
-    if re.search(r"(?im)^\s*DLM\s*\.\s*COMMA", text) and (start := _DATA.search(text)):
-        head = re.sub(r"(?im)^(\s*DLM\s*\.\s*)COMMA", r"\1SPACE", text[: start.end()])
-        text = head + re.sub(r"(?m),(?= *(,|$))", ",nan", text[start.end() :]).replace(",", " ")
+    text, rows = _with_rows_apart(text)
     try:
         log = lasio.read(io.StringIO(text), mnemonic_case="preserve", engine="normal")
         columns = [[_as_text(value) for value in curve.data.tolist()] for curve in log.curves]
@@ -33,10 +35,30 @@ def split_las(text: str) -> list[list[str]]:
         ) from None
     if not columns or not columns[0]:
         raise InputError("It is a LAS file without readings. Check its ~C and ~A sections.")
+    has_text = any(is_text(cell) for column in columns for cell in column[:20])
+    if not log.curves[-1].original_mnemonic and (rows or has_text):
+        raise InputError("Its lines hold more values than it has curves. Put quotes around each text.")
     if "NULL" in log.well:
         account.note(null=f"{log.well['NULL'].value} marks a missing reading")
     columns[0] = _as_typed(columns[0], text, len(columns))
+    if len(columns) in (widths := set(map(len, rows))) and len(widths) > 1:
+        raise InputError(f"Not every line has a value for each of its {len(columns):,} curves. Mend those.")
     return [[curve.mnemonic for curve in log.curves], *map(list, zip(*columns, strict=True))]
+
+
+def _with_rows_apart(text: str) -> tuple[str, list[list[str]]]:
+    """lasio splits at spaces, so commas or tabs between the columns become those, and text gets quotes."""
+    start, declared = _DATA.search(text), re.search(r"(?im)^([ \t]*DLM[ \t]*\.[ \t]*)(COMMA|TAB)", text)
+    if not (start and declared):
+        return text, []
+    section = text[start.end() :].partition("\n~")[0].split("\n")
+    lines = (line for line in section if line.strip() and not line.lstrip().startswith("#"))
+    rows = list(csv.reader(lines, delimiter="," if len(declared[2]) > 3 else "\t", skipinitialspace=True))
+    spelt = (
+        " ".join(f'"{cell}"' if is_text(cell) else cell or "nan" for cell in map(str.strip, row))
+        for row in rows
+    )
+    return "\n".join([text[: start.end()].replace(declared[0], declared[1] + "SPACE"), *spelt, ""]), rows
 
 
 def _as_text(value: object) -> str:

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Bools, Floats
-from ...errors import InputError, Option, Part, counted, either, listed, warn
+from ...errors import InputError, InputWarning, Option, Part, counted, either, listed, warn
+from ...table_checks.gap_codes import doubt_codes, sure_codes
 from .. import account
 from ..options import BELOW_DETECTION
 from .numbers import Cells, Numbers, is_missing, is_number, parse_numbers
@@ -22,12 +23,6 @@ _UNDETECTED = re.compile(
     r"|below detection( limit)?)( ?\(.*\))?",
     re.IGNORECASE,
 )
-_NINES = [whole + part for whole in (99, 999, 9999, 99999, 999999) for part in (0, 0.9, 0.99)]
-_SURE_CODES = (*(-round(code, 2) for code in _NINES), -999.25, -9999.25, -32768, -32767)
-_DOUBTFUL_CODES = (*(round(code, 2) for code in _NINES), 999.25, -1, -9, -9.99, 32767, 65535)
-_DOUBTFUL_CODES += (-77, -88, -98, -777, -888, -998, -7777, -8888, -9998)
-_LAS_NULL = -999.25  # too odd a number to be a reading, whatever the others are
-_FILL_VALUE = 1e20  # from here up, as netCDF and GIS programs write them
 
 
 def as_presence(body: Cells, is_key: Callable[[int], bool] = lambda _: False) -> tuple[Cells, Bools] | None:
@@ -66,7 +61,7 @@ def as_presence(body: Cells, is_key: Callable[[int], bool] = lambda _: False) ->
         values=f"{meaning}, and {listed(sorted(cell for cell in cells if digits[cell] == '0'))} as absent"
     )
     if are_ones and not absent:
-        warn("It holds only ones and empty cells, so the empty ones were read as absent.")
+        warn("It holds only ones and empty cells, so the empty ones were read as absent.", code="empty_cells")
     return converted, is_marked
 
 
@@ -119,47 +114,15 @@ def censored_values(cells: Cells, decimal: str, rule: str | None, where: str) ->
 
 
 def find_codes(
-    values: Floats, columns: list[str], codes: tuple[float, ...] | None
-) -> tuple[Bools, list[Part]]:
+    values: Floats, columns: list[str], codes: tuple[float, ...] | None, *, are_stated: bool = False
+) -> tuple[Bools, InputWarning | None]:
     """The cells that hold a code for a missing value, and what to say of those that were not asked for."""
     if codes is not None:
-        return np.isin(values, codes), []
-    fill_values = np.unique(values[np.isfinite(values) & (np.abs(values) >= _FILL_VALUE)])
-    found = _outlying(values, (*_SURE_CODES, *(fill_values if len(fill_values) <= 2 else ())))
-    doubtful = _outlying(values, _DOUBTFUL_CODES)
-    # Counts are often as skewed as this, but then other columns reach as high.
-    doubtful &= (values < 0) | (values >= np.fmax.reduce(values[~doubtful], initial=0))
-    if doubtful.any():
-        code = f"{values[doubtful][0]:.8g}"
-        names = listed(np.array(columns, dtype=object)[doubtful.any(axis=0)])
-        warn(
-            f"{code} lies far from the other values of {names}, and was read as a number. If it marks a "
-            "missing value, pass ",
-            Option("missing_codes", code),
-            "; ",
-            Option("missing_codes", "none"),
-            " confirms it.",
-        )
+        return np.isin(values, codes), None
+    found = sure_codes(values)
+    doubt_codes(values, columns, not are_stated, of_file=True)
     if not found.any():
-        return found, []
+        return found, None
     spelt = ", ".join(f"{code:.8g}" for code in np.unique(values[found]))
-    return found, [
-        f"{spelt} was read as a missing value. If it is a reading, pass ",
-        Option("missing_codes", "none"),
-        ".",
-    ]
-
-
-def _outlying(values: Floats, codes: tuple[float, ...]) -> Bools:
-    """The cells that hold one of the codes where their column's other values come nowhere near it."""
-    is_code = np.isin(values, codes)
-    for place in np.flatnonzero(is_code.any(axis=0)):
-        column = values[:, place]
-        others = np.where(np.isin(column, (*_SURE_CODES, *codes)), np.nan, column)
-        low, high = np.fmin.reduce(others, initial=0), np.fmax.reduce(others, initial=0)
-        is_below = (column < 9 * low) | ((column < 2 * low) & (column < -900))
-        is_code[:, place] &= is_below | (column > 5 * high) | (column == _LAS_NULL)
-        is_code[:, place] &= (np.abs(column) < _FILL_VALUE) | (np.abs(column) > 1e9 * max(high, -low, 1))
-        is_code[:, place] &= (column != -9) | (low == 0)
-        is_code[:, place] &= (column != -1) | ((column == -1).sum() > 1 and np.fmin.reduce(others) > 1)
-    return is_code
+    remedy: Part = ["If it is a reading, pass ", Option("missing_codes", "none"), "."]
+    return found, InputWarning(f"{spelt} was read as a missing value.", code="missing_code", remedy=remedy)

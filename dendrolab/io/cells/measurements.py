@@ -2,19 +2,21 @@
 
 import re
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
 from ...arrays import Bools
 from ...errors import Option, listed, warn
+from ...table_checks.margins import is_plain_summary
 from .. import account
 from ..duplicates import unique_labels
 from ..options import TableOptions
 from .grid import Grid
-from .headings import Headed, find_headings, is_depth, is_id, numeric_columns, without_remarks
+from .headings import Headed, counts_up, find_headings, naming_rule_of, numeric_columns, without_remarks
 from .marks import as_presence, is_censored
-from .numbers import Cells, is_missing, is_number, is_text
-from .totals import is_plain_summary
+from .numbers import Cells, is_missing, is_text
+from .sheet import summaries
 
 _SAMPLE_ROWS = 1_000
 _FEATURE = re.compile(r"(?i:z?otu|asv|ens[a-z]{1,4})[\W_]*\d+.*|[dk]__.*|[A-Z][a-z]?\d?O\d?")  # or an oxide
@@ -36,7 +38,6 @@ _FEATURES = re.compile(
 _SAMPLE = re.compile(
     r"(sample|specimen|patient|subject|site|station|plot|gsm|[se]rr)[\W_]*(\d+\w?|[A-Z])", re.I
 )
-_CODE = re.compile(r".*\d.*")
 _MOTHUR_SHARED = ["label", "group", "numotus"]
 
 
@@ -46,17 +47,19 @@ def find_variables(grid: Grid, options: TableOptions, *, as_typed: bool = False)
         account.set_aside("mothur's own columns", grid.cells[0, [0, 2]])
         grid = grid.columns([1, *range(3, len(grid.places))])
     if options.header is not False:
-        grid = _without_units(_with_corner(grid))
+        grid = _with_one_header(_with_corner(grid), options)
     if not as_typed and len(grid.cells) > 2:
         grid = _with_presence(grid, options)
     if options.transpose or (not as_typed and is_turned(grid, options)):
         if options.transpose is None:
             warn(
-                "It is a QIIME table, so its columns, the samples, are the objects. For its rows, pass ",
-                Option("transpose", False),
-                ".",
+                "It is a QIIME table, so its columns, the samples, are the objects.",
+                code="orientation",
+                remedy=["For its rows, pass ", Option("transpose", False), "."],
             )
-        return _turned(grid, options)
+        return _turned(
+            grid if as_typed else grid.columns(~summaries(grid.cells.T, options, "column")), options
+        )
     table = find_headings(grid, options)
     account.note(orientation="objects in rows, variables in columns")
     if options.transpose is None and not as_typed:
@@ -72,11 +75,54 @@ def is_turned(grid: Grid, options: TableOptions) -> bool:
 def _with_corner(grid: Grid) -> Grid:
     """pandas prints the labels' heading on a line of its own, below the header."""
     cells = grid.cells
-    if len(cells) < 4 or cells[0, 0] or cells[1, 1:].any() or not grid.layout.startswith("printed"):
+    if len(cells) < 4 or cells[0, 0] or cells[1, 1:].any() or not grid.layout.is_aligned:
         return grid
     cells = cells.copy()
     cells[0, 0] = cells[1, 0]
     return grid._replace(cells=cells).rows(np.arange(len(cells)) != 1)
+
+
+def _with_one_header(grid: Grid, options: TableOptions) -> Grid:
+    """A header may have more rows: levels such as replicates, units, and lines without values."""
+    table, n_rows = grid, len(grid.cells)
+    while options.header is None and len(table.cells) > 3 and (joined := _joined_headings(table.cells)):
+        table = table.rows(np.arange(len(table.cells)) != 1)
+        table.cells[0, 1:] = joined
+    if len(table.cells) < n_rows:
+        warn(
+            f"Lines {grid.lines[0]:,} to {table.lines[1] - 1:,} were read as one header: "
+            f"{listed(table.cells[0, 1:], 3)}.",
+            code="header",
+            remedy=["If only the first line is one, pass ", Option("header", True), "."],
+        )
+    table = _without_units(table)
+    if (
+        3 < len(table.cells) < n_rows
+        and not table.cells[1, numeric_columns(table.cells[2:_SAMPLE_ROWS])].any()
+    ):
+        warn(
+            f"Line {table.lines[1]:,} has no values, and was passed over as part of the header.",
+            code="header",
+        )
+        table = table.rows(np.arange(len(table.cells)) != 1)
+    return table
+
+
+def _joined_headings(cells: Cells) -> list[str] | None:
+    """Under a heading that is repeated or merged, the next row must tell the columns apart, as no data do."""
+    above: list[str] = list(accumulate(cells[0, 1:], lambda before, cell: cell or before))
+
+    def is_level(row: Cells) -> bool:
+        runs: dict[str, list[str]] = {}
+        for heading, cell in zip(above, row[1:], strict=True):
+            runs.setdefault(heading, []).append(cell)
+        long = [run for run in runs.values() if len(run) > 1]
+        are_alike = len(long) > 1 and all(run == long[0] for run in long) and len(set(long[0])) > 1
+        return are_alike or (sum(map(len, long)) > 2 and all(counts_up(np.array(run)) for run in long))
+
+    if not any(map(is_text, above)) or not is_level(cells[1]) or any(map(is_level, cells[-2:])):
+        return None
+    return [f"{heading} {cell}".strip() for heading, cell in zip(above, cells[1, 1:], strict=True)]
 
 
 def _without_units(grid: Grid) -> Grid:
@@ -97,7 +143,7 @@ def _without_units(grid: Grid) -> Grid:
         if not (words and has_no_values and (is_unlabelled or is_all_words or are_known)):
             break
         account.set_aside("a row of units", words)
-        warn(f"Line {grid.lines[1]:,} was passed over as units: {listed(words, 4)}.")
+        warn(f"Line {grid.lines[1]:,} was passed over as units: {listed(words, 4)}.", code="units")
         grid = grid.rows(np.arange(len(grid.cells)) != 1)
     return grid
 
@@ -110,7 +156,9 @@ def marks_presence(grid: Grid) -> bool:
 def _presence(grid: Grid) -> tuple[Cells, Bools] | None:
     """`as_presence` for the rows below the header. Ids and depths may stand beside the marks."""
     headings, body = grid.cells[0], grid.cells[1:]
-    return as_presence(body, lambda place: _names_or_places(headings[place], body[:_SAMPLE_ROWS, place]))
+    return as_presence(
+        body, lambda place: counts_up(body[:, place]) or bool(naming_rule_of(headings[place], body[:, place]))
+    )
 
 
 def _without_totals(grid: Grid) -> Grid:
@@ -126,7 +174,7 @@ def _with_presence(whole: Grid, options: TableOptions) -> Grid:
         return whole
     if totals := [*whole.cells[len(grid.cells) :, 0], *whole.cells[0, len(grid.places) :]]:
         account.set_aside("totals", totals)
-        warn(f"The totals beside the marks were left out: {listed(totals)}.")
+        warn(f"The totals beside the marks were left out: {listed(totals)}.", code="margins")
     body, is_marked = found
     is_data = options.header is False or set(grid.cells[0, is_marked]) <= set(grid.cells[1:, is_marked].flat)
     if is_data and (headless := as_presence(grid.cells)):
@@ -149,48 +197,28 @@ def _doubt_orientation(table: Headed) -> None:
     def mostly(pattern: re.Pattern[str], names: list[str]) -> bool:
         return len(names) > 1 and sum(bool(pattern.fullmatch(name)) for name in names) >= 0.8 * len(names)
 
+    are_codes = sum(any(map(str.isdigit, name)) for name in table.columns) >= max(0.8 * len(table.columns), 2)
     if (
         _FEATURES.fullmatch(table.corner)
         or mostly(_SAMPLE, table.columns)
         or mostly(_FEATURE, table.rows[:100])
         or (mostly(_WITH_UNIT, table.rows[:100]) and _have_several_units(table.rows[:100]))
-        or (len(table.rows) > 3 and mostly(_ELEMENT, table.rows[:100]) and mostly(_CODE, table.columns))
+        or (len(table.rows) > 3 and mostly(_ELEMENT, table.rows[:100]) and are_codes)
     ):
         warn(
             "Its rows were read as the objects, but its columns may be the samples: "
-            f"{listed(table.columns, 3)}. "
-            "To cluster the columns, pass ",
-            [Option("transpose", True), "; ", Option("transpose", False), " confirms the rows."],
+            f"{listed(table.columns, 3)}.",
+            code="orientation",
+            remedy=[
+                "To cluster the columns, pass ",
+                Option("transpose", True),
+                "; ",
+                Option("transpose", False),
+                " confirms the rows.",
+            ],
         )
 
 
 def _have_several_units(names: list[str]) -> bool:
     """Samples may be named after their dose or size, as in ``Sand (2 mm)``, but then share the unit."""
     return len({re.sub(r"[\d. ]", "", found[1]) for found in map(_WITH_UNIT.fullmatch, names) if found}) > 1
-
-
-def positions_and_ids(table: Headed, is_settled: Bools, options: TableOptions) -> Bools:
-    """The columns of numbers that name or place a row, and measure nothing. A warning names them."""
-    found = np.array(
-        [
-            not settled and name not in options.keep and _names_or_places(name, column)
-            for name, column, settled in zip(
-                table.columns, table.cells[:_SAMPLE_ROWS].T, is_settled, strict=True
-            )
-        ],
-        dtype=bool,
-    )
-    if not found.any() or not numeric_columns(table.cells[:_SAMPLE_ROWS, ~found]).any():
-        return np.zeros_like(found)
-    names = [name for name, is_found in zip(table.columns, found, strict=True) if is_found]
-    account.set_aside("ids and depths", names)
-    warn(
-        f"Columns that name or place the rows count as metadata: {listed(names)}. To use one as a "
-        "measurement, pass ",
-        [Option("keep", names[0]), "; ", Option("text_columns", names[0]), " confirms that it is none."],
-    )
-    return found
-
-
-def _names_or_places(heading: str, column: Cells) -> bool:
-    return any(map(is_number, column[:5])) and (is_depth(heading, column) or is_id(heading, column))

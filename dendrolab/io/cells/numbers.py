@@ -74,9 +74,9 @@ def decimal_mark(cells: Cells, delimiter: str | None) -> str:
         return "."
     if used == "," and delimiter == ";":
         warn(
-            f"{doubtful!r} was read with a decimal comma. If it groups thousands, pass ",
-            Option("decimal", "."),
-            ".",
+            f"{doubtful!r} was read with a decimal comma.",
+            code="decimal",
+            remedy=["If it groups thousands, pass ", Option("decimal", "."), "."],
         )
         return ","
     raise InputError(

@@ -13,7 +13,7 @@ from ...errors import InputError, Option, counted, listed, warn
 from .. import account
 from ..options import TableOptions, choose
 from .grid import Grid
-from .headings import column_names, counts_up, is_row_index, numeric_columns
+from .headings import column_names, counts_up, numeric_columns
 from .numbers import Cells, is_text, read_numbers
 
 _SAMPLE_ROWS = 2_000
@@ -51,7 +51,7 @@ def said_by(words: str) -> str | None:
 def find_pairs(grid: Grid, options: TableOptions) -> Pairs | None:
     """The list, if two columns draw on the same names, beside a column of numbers."""
     grid = _with_names_apart(grid)
-    if not 3 <= grid.cells.shape[1] <= _MOST_COLUMNS or len(grid.cells) < 2 or grid.layout == "LAS":
+    if not 3 <= grid.cells.shape[1] <= _MOST_COLUMNS or len(grid.cells) < 2 or grid.layout.is_framed:
         return None
     numeric = numeric_columns(grid.cells[1:100])
     header = any(map(is_text, grid.cells[0, numeric])) if options.header is None else options.header
@@ -94,7 +94,11 @@ def _with_names_apart(grid: Grid) -> Grid:
 
 
 def _numbers_rows(name: str, column: Cells, header: bool) -> bool:
-    return counts_up(column) or (header and is_row_index(name, column))
+    """Row numbers as pandas and R write them, perhaps of rows that were filtered."""
+    is_unnamed = header and (name == "column 1" or name.startswith("Unnamed: 0"))
+    return counts_up(column) or (
+        is_unnamed and all(map(str.isdecimal, column)) and len(set(column)) == len(column)
+    )
 
 
 def number_places(pairs: Pairs) -> list[int]:
@@ -237,7 +241,10 @@ def pair_matrix(pairs: Pairs, options: TableOptions) -> Floats:
         any("/" in label for label in pairs.labels)
         and len({label.rpartition("/")[2] for label in pairs.labels}) < n
     ):
-        warn("Some objects have the same file name in different folders, and count as different.")
+        warn(
+            "Some objects have the same file name in different folders, and count as different.",
+            code="near_duplicates",
+        )
     return matrix
 
 

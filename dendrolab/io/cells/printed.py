@@ -5,29 +5,36 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from ...errors import InputError
+from .grid import Layout
 from .numbers import is_missing, is_number
 from .program_layouts import Rows, on_their_lines, split_own_layout
 
 _Line: TypeAlias = tuple[int, str]
+
+PHYLIP = Layout("PHYLIP", is_framed=True)
+PRINTED = Layout("printed", is_aligned=True)
+IN_BLOCKS = Layout("printed in blocks", is_aligned=True)
 
 _STATISTICS = re.compile(r"^\s*(Overall Statistics|Accuracy :|Metric :)", re.MULTILINE)  # caret's and daisy's
 _CUT_SHORT = re.compile(
     r'reached .{0,12}getOption\("max.print"\)|^\.\.+ +\.\.\. |  \.\.\.  .*\n.*  \.\.\.  ', re.M
 )
 _FULL_NAME = re.compile(r"^(\S.{8}[^\s\d.])(?=\d\.\d{3,}(\s|$))")  # of ten letters, touching its first number
-_ABOVE_COUNT = re.compile(r"(?:.*\n){1,4}?(?=[ \t]*\d+[ \t]*\n)")
+_ABOVE_COUNT = re.compile(
+    r"(?:.*\n){0,4}?(?=[ \t]*+\d++(?:[ \t]++[A-Za-z]++)?[ \t]*+\n)"
+)  # a word may follow it
 _MOST_TITLES = 4
 
 
-def split_printed(text: str) -> tuple[Rows, str] | None:
+def split_printed(text: str) -> tuple[Rows, Layout] | None:
     """The cells and the name of the layout; None if the text is in none of these."""
     if re.match(r"\n*(>|>>>) [A-Za-z]", text):  # pasted from a console, with the commands
         text = re.sub(r"(?m)^(>|>>>|\+)( .*)?$", "", text)
     start = text[:5000].lstrip("\n")
     if re.match(r"\s*(array\()?\[\[", start):
-        return [row.replace(",", " ").split() for row in re.findall(r"\[([^\[\]]*)\]", text)], "NumPy's print"
-    if re.match(r"[ \t]*\d+[ \t]*\n", start):
-        return _phylip(_filled_lines(text), 0)
+        return [row.replace(",", " ").split() for row in re.findall(r"\[([^\[\]]*)\]", text)], Layout(
+            "NumPy's print"
+        )
     if (titles := _ABOVE_COUNT.match(start)) and (
         found := _phylip(_filled_lines(text), len(_filled_lines(titles[0])))
     ):
@@ -48,15 +55,22 @@ def _filled_lines(text: str) -> list[_Line]:
     return [(number, line) for number, line in enumerate(lines) if line]
 
 
-def _phylip(lines: list[_Line], n_titles: int) -> tuple[Rows, str] | None:
+def _phylip(lines: list[_Line], n_titles: int) -> tuple[Rows, Layout] | None:
     """A count, then for each object its name, which may hold spaces, and numbers, which may wrap."""
     if len(lines := lines[n_titles:]) < 2:
         return None
-    size, records = int(lines[0][1][:100]), dict[int, list[str]]()
-    is_wrapped, has_words = len(lines) > size + 1, not is_number(lines[1][1].split()[0])
+    size, records = int(lines[0][1].split()[0][:100]), dict[int, list[str]]()
+    is_wrapped = len(lines) > size + 1
+    names_stand_out = not is_number(lines[1][1].split()[0]) or "." in lines[1][1]
     for number, line in lines[1:]:
         tokens = _FULL_NAME.sub(r"\1 ", line).split()
-        if is_wrapped and records and (has_words or line[0].isspace()) and all(map(_is_value, tokens)):
+        is_numbered = tokens[0].isdecimal() and tokens[0] != "0" and "." in line  # a strain such as 630
+        if (
+            is_wrapped
+            and records
+            and (line[0].isspace() or (names_stand_out and not is_numbered))
+            and all(map(_is_value, tokens))
+        ):
             records[next(reversed(records))] += tokens
         else:
             records[number] = tokens
@@ -68,7 +82,7 @@ def _phylip(lines: list[_Line], n_titles: int) -> tuple[Rows, str] | None:
             rows = [[" ".join(tokens[:cut]), *tokens[cut:]] for tokens, cut in cuts]
             if not has_diagonal or len({row[-1] for row in rows}) == 1:
                 header = {lines[0][0]: ["", *(row[0] for row in rows)]}
-                return on_their_lines(header | dict(zip(records, rows, strict=True))), "PHYLIP"
+                return on_their_lines(header | dict(zip(records, rows, strict=True))), PHYLIP
     return None
 
 
@@ -85,7 +99,7 @@ def _are_values(words: list[str]) -> bool:
     return bool(words) and all(map(_is_value, words))
 
 
-def _aligned(text: str) -> tuple[Rows, str] | None:
+def _aligned(text: str) -> tuple[Rows, Layout] | None:
     """Columns that are flush right under their headings, perhaps in several blocks, below any titles."""
     lines = _filled_lines(text)
     for n_titles in range(min(_MOST_TITLES, len(lines) - 2) + 1):
@@ -96,7 +110,7 @@ def _aligned(text: str) -> tuple[Rows, str] | None:
                 rows = {number: [line.strip()] for number, line in lines[: n_titles + n_above]}
                 for (number, _), parts in zip(first, zip(*cut, strict=True), strict=False):
                     rows[number] = [parts[0][0], *(cell for part in parts for cell in part[1:])]
-                return on_their_lines(rows), "printed in blocks" if len(blocks) > 1 else "printed"
+                return on_their_lines(rows), IN_BLOCKS if len(blocks) > 1 else PRINTED
     return None
 
 

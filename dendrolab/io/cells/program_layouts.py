@@ -4,7 +4,14 @@ import re
 from collections.abc import Callable
 from typing import TypeAlias
 
+import numpy as np
+
+from .grid import Grid, Layout
+from .numbers import is_text
+
 Rows: TypeAlias = list[list[str]]  # one for each line of the file, empty where it was merged into another
+
+STAIRCASE = Layout("staircase", is_framed=True)
 
 _WEKA_HEADER = re.compile(r"<-- classified as")
 _WEKA_ROW = re.compile(r"([\d. ]++)\| *+[a-z]++ = (.+)")
@@ -13,12 +20,46 @@ _MEGA_ROW = re.compile(r"\[ *+\d++\]([^#]*+)")
 _EMBOSS_ROW = re.compile(r"\t(.*)\t\t(\S++) \d++")
 
 
-def split_own_layout(text: str) -> tuple[Rows, str] | None:
+def split_own_layout(text: str) -> tuple[Rows, Layout] | None:
     """The cells and the name of the program; None if the text is from none of these."""
     for program, (mark, split) in _PROGRAMS.items():
         if re.search(mark, text[:100_000]) and (rows := split([line.rstrip() for line in text.split("\n")])):
-            return rows, program
+            return rows, Layout(program)
     return None
+
+
+def own_table(sheet: Grid) -> Grid | None:
+    """The table, if the sheet has one of the layouts that show only once it is split into cells."""
+    return _unfolded_staircase(sheet) or _spss(sheet)
+
+
+def _spss(sheet: Grid) -> Grid | None:
+    """SPSS may put a summary of the cases above its title, and puts the measure's name below it."""
+    if "Proximity Matrix" not in (firsts := sheet.cells[:100, 0].tolist()):
+        return None
+    title = firsts.index("Proximity Matrix")
+    counts = sheet.cells[title:].astype(bool).sum(axis=1)
+    return sheet.below(title + int(np.argmax(counts >= max(counts.max() - 1, 3))))
+
+
+def _unfolded_staircase(grid: Grid) -> Grid | None:
+    """A triangle whose labels stand on its diagonal, as a lower or upper triangle with a header."""
+    if len(grid.cells) > grid.cells.shape[1] + 3:
+        return None
+    cells = grid.cells[:, grid.cells[-40:].astype(bool).any(axis=0) | grid.cells[0].astype(bool)]
+    size = cells.shape[1]
+    n_titles = len(cells) - size
+    if size < 3 or not 0 <= n_titles <= 3 or not all(map(is_text, labels := np.diagonal(cells[n_titles:]))):
+        return None
+    body = np.where(np.eye(size, dtype=bool), "", cells[n_titles:])
+    is_filled = body.astype(bool)
+    is_triangle = not (np.triu(is_filled).any() and np.tril(is_filled).any())
+    if not is_triangle or is_filled.sum() < size or any(map(is_text, body[is_filled])):
+        return None
+    framed = np.block([[np.array([[""]], dtype=object), labels], [labels[:, None], body]])
+    lines = np.append(grid.lines[n_titles] - 1, grid.lines[n_titles:])
+    titles = grid.rows(slice(n_titles)).texts()
+    return Grid(framed, lines, grid.delimiter, np.arange(size + 1), titles, STAIRCASE)
 
 
 def _clustal(lines: list[str]) -> Rows:

@@ -58,7 +58,7 @@ def with_roles(grid: Grid, options: _Options, headings: dict[str, str]) -> tuple
     if tuple(headings) != LONG:
         cells = np.vstack([np.array([*headings.values()], dtype=object), body.cells])
         return body._replace(cells=cells, lines=np.append(body.lines[0] - 1, body.lines)), options
-    wide = widened(pd.DataFrame(np.where(body.cells == "", None, body.cells), dtype=object)).fillna("")
+    wide = widened(pd.DataFrame(body.cells, dtype=object).mask(body.cells == "")).fillna("")
     cells = np.block([[np.array([names[places[0]], *wide], dtype=object)], [wide.reset_index().to_numpy()]])
     account.mark(int(grid.lines[0]) if header else None, body.places[:2], body.lines, body.places[2:])
     made = Grid(cells, np.zeros(len(cells), dtype=np.int64), grid.delimiter, np.full(cells.shape[1], -1))

@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import PurePath
 from typing import NamedTuple
 
-from ..reading import Reading
+from ..reading import Faulty, Reading
 from ..written import WrittenTree
 
 
@@ -69,10 +69,10 @@ def format_of(text: str, path: PurePath) -> str | None:
     return _BY_SUFFIX.get(suffix)
 
 
-def reader_of(name: str) -> Callable[[str, Reading], Iterable[WrittenTree]]:
+def reader_of(name: str) -> Callable[[str, Reading], Iterable[WrittenTree | Faulty]]:
     """The function that finds the trees in text of this format."""
     module, function = FORMATS[name].reader.rsplit(".", 1)
-    found: Callable[[str, Reading], Iterable[WrittenTree]] = getattr(
+    found: Callable[[str, Reading], Iterable[WrittenTree | Faulty]] = getattr(
         import_module(f".{module}", __name__), function
     )
     return found

@@ -9,7 +9,7 @@ from typing import Any
 from ... import limits
 from ...errors import InputError, warn
 from ..newick.finding import newick_trees
-from ..reading import Reading
+from ..reading import Faulty, Reading
 from ..written import WrittenTree, from_nested
 
 Node = dict[str, Any]
@@ -23,14 +23,17 @@ _EDGE_NUMBER = re.compile(r"\{\d+\}|\[\d+\]")
 _MARK = re.compile(r"\s*+([\[\]{},:]?)")
 
 
-def json_trees(text: str, reading: Reading) -> Iterator[WrittenTree]:
+def json_trees(text: str, reading: Reading) -> Iterator[WrittenTree | Faulty]:
     """Each tree of the document."""
     document = _load(text)
     is_object = isinstance(document, dict)
     held = document.get("tree", document.get("newick", document)) if is_object else document
     if isinstance(held, str):
         if is_object and "placements" in document:
-            warn("It is a jplace file, of which only the reference tree was read, without the placements.")
+            warn(
+                "It is a jplace file, of which only the reference tree was read, without the placements.",
+                code="passed_over",
+            )
             held = _EDGE_NUMBER.sub("", held)
         yield from newick_trees(held, reading)
         return
@@ -100,7 +103,10 @@ def _lengths(tree: WrittenTree, values: list[dict[str, Any]]) -> list[float]:
                 own.pop(key, None)
             return lengths
     if any(key in own for own in values for key in _DEPTHS):
-        warn("Some nodes have neither a divergence nor a date, so the tree was read without lengths.")
+        warn(
+            "Some nodes have neither a divergence nor a date, so the tree was read without lengths.",
+            code="no_lengths",
+        )
     return [math.nan] * len(values)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import groupby
 
 import numpy as np
@@ -10,11 +11,11 @@ from ...errors import InputError, Option, listed, warn
 from ...tree import Dendrogram
 from ...tree.columns import SUPPORT
 from ..newick import format_newick
-from ..newick.finding import stated_rooting, with_decimal_points
+from ..newick.finding import end_of_faulty, stated_rooting, with_decimal_points
 from ..newick.parsing import scan_tree
 from ..newick.scanning import fault, skip_blank
 from ..newick.writing import quoted
-from ..reading import Reading
+from ..reading import Faulty, Reading, sound
 from ..written import WrittenTree
 from .nexus_words import COMMA, Taxa, Words, folded
 
@@ -26,18 +27,17 @@ _WEIGHT = re.compile(r"&W\s+(\S+)\s*", re.IGNORECASE)
 _PUNCTUATION = re.compile(r"[-+*/\\<>`&]|^\d+$")
 
 
-def nexus_trees(text: str, reading: Reading) -> Iterator[WrittenTree]:
+def nexus_trees(text: str, reading: Reading) -> Iterator[WrittenTree | Faulty]:
     """Every tree of the file, named as there."""
     declared = _N_TAXA.search(text, 0, 10_000)
     text = with_decimal_points(text, reading.decimal, int(declared[1]) if declared else 0)
-    reader = _Reader(text, reading.number_duplicates)
+    reader = _Reader(text, reading)
     yield from reader.trees()
     if len(reader.weights) > 1:
         warn(
-            f"Its trees have unequal weights, such as {listed(reader.weights, 2)}, which were not read. In a "
-            "consensus each tree counts once, unless you pass ",
-            Option("weights"),
-            ".",
+            f"Its trees have unequal weights, such as {listed(reader.weights, 2)}, which were not read.",
+            code="tree_weights",
+            remedy=["In a consensus each tree counts once, unless you pass ", Option("weights"), "."],
         )
     if not reader.n_trees:
         raise InputError(
@@ -50,9 +50,9 @@ def nexus_links(text: str) -> list[tuple[str, str]]:
     """(host, parasite) pairs, from Jane's and TreeMap's RANGE or from CoRe-PA's PHI."""
     if not re.search(r"(?i)\bbegin\s+(distribution|cophylogeny)\s*;", text):
         return []
-    reader = _Reader(text, number_duplicates=True)
+    reader = _Reader(text, Reading(number_duplicates=True))
     leaves = Taxa()
-    leaves.listed = list(dict.fromkeys(label for tree in reader.trees() for label in tree.labels))
+    leaves.listed = list(dict.fromkeys(label for tree in reader.trees() for label in sound(tree).labels))
     return [(host, parasite) for host, parasite in map(leaves.respelt, reader.links)]
 
 
@@ -82,8 +82,8 @@ def _word(label: str) -> str:
 
 
 class _Reader:
-    def __init__(self, text: str, number_duplicates: bool) -> None:
-        self.words, self.number_duplicates = Words(text), number_duplicates
+    def __init__(self, text: str, reading: Reading) -> None:
+        self.words, self.reading = Words(text), reading
         self.blocks: list[str] = []
         self.all_taxa: list[Taxa] = []
         self.links: list[tuple[str, str]] = []
@@ -99,7 +99,7 @@ class _Reader:
         self.rooted: bool | None = None
         self.texts: list[str] = []
 
-    def trees(self) -> Iterator[WrittenTree]:
+    def trees(self) -> Iterator[WrittenTree | Faulty]:
         while (word := self.words.next()) is not None:
             command = word.text.upper()
             if command == "BEGIN":
@@ -110,7 +110,7 @@ class _Reader:
                 self.words.skip_command()
                 self.block = ""
             elif command in ("TREE", "UTREE") and self.block in ("TREES", *_JANE_BLOCKS):
-                yield from self._read_tree(is_unrooted=command == "UTREE")
+                yield from self._attempt_tree(is_unrooted=command == "UTREE")
             elif command not in ("#NEXUS", ";"):
                 self._read_command(command)
 
@@ -174,26 +174,33 @@ class _Reader:
     def _own_taxa(self) -> Taxa:
         return self.linked or (self.all_taxa[-1] if self.all_taxa else self.taxa)
 
-    def _read_tree(self, *, is_unrooted: bool) -> Iterator[WrittenTree]:
+    def _attempt_tree(self, *, is_unrooted: bool) -> Iterator[WrittenTree | Faulty]:
+        name = " ".join(word.text for word in self.words.until("=")).lstrip("* ") or None
+        start, self.n_trees = self.words.position, self.n_trees + 1
+        tree = self.reading.attempt(name, partial(self._read_tree, name, is_unrooted))
+        if isinstance(tree, Faulty):
+            self.words.position = end_of_faulty(self.words.text, start, tree)
+        if tree is not None:
+            yield tree
+
+    def _read_tree(self, name: str | None, is_unrooted: bool) -> WrittenTree | None:
         words, comments = self.words, list[str]()
-        name = " ".join(word.text for word in words.until("=")).lstrip("* ")
         start = skip_blank(words.text, words.position, comments)
-        tree, words.position = scan_tree(words.text, start, self.number_duplicates)
+        tree, words.position = scan_tree(words.text, start, self.reading.number_duplicates)
         if self.blocks[0].startswith("SPLITSTREE"):  # which saves its input trees again as its working trees
             self.texts.append(words.text[start : words.position].strip())
             if self.texts[-1] in self.texts_before:
-                return
+                return None
         if self.block in _JANE_BLOCKS:
             self.rooted = True
             tree.data.pop(SUPPORT, None)  # a number in brackets is a time zone there
         self.weights |= {found[1]: None for found in map(_WEIGHT.fullmatch, comments) if found}
         stated = stated_rooting(comments)
-        tree.name = name or None
+        tree.name = name
         tree.rooted = stated if stated is not None else False if is_unrooted else self.rooted
         self._name_interior(tree)
         tree.labels = self._leaf_names(tree.labels, start)
-        self.n_trees += 1
-        yield tree
+        return tree
 
     def _leaf_names(self, words: list[str], start: int) -> list[str]:
         """A leaf is a key of TRANSLATE, or else a taxon's name, or else a taxon's number."""
@@ -217,7 +224,9 @@ class _Reader:
         if self.linked is None and len(self.all_taxa) > 1 and own_blocks != ["TREES", "TAXA"]:
             warn(
                 "It has several TAXA blocks, and no LINK says which one a tree's numbers refer to. The last "
-                "before the tree was used; if that is wrong, add 'LINK TAXA = title;' to the TREES block."
+                "before the tree was used.",
+                code="taxa_block",
+                remedy="If that is wrong, add 'LINK TAXA = title;' to the TREES block.",
             )
         return [by_number.get(word, name) for word, name in zip(words, names, strict=True)]
 

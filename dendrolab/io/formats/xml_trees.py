@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
@@ -13,7 +14,7 @@ from ... import limits
 from ...errors import InputError
 from ...tree.columns import SUPPORT
 from ..annotations import number
-from ..reading import Reading
+from ..reading import Faulty, Reading
 from ..written import NO_NETWORKS, WrittenTree, from_edges, from_nested
 from .phyloxml_writing import OWN_ESCAPE, OWN_PREFIX
 
@@ -58,7 +59,7 @@ def _document(text: str) -> Element:
     return root
 
 
-def phyloxml_trees(text: str, reading: Reading) -> Iterator[WrittenTree]:
+def phyloxml_trees(text: str, reading: Reading) -> Iterator[WrittenTree | Faulty]:
     """Each phylogeny, with its confidences, properties, taxonomy and events as node data."""
     document = _document(text)
     phylogenies = [each for each in document.iter("phylogeny") if each.find("clade") is not None]
@@ -68,21 +69,24 @@ def phyloxml_trees(text: str, reading: Reading) -> Iterator[WrittenTree]:
             "tree as one of those, or as Newick."
         )
     for phylogeny in phylogenies:
-        top, *others = phylogeny.findall("clade")
-        tree, clades = from_nested(phylogeny if others else top, lambda clade: clade.findall("clade"))
-        tree.lengths = [
-            _length(each.get("branch_length") or each.findtext("branch_length")) for each in clades
-        ]
-        values = [_clade_values(clade, tree) for clade in clades]
-        tree.describe(list(map(_clade_name, clades)), values, reading.number_duplicates)
-        if tree.support_columns:
-            tree.names_only = set(tree.node_labels)
-        tree.name = (phylogeny.findtext("name") or "").strip() or None
-        tree.rooted = _truth(phylogeny.get("rooted"))
-        for own in phylogeny.findall("property"):
-            if own.get("ref") == f"{OWN_PREFIX}rooted":  # the format itself has no word for "not known"
-                tree.rooted, tree.names_only = _truth(own.text), set(tree.node_labels)
-        yield tree
+        name = (phylogeny.findtext("name") or "").strip() or None
+        yield reading.attempt(name, partial(_phylogeny, phylogeny, name, reading))
+
+
+def _phylogeny(phylogeny: Element, name: str | None, reading: Reading) -> WrittenTree:
+    top, *others = phylogeny.findall("clade")
+    tree, clades = from_nested(phylogeny if others else top, lambda clade: clade.findall("clade"))
+    tree.lengths = [_length(each.get("branch_length") or each.findtext("branch_length")) for each in clades]
+    values = [_clade_values(clade, tree) for clade in clades]
+    tree.describe(list(map(_clade_name, clades)), values, reading.number_duplicates)
+    if tree.support_columns:
+        tree.names_only = set(tree.node_labels)
+    tree.name = name
+    tree.rooted = _truth(phylogeny.get("rooted"))
+    for own in phylogeny.findall("property"):
+        if own.get("ref") == f"{OWN_PREFIX}rooted":  # the format itself has no word for "not known"
+            tree.rooted, tree.names_only = _truth(own.text), set(tree.node_labels)
+    return tree
 
 
 def _clade_name(clade: Element) -> str:
@@ -144,7 +148,7 @@ def _length(text: str | None) -> float:
     return value
 
 
-def nexml_trees(text: str, reading: Reading) -> Iterator[WrittenTree]:
+def nexml_trees(text: str, reading: Reading) -> Iterator[WrittenTree | Faulty]:
     """Each tree, with the literal values of its nodes and edges as node data."""
     document = _document(text)
     taxa = {otu.get("id"): otu.get("label") or otu.get("id") for otu in document.iter("otu")}
@@ -152,32 +156,37 @@ def nexml_trees(text: str, reading: Reading) -> Iterator[WrittenTree]:
     if not graphs:
         raise InputError("This NeXML file holds no <tree>. Export it again, with its trees.")
     for graph in graphs:
-        nodes = {node.get("id"): node for node in graph.findall("node")}
-        edges = graph.findall("edge")
-        by_target = {edge.get("target"): edge for edge in (*graph.findall("rootedge"), *edges)}
-        if graph.tag == "network" and len({edge.get("target") for edge in edges}) < len(edges):
-            raise InputError(f"{graph.get('id')!r} is a network, with hybrid nodes. {NO_NETWORKS}")
-        pairs = [(edge.get("source"), edge.get("target")) for edge in edges]
-        tree, ids = (
-            from_edges(pairs) if pairs or len(nodes) != 1 else from_nested(next(iter(nodes)), lambda _: ())
+        name = graph.get("label") or graph.get("id")
+        yield reading.attempt(name, partial(_graph, graph, name, taxa, reading))
+
+
+def _graph(graph: Element, name: str | None, taxa: dict[Any, Any], reading: Reading) -> WrittenTree:
+    nodes = {node.get("id"): node for node in graph.findall("node")}
+    edges = graph.findall("edge")
+    by_target = {edge.get("target"): edge for edge in (*graph.findall("rootedge"), *edges)}
+    if graph.tag == "network" and len({edge.get("target") for edge in edges}) < len(edges):
+        raise InputError(f"{graph.get('id')!r} is a network, with hybrid nodes. {NO_NETWORKS}")
+    pairs = [(edge.get("source"), edge.get("target")) for edge in edges]
+    tree, ids = (
+        from_edges(pairs) if pairs or len(nodes) != 1 else from_nested(next(iter(nodes)), lambda _: ())
+    )
+    if strays := nodes.keys() ^ set(ids):
+        raise InputError(
+            f"Its nodes and its edges do not agree on {min(map(str, strays))!r}. Export it again."
         )
-        if strays := nodes.keys() ^ set(ids):
-            raise InputError(
-                f"Its nodes and its edges do not agree on {min(map(str, strays))!r}. Export it again."
-            )
-        none, leaves = Element(""), set(tree.leaves)
-        tree.lengths = [_length(by_target.get(key, none).get("length")) for key in ids]
-        on_edges = [_meta(by_target.get(key, none)) for key in ids]
-        tree.branch_columns = {name for values in on_edges for name in values}
-        labels = [
-            taxa.get(nodes[key].get("otu")) or nodes[key].get("label") or (str(key) if at in leaves else "")
-            for at, key in enumerate(ids)
-        ]
-        values = [_meta(nodes[key]) | own for key, own in zip(ids, on_edges, strict=True)]
-        tree.describe(labels, values, reading.number_duplicates)
-        tree.name = graph.get("label") or graph.get("id")
-        tree.rooted = any(_truth(node.get("root")) for node in nodes.values())
-        yield tree
+    none, leaves = Element(""), set(tree.leaves)
+    tree.lengths = [_length(by_target.get(key, none).get("length")) for key in ids]
+    on_edges = [_meta(by_target.get(key, none)) for key in ids]
+    tree.branch_columns = set().union(*on_edges)
+    labels = [
+        taxa.get(nodes[key].get("otu")) or nodes[key].get("label") or (str(key) if at in leaves else "")
+        for at, key in enumerate(ids)
+    ]
+    values = [_meta(nodes[key]) | own for key, own in zip(ids, on_edges, strict=True)]
+    tree.describe(labels, values, reading.number_duplicates)
+    tree.name = name
+    tree.rooted = any(_truth(node.get("root")) for node in nodes.values())
+    return tree
 
 
 def _meta(element: Element) -> dict[str, Any]:

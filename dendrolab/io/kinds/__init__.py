@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from ...errors import InputError, Option, Part, counted, either, listed, warn, withheld
 from ...tree import Dendrogram
 from .. import account
-from ..cells.grid import Grid, read_grid
+from ..cells.grid import Grid
+from ..cells.sheet import read_grid
 from ..options import TableOptions, TreeOptions
 
 if TYPE_CHECKING:

@@ -24,7 +24,7 @@ from ...tree import Dendrogram
 from .. import account
 from ..cells.blocks import read_matrix, shares_labels
 from ..cells.grid import Grid
-from ..cells.headings import column_names, is_id
+from ..cells.headings import column_names, counts_up, naming_rule_of
 from ..cells.numbers import Cells, is_missing
 from ..cells.pair_lists import Pairs, find_pairs, number_places, numbered_pairs, pair_values, tell_pairs
 from ..options import TableOptions, TreeOptions
@@ -74,7 +74,8 @@ def _other_numbers(pairs: Pairs) -> list[str]:
     """The columns of numbers beside the classes, but for the cases' ids."""
     sample = pairs.body.cells[:100]
     names = {place: pairs.names[place] for place in number_places(pairs)}
-    return [name for place, name in names.items() if place > 0 or not is_id(name, sample[:, place])]
+    has_ids = 0 in names and (counts_up(sample[:, 0]) or naming_rule_of(names[0], sample[:, 0]))
+    return [name for place, name in names.items() if place > 0 or not has_ids]
 
 
 def _count_column(pairs: Pairs, options: TableOptions) -> str | int | None:
@@ -174,7 +175,7 @@ def _table(grid: Grid, options: TableOptions) -> pd.DataFrame:
     else:
         bare, votes = _bare_matrix(grid)
         frame = _from_matrix(bare, options)
-    if _is_turned(frame, votes, options, is_from_r=grid.is_from_r):
+    if _is_turned(frame, votes, options, is_from_r=grid.layout.is_from_r):
         frame = frame.T
     if set(frame.columns) == set(frame.index):
         frame = frame[frame.index]
@@ -207,7 +208,7 @@ def _from_matrix(grid: Grid, options: TableOptions) -> pd.DataFrame:
     gaps = find_gaps(frame)
     is_blank = {cell for cell in grid.cells[1:, 1:].flat if is_missing(cell)} <= {"", "-", "–", "."}
     if gaps.any() and is_blank and options.missing is None:
-        warn(f"It has {counted(int(gaps.sum()), 'empty cell')}, read as a count of 0.")
+        warn(f"It has {counted(int(gaps.sum()), 'empty cell')}, read as a count of 0.", code="empty_cells")
         return frame.fillna(0)
     return settle_gaps(frame, gaps, options.missing or "refuse")
 

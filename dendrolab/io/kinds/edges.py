@@ -12,7 +12,7 @@ from ..cells.grid import Grid
 from ..cells.headings import are_usual_headings, counts_up, numeric_columns, text_header
 from ..cells.numbers import Cells, decimal_mark, is_missing, is_number, is_text, parse_numbers
 from ..options import TableOptions, TreeOptions
-from ..reading import Reading
+from ..reading import Reading, sound
 from ..support_values import is_support_name
 from ..text import check_leaves
 from ..written import WrittenTree, from_edges
@@ -164,7 +164,7 @@ def read_edges(grid: Grid, options: TreeOptions) -> Dendrogram:
     tree.names_only = set() if label is not None else set(tree.node_labels)
     tree.rooted = True if not any(map(str.isdecimal, nodes[-1:])) else None
     _add_values(tree, cells, found, options, used=(found.parent, found.child, label))
-    return Reading(options.number_duplicates).trees([tree])[0]
+    return sound(Reading(options.number_duplicates).trees([tree])[0])
 
 
 def _under_one_root(edges: list[tuple[str, str]]) -> list[tuple[str, str]]:
@@ -174,7 +174,10 @@ def _under_one_root(edges: list[tuple[str, str]]) -> list[tuple[str, str]]:
     roots = list(dict.fromkeys(node for node in tops if node not in children))
     if len(roots) < 2:
         return branches
-    warn(f"Several nodes have no parent, and were joined under one root: {listed(roots)}.")
+    warn(
+        f"Several nodes have no parent, and were joined under one root: {listed(roots)}.",
+        code="several_roots",
+    )
     return [(_TOP, root) for root in roots] + branches
 
 
@@ -195,7 +198,10 @@ def _add_values(
             raise InputError(f"The branch length {cell[:40]!r} is not a finite number. Correct it.")
         tree.lengths = values[length].tolist()
         if 0 < (n_missing := int(np.isnan(values[length][:-1]).sum())) < len(cells) - 1:
-            warn(f"The length is missing for {counted(n_missing, 'branch', 'branches')}, and counts as 0.")
+            warn(
+                f"The length is missing for {counted(n_missing, 'branch', 'branches')}, and counts as 0.",
+                code="missing_lengths",
+            )
     elif height in values and np.isfinite(np.delete(values[height], tree.leaves)).all():
         heights = np.nan_to_num(values[height])
         tree.lengths = [*(heights[tree.parents[:-1]] - heights[:-1]).tolist(), np.nan]
@@ -204,13 +210,15 @@ def _add_values(
         _doubt_lengths(found.headings[min(values)], values[min(values)][:-1])
     if "lambda_val" in found.headings:
         warn(
-            "It is HDBSCAN's condensed tree, so it gives which cluster holds which, but no distances. For "
-            "those, export single_linkage_tree_."
+            "It is HDBSCAN's condensed tree, so it gives which cluster holds which, but no distances.",
+            code="no_lengths",
+            remedy="For those, export single_linkage_tree_.",
         )
     unnamed = [place + 1 for place in others if not found.headings[place] and place != length]
     if unnamed and not any(found.headings):
         warn(
-            f"Without headings, only the two ends of each branch were read, and not column {listed(unnamed)}."
+            f"Without headings, only the ends of each branch were read, and not column {listed(unnamed)}.",
+            code="extra_columns",
         )
     for place in others:
         if found.headings[place] and place != length:
@@ -221,8 +229,9 @@ def _add_values(
 def _doubt_lengths(heading: str, values: Floats) -> None:
     if heading and not is_support_name(heading) and (values >= 0).all() and (values % 1).any():
         warn(
-            f"The tree was read without lengths, and {heading!r} was kept as node data. If that column holds "
-            "the lengths, head it 'length'."
+            f"The tree was read without lengths, and {heading!r} was kept as node data.",
+            code="no_lengths",
+            remedy="If that column holds the lengths, head it 'length'.",
         )
 
 

@@ -74,7 +74,11 @@ def _find_columns(grid: Grid, options: TableOptions) -> _Merges:
         if _LABELS.fullmatch(name) or (is_words and all(column) and not header):
             labels = [cell for cell in column if cell]
         elif is_words:
-            warn(f"Column {place + 1} holds text, and was set aside. To name the leaves, head it 'labels'.")
+            warn(
+                f"Column {place + 1} holds text, and was set aside.",
+                code="text",
+                remedy="To name the leaves, head it 'labels'.",
+            )
         elif name or not (header and any(names)):  # R and pandas leave their row numbers without a heading
             places.append(place)
     named = [[place for place in places if pattern.fullmatch(names[place])] for pattern in (*_SIDES, _HEIGHT)]

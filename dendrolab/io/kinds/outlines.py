@@ -132,9 +132,13 @@ def _filled_down(cells: Cells) -> Cells:
     if not leading.any():
         return cells
     if len(set(widest)) < len(widest) or leading[0].any():
-        warn("Rows that name no group in the widest level stand apart. To change that, fill in their group.")
+        warn(
+            "Rows that name no group in the widest level stand apart.",
+            code="no_group",
+            remedy="To change that, fill in their group.",
+        )
         return cells
-    warn("Empty cells before a row's first name were read as 'the same as above'.")
+    warn("Empty cells before a row's first name were read as 'the same as above'.", code="empty_cells")
     source = np.maximum.accumulate(np.where(leading, 0, np.arange(len(cells))[:, None]), axis=0)
     return np.take_along_axis(cells, source, axis=0)
 

@@ -9,23 +9,24 @@ import pandas as pd
 from ... import clustering, limits
 from ...arrays import Bools, Floats
 from ...clustering.gaps import describe_gaps
-from ...errors import InputError, Option, counted, listed, warn
+from ...errors import InputError, Option, counted, issue, listed, warn
+from ...table_checks.margins import is_plain_summary
 from ...table_checks.squares import ROUNDING, is_symmetric, objects_of_pairs
 from ...tree import Dendrogram
 from .. import account
 from ..cells.blocks import read_matrix, shares_labels, squared
-from ..cells.grid import Grid
+from ..cells.grid import Grid, Layout
 from ..cells.headings import counts_up
 from ..cells.marks import find_codes
 from ..cells.numbers import is_number, is_text, read_numbers
 from ..cells.pair_lists import GAP_CHOICES, find_pairs, meaning, pair_matrix, said_by
-from ..cells.totals import is_plain_summary
+from ..cells.printed import IN_BLOCKS, PHYLIP, PRINTED
+from ..cells.program_layouts import STAIRCASE
 from ..options import TableOptions, TreeOptions
 from . import Guess, Kind
 
 _NEARLY = 0.05  # of the largest value: the two ways of one measure, such as ANI, differ by less
 _ENOUGH_PAIRS = 50_000  # to tell what a longer list is
-_OF_DISTANCES = ("PHYLIP", "printed", "printed in blocks")
 
 
 def _recognise_plainly(grid: Grid, options: TableOptions) -> Guess | None:
@@ -96,7 +97,7 @@ def _without_margins(grid: Grid, options: TableOptions) -> Grid:
         return grid
     margins = list(compress((below, beside), is_margin))
     account.set_aside("margins", margins)
-    warn(f"Margins are no objects, and were left out: {listed(margins)}.")
+    warn(f"Margins are no objects, and were left out: {listed(margins)}.", code="margins")
     return grid.rows(slice(len(grid.lines) - is_margin[0])).columns(slice(len(grid.places) - is_margin[1]))
 
 
@@ -144,11 +145,11 @@ def _by_values(grid: Grid, options: TableOptions) -> Guess | None:
     return None if has_variables else Guess(why, ("confusion", "observations"))
 
 
-def _is_laid_out_as_distances(layout: str, values: Floats, is_counts: bool) -> bool:
+def _is_laid_out_as_distances(layout: Layout, values: Floats, is_counts: bool) -> bool:
     """Counts of agreement are typed in these layouts too, and fastANI puts percentages in PHYLIP's."""
-    could_be_identity = layout == "PHYLIP" and 70 < np.nanmax(values) <= 100
-    is_doubtful = (is_counts and layout != "printed in blocks") or could_be_identity
-    return layout in _OF_DISTANCES and not is_doubtful
+    could_be_identity = layout == PHYLIP and 70 < np.nanmax(values) <= 100
+    is_doubtful = (is_counts and layout != IN_BLOCKS) or could_be_identity
+    return layout in (PHYLIP, PRINTED, IN_BLOCKS) and not is_doubtful
 
 
 def _table(grid: Grid, options: TableOptions, *, similarities: bool) -> pd.DataFrame:
@@ -167,7 +168,7 @@ def _table(grid: Grid, options: TableOptions, *, similarities: bool) -> pd.DataF
         is_code, said = find_codes(values.reshape(-1, 1), ["the table"], None)
         values = np.where(is_code.reshape(values.shape), np.nan, values)
         if said:
-            warn(said)
+            issue(said)
     values = _evened(_mirrored(values), labels)
     own = np.diagonal(values)
     blank = np.flatnonzero(np.isnan(own) | (similarities and not np.nan_to_num(own).any()))
@@ -183,7 +184,7 @@ def _full_scale(values: Floats, grid: Grid) -> float:
     if np.nan_to_num(np.diagonal(values)).any():
         return top
     words = " ".join([*grid.remarks, *grid.cells[0]]).lower()
-    is_percent = grid.layout == "staircase" or "%" in words or "percent" in words
+    is_percent = grid.layout == STAIRCASE or "%" in words or "percent" in words
     return 100.0 if (1 if is_percent else 50) < top <= 100 else top
 
 
@@ -196,7 +197,9 @@ def _zero_half(values: Floats) -> Bools | None:
 
 def _mirrored(values: Floats) -> Floats:
     if (half := _zero_half(values)) is not None:
-        warn("One side of the diagonal holds only zeros, so the other side was used for both.")
+        warn(
+            "One side of the diagonal holds only zeros, so the other side was used for both.", code="mirrored"
+        )
         values = np.where(half, np.nan, values)
     return np.where(np.isnan(values), values.T, values)
 
@@ -222,7 +225,10 @@ def _evened(values: Floats, labels: list[str]) -> Floats:
             ".",
         )
     account.note(symmetry="the two ways differ, and were averaged")
-    warn(f"It is not symmetric, so the two ways of each pair were averaged. At most, {example}.")
+    warn(
+        f"It is not symmetric, so the two ways of each pair were averaged. At most, {example}.",
+        code="asymmetric",
+    )
     return (values + values.T) / 2
 
 
@@ -238,7 +244,7 @@ def _complete(frame: pd.DataFrame, missing: str | None, similarities: bool) -> p
         pairs = counted(int(np.triu(gaps).sum()), "missing pair")
         said = f"{pairs} taken as {farthest:g}, the farthest value given"
         account.note(missing=said)
-        warn(f"It has {said}. Merges that rest on them may really lie higher.")
+        warn(f"It has {said}. Merges that rest on them may really lie higher.", code="farthest")
         return frame.mask(gaps, farthest)
     if missing not in ("drop_rows", "drop_columns"):
         raise InputError(f"{describe_gaps(frame, np.triu(gaps))} Fill them in, or pass ", GAP_CHOICES)
@@ -250,7 +256,7 @@ def _complete(frame: pd.DataFrame, missing: str | None, similarities: bool) -> p
     if not kept.any():
         raise InputError("Every object has missing values, so none would be left. Fill them in.")
     account.set_aside("objects with missing values", frame.index[~kept])
-    warn(f"Dropped for their missing values: {listed(frame.index[~kept])}.")
+    warn(f"Dropped for their missing values: {listed(frame.index[~kept])}.", code="dropped")
     return frame.loc[kept, kept]
 
 

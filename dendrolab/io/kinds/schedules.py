@@ -41,7 +41,10 @@ class Joins(NamedTuple):
         if self.are_similarities:
             levels = (max(1.0, levels.max()) - levels).round(12)
         elif len(levels) > 1 and levels[0] > levels[-1] and (np.diff(levels) <= 0).all():
-            warn("Its coefficients fall from stage to stage, so they were read as similarities.")
+            warn(
+                "Its coefficients fall from stage to stage, so they were read as similarities.",
+                code="assumed_kind",
+            )
             return self._replace(are_similarities=True).tree(labels)
         rows = np.column_stack((self.pairs, levels))
         return Dendrogram.from_linkage(rows, self.leaves if labels is None else labels)

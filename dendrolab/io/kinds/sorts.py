@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ... import clustering
-from ...clustering.sorts import heading_role
+from ...clustering.sorts import ROLES, essential_places, headed_places, heading_role
 from ...errors import Option, counted, listed, warn
 from ...tree import Dendrogram
 from .. import account
@@ -27,7 +27,6 @@ from ..duplicates import warn_of_near_duplicates
 from ..options import TableOptions, TreeOptions, choose
 from . import Guess, Kind
 
-_ROLES = ("person", "card", "pile")
 _NUMBERED_PERSON = re.compile(r"(p|pp|s|r|t|u|vp|subj|resp|part)[\W_]*\d+", re.IGNORECASE)
 _ALSO_MEASURED = ("subject", "judge", "assessor")  # head the rows of measurements as often
 
@@ -77,17 +76,9 @@ def _numbers_piles(cells: Cells, corner: str) -> bool:
 
 
 def _named_columns(grid: Grid) -> list[int] | None:
-    """Where the header names a person, a card and a pile, if people recur. Names go before numbers."""
-    headings = grid.cells[0, :100]
-    found = [
-        [place for place, heading in enumerate(headings) if heading_role(heading) == role] for role in _ROLES
-    ]
-    if not all(found) or len(set(grid.cells[:, found[0][0]])) == len(grid.cells):
-        return None
-    return [
-        found[0][0],
-        *(min(places, key=lambda place: is_number(grid.cells[-1, place])) for places in found[1:]),
-    ]
+    """Where the header names a person, a card and a pile, if people recur."""
+    found = headed_places(pd.DataFrame(grid.cells[1:, :100], columns=grid.cells[0, :100], dtype=object))
+    return found if found and len(set(grid.cells[:, found[0]])) < len(grid.cells) else None
 
 
 def _long_columns(grid: Grid, options: TableOptions) -> tuple[bool, list[int]] | None:
@@ -98,6 +89,8 @@ def _long_columns(grid: Grid, options: TableOptions) -> tuple[bool, list[int]] |
     places = [place for place in range(len(grid.places)) if place not in aside]
     if len(places) == 4 and counts_up(grid.cells[1:, 0]):
         del places[0]
+    if len(places) < 8:
+        places = [places[at] for at in essential_places(pd.DataFrame(grid.cells[1:, places], dtype=object))]
     if len(places) != 3 or options.label_column is not None:
         return None
     recurs = (grid.cells[1:, places] == grid.cells[0, places]).any()
@@ -109,7 +102,7 @@ def _long_columns(grid: Grid, options: TableOptions) -> tuple[bool, list[int]] |
     fitting = [
         list(order)
         for order in permutations(places)
-        if all(roles[place] in (None, role) for place, role in zip(order, _ROLES, strict=True))
+        if all(roles[place] in (None, role) for place, role in zip(order, ROLES, strict=True))
         and _places_each_once(*body.T[list(order)])
     ]
     return (header, max(fitting, key=lambda order: _evidence(*body.T[order]))) if fitting else None
@@ -154,16 +147,15 @@ def _read_long(grid: Grid, header: bool, places: list[int], options: TableOption
     if options.transpose:
         places = [places[1], places[0], places[2]]
     names, body = column_names(grid, header), grid.rows(slice(int(header), None))
-    said = ", ".join(f"{names[place]!r} as the {role}" for place, role in zip(places, _ROLES, strict=True))
+    said = ", ".join(f"{names[place]!r} as the {role}" for place, role in zip(places, ROLES, strict=True))
     people, _, piles = body.cells.T[places]
     is_headed = any(heading_role(names[place]) for place in places[:2])
     is_usual = header and places == sorted(places)
     if options.transpose is None and not (is_headed or is_usual or _show_people(people, piles)):
         warn(
-            f"No heading says which column is which, so it was read with {said}. To swap the first two, "
-            "pass ",
-            Option("transpose", True),
-            ".",
+            f"No heading says which column is which, so it was read with {said}.",
+            code="orientation",
+            remedy=["To swap the first two, pass ", Option("transpose", True), "."],
         )
     person, card, pile = (pd.Series(body.cells[:, place]) for place in places)
     warn_of_near_duplicates(card, "cards")
@@ -210,9 +202,9 @@ def _has_header(grid: Grid) -> bool:
     if len(set(first)) == len(first) or not all(grid.cells[0, :1]) or len(set(first)) > 0.8 * len(first) > 4:
         return True
     warn(
-        "Its first row repeats a name, so it was read as piles, not as a header. If it is one, pass ",
-        Option("header", True),
-        ".",
+        "Its first row repeats a name, so it was read as piles, not as a header.",
+        code="header",
+        remedy=["If it is one, pass ", Option("header", True), "."],
     )
     return False
 
@@ -227,9 +219,9 @@ def _label_column(grid: Grid, header: bool) -> int | bool:
         return False
     if not (names_rows(corner) or heading_role(corner) == "card" or _are_people(labels)):
         warn(
-            f"The column {corner!r} was read as the rows' names. If it holds piles, pass ",
-            Option("label_column", False),
-            ".",
+            f"The column {corner!r} was read as the rows' names.",
+            code="labels",
+            remedy=["If it holds piles, pass ", Option("label_column", False), "."],
         )
     return True
 
@@ -250,15 +242,18 @@ def _is_turned(frame: pd.DataFrame, corner: str) -> bool:
         are_counted = all(map(str.isdecimal, rows))
         if not are_counted and _belongs_to_rows(piles) <= max(0.8, _belongs_to_rows(piles.T)):
             warn(
-                "Nothing says which side the people are on, so the columns were read as cards. If the "
-                "rows are the cards, pass ",
-                [Option("transpose", True), "; ", Option("transpose", False), " confirms the columns."],
+                "Nothing says which side the people are on, so the columns were read as cards.",
+                code="orientation",
+                remedy=[
+                    "If the rows are the cards, pass ",
+                    [Option("transpose", True), "; ", Option("transpose", False), " confirms the columns."],
+                ],
             )
         return False
     warn(
-        f"{reason}, so rows were read as cards and columns as people. If not, pass ",
-        Option("transpose", False),
-        ".",
+        f"{reason}, so rows were read as cards and columns as people.",
+        code="orientation",
+        remedy=["If not, pass ", Option("transpose", False), "."],
     )
     return True
 
@@ -289,5 +284,5 @@ def _tree(grid: Grid, options: TreeOptions) -> Dendrogram:
 
 
 KIND = Kind(
-    _recognise, _tree, _table, _suspect, takes=("transpose",), roles=({role: role for role in _ROLES},)
+    _recognise, _tree, _table, _suspect, takes=("transpose",), roles=({role: role for role in ROLES},)
 )

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 
 from ...errors import Advice, InputError, Option, warn
 from ...tree import Dendrogram
 from ..formats import TREE_ON_A_LINE, is_report
-from ..reading import Reading
+from ..reading import Faulty, Reading, sound
 from ..written import WrittenTree
 from .parsing import scan_tree
 from .scanning import skip_blank
@@ -36,10 +37,10 @@ def parse_newick(text: str, *, number_duplicates: bool = False) -> Dendrogram:
     if len(trees) > 1:
         advice = Advice(" Read such a file with read_trees().", "")
         raise InputError(f"The text holds {len(trees):,} trees, not one.", advice)
-    return trees[0]
+    return sound(trees[0])
 
 
-def newick_trees(text: str, reading: Reading) -> Iterator[WrittenTree]:
+def newick_trees(text: str, reading: Reading) -> Iterator[WrittenTree | Faulty]:
     """Every tree in `text`."""
     text, position, has_tree = with_decimal_points(_without_report(text), reading.decimal), 0, False
     while True:
@@ -51,15 +52,34 @@ def newick_trees(text: str, reading: Reading) -> Iterator[WrittenTree]:
             position += 1
             continue
         if has_tree and _NO_MORE_TREES.match(text, position):
-            warn(f"The text after the last tree was passed over: {text[position : position + 40].strip()!r}.")
+            warn(
+                f"The text after the last tree was passed over: {text[position : position + 40].strip()!r}.",
+                code="passed_over",
+            )
             return
         start, name = _start_of_tree(text, position, comments)
-        tree, position = scan_tree(text, start, reading.number_duplicates)
-        tree.name, tree.rooted, has_tree = name, stated_rooting(comments), True
+        found, has_tree = (
+            reading.attempt(name, partial(scan_tree, text, start, reading.number_duplicates)),
+            True,
+        )
+        if isinstance(found, Faulty):
+            position = end_of_faulty(text, start, found)
+            yield found
+            continue
+        tree, position = found
+        tree.name, tree.rooted = name, stated_rooting(comments)
         yield tree
         end = text.rfind(";", start, position) + 1
         if end > start and "\n" not in text[end:position]:
             position = max(position, _skip(_AFTER_TREE, text, end))
+
+
+def end_of_faulty(text: str, start: int, tree: Faulty) -> int:
+    """Only after a tree on a line of its own is it sure where the next starts, and so what its number is."""
+    end = text.find("\n", start) + 1 or len(text)
+    if (line := text[start:end].rstrip()).count(";") != 1 or not line.endswith(";"):
+        raise tree.error
+    return end
 
 
 def _without_report(text: str) -> str:
@@ -67,7 +87,10 @@ def _without_report(text: str) -> str:
     if not is_report(text):
         return text
     trees = TREE_ON_A_LINE.findall(text)
-    warn(f"It is a report, of which only the lines with a whole tree were read: {len(trees):,} in all.")
+    warn(
+        f"It is a report, of which only the lines with a whole tree were read: {len(trees):,} in all.",
+        code="passed_over",
+    )
     return "\n".join(trees)
 
 
@@ -114,10 +137,9 @@ def with_decimal_points(text: str, decimal: str | None, n_numbered: int = 0) -> 
         if found and _are_fractions(_COMMA_IN_LENGTH.findall(text), n_numbered):
             decimal = ","
             warn(
-                f"Its lengths were read with decimal commas, as in {found[0][1:].strip()!r}. If those "
-                "digits are leaves, pass ",
-                Option("decimal", "."),
-                ".",
+                f"Its lengths were read with decimal commas, as in {found[0][1:].strip()!r}.",
+                code="decimal",
+                remedy=["If those digits are leaves, pass ", Option("decimal", "."), "."],
             )
     if decimal != ",":
         return text

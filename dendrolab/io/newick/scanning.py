@@ -92,7 +92,10 @@ def node_text(text: str, position: int, *, is_leaf: bool) -> NodeText:
         bracketed = None if text.startswith(("'", '"'), start) else _NAME_WITH_BRACKETS.match(text, start)
     if bracketed:
         label, position = bracketed[0].strip(), bracketed.end()
-        warn("Square brackets within the name of a leaf were read as part of it, not as a comment.")
+        warn(
+            "Square brackets within the name of a leaf were read as part of it, not as a comment.",
+            code="brackets",
+        )
     else:
         position = skip_blank(text, position, comments)
         quoted = quoted_word(text, position)
@@ -124,7 +127,10 @@ def _bare_word(text: str, start: int) -> tuple[str, int]:
                 "a line break stands between two labels. Add the missing comma; or, if they are one label, "
                 "remove the break.",
             )
-        warn("Its lines are cut at a fixed width, even within words, which were joined again.")
+        warn(
+            "Its lines are cut at a fixed width, even within words, which were joined again.",
+            code="joined_lines",
+        )
     return _unwrapped(word), end
 
 

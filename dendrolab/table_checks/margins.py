@@ -2,15 +2,15 @@
 
 import re
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from itertools import filterfalse
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...arrays import Bools, Floats
-from ...errors import Option, listed, warn
-from .. import account
-from .numbers import Cells, is_text, parse_numbers
+from ..arrays import Bools, Floats
+from ..errors import Option, Part, listed, warn
 
 _TOTAL = r"(grand |sub-?|row |col(umn)? ?)?(totals?|sums?)|all|overall|σ"
 _TOTAL += r"|summe|gesamt\w*|somme|totale|suma|合计|合計"
@@ -42,67 +42,67 @@ _PLAIN = re.compile(
 _MOST_NAMED = 200
 _LONGEST_FOOT = 6
 
+Names: TypeAlias = NDArray[Any]
+Read: TypeAlias = Callable[[int | None], Floats]  # the values of so many columns, or of all
 
-def summary_rows(cells: Cells, keep: Collection[str], noun: str = "row") -> Bools:
-    """The rows that are named as a statistic of the others and bear it out. A warning names them."""
-    is_summary = np.zeros(len(cells), dtype=bool)
-    if min(cells.shape) < 2 or len(cells) < 3:
+
+def summary_rows(
+    names: Names, read: Read, header: Sequence[str], keep: Collection[str] | None, noun: str = "row"
+) -> Bools:
+    """The rows that are named as a statistic of the others and bear it out. A warning names them.
+
+    The first row may be the `header`. Without anything to `keep`, the table is no file. Only if the `noun`
+    is ``"row"`` are the rows objects, whose names and numbers are doubted on their own.
+    """
+    is_summary, kept = np.zeros(len(names), dtype=bool), keep or ()
+    if len(header) < 2 or len(names) < 3:
         return is_summary
-    names = _row_names(cells)
     usual = {
         name
         for name in set(filterfalse(str.isdecimal, names[1:]))
-        if len(name) < 60 and _ANY.fullmatch(name) and name not in keep
+        if len(name) < 60 and _ANY.fullmatch(name) and name not in kept
     }
     named = [row for row, name in enumerate(names) if row and name in usual] if usual else []
-    evident = [row for row in _mean_and_spread(cells) if names[row] not in keep] if noun == "row" else []
+    full = _full_columns(read) if noun == "row" and 5 < len(names) < 1_000 else np.empty((0, 0))
+    evident = [row for row in _mean_and_spread(full) if names[row] not in kept]
     named = sorted({*named, *evident})
-    if not named and noun == "row":
-        is_summary[-1] = _ends_in_summary(cells, names[-1], keep)
+    if not named and full.shape[1] > 2:
+        is_summary[-1] = _ends_in_summary(full, names[1:], keep)
     if not named or len(named) > _MOST_NAMED:
         return is_summary
-    values = _values(cells)
-    is_plain = np.ones(len(cells), dtype=bool)
+    values = read(None)
+    is_plain = np.ones(len(names), dtype=bool)
     is_plain[named] = False
     for row in named:
-        is_limit = noun == "row" and _is_limit(names[row], values[row], values[is_plain])
+        is_limit = noun != "column" and _is_limit(names[row], values[row], values[is_plain])
         is_summary[row] = is_limit or row in evident or _bears_out(names[row], values, row, is_plain)
     if is_summary.sum() == 1 and _could_be_chance(names[is_summary][0], values[is_summary]):
         is_summary[:] = False
     # Once summaries have begun below the table, the rest are more of them; a pivot's margin is any statistic.
     foot = slice(np.flatnonzero(is_plain)[-1] + 1, None)
-    is_summary[foot] = np.logical_or.accumulate(is_summary[foot]) if noun == "row" else is_summary[foot]
-    has_margins = names[-1] == cells[0, -1] == "All" and names[-2] != cells[0, -2]
+    is_summary[foot] = np.logical_or.accumulate(is_summary[foot]) if noun != "column" else is_summary[foot]
+    has_margins = names[-1] == header[-1] == "All" and names[-2] != header[-2]
     is_summary[-1] |= not is_plain[-1] and (has_margins or names[-1] == "Grand Total")
-    _tell(names[is_summary].tolist(), noun)
-    is_square = names[1] in cells[0]  # its labels vouch for each other
+    _tell(names[is_summary].tolist(), keep)
+    is_square = names[1] in header  # its labels vouch for each other
     if noun != "row" or is_square or np.isfinite(values[is_plain]).mean() < 0.3:
         return is_summary
     for row in [row for row in named if not is_summary[row] and _is_suspect(names, row)]:
         is_summary[row] = row >= foot.start and names[row] != "All"
-        account.set_aside("summary rows", names[row : row + int(is_summary[row])])
-        said = "was left out. To use it, pass " if is_summary[row] else "stays. To confirm that, pass "
+        fate = "was left out" if is_summary[row] else "stays"
         warn(
-            f"{names[row]!r} is named like a summary, though it does not match the other rows, and {said}",
-            [Option("keep", names[row]), "."],
+            f"{names[row]!r} is named like a summary, though it does not match the other rows, and {fate}.",
+            code="margins",
+            remedy=_keeping(names[row], keep),
         )
     is_later = np.logical_or.accumulate(is_summary[foot]) & ~is_summary[foot]
     is_later |= is_summary[foot].any() & ~is_summary[foot] & _are_companions(names[foot])
-    _tell(names[foot][is_later].tolist(), noun)
+    _tell(names[foot][is_later].tolist(), keep)
     is_summary[foot] |= is_later
     return is_summary
 
 
-def _row_names(cells: Cells) -> Cells:
-    """The first column; or where that holds numbers, the first of text, if it could name the rows."""
-    names = np.where(cells[:, 0] == "", cells[:, 1], cells[:, 0])
-    place = next((place for place, cell in enumerate(cells[1, :100]) if is_text(cell)), 0)
-    if not place or len(set(cells[:, place])) < len(cells):
-        return names
-    return np.where([is_text(name) for name in names], names, cells[:, place])
-
-
-def _are_companions(names: Cells) -> Bools:
+def _are_companions(names: Names) -> Bools:
     return np.array([bool(re.fullmatch(_COMPANION, name, re.IGNORECASE)) for name in names], dtype=bool)
 
 
@@ -117,21 +117,15 @@ def is_plain_summary(name: str) -> bool:
     return bool(_PLAIN.fullmatch(name.rstrip(".:")))
 
 
-def _values(cells: Cells) -> Floats:
-    readings = (parse_numbers(cells[:, 1:], mark).values for mark in ".,")
-    return max(readings, key=lambda values: np.isfinite(values).sum())
-
-
-def _full_columns(cells: Cells) -> Floats:
+def _full_columns(read: Read) -> Floats:
     """The rows below the header, in those of the first columns that have no gap."""
-    values = _values(cells[1:, :12])
+    values = read(11)[1:]
     return values[:, np.isfinite(values).all(axis=0)]
 
 
-def _mean_and_spread(cells: Cells) -> list[int]:
+def _mean_and_spread(values: Floats) -> list[int]:
     """Two rows near the end, of any names, that are the mean and standard deviation of all above them."""
-    values = _full_columns(cells) if 6 < len(cells) < 1_000 else np.empty((0, 0))
-    if values.shape[1] < 3:
+    if len(values) < 6 or values.shape[1] < 3:
         return []
     for row in range(max(4, len(values) - _LONGEST_FOOT), len(values) - 1):
         above = values[:row]
@@ -142,30 +136,26 @@ def _mean_and_spread(cells: Cells) -> list[int]:
     return []
 
 
-def _ends_in_summary(cells: Cells, name: str, keep: Collection[str]) -> bool:
-    """A total or a mean may go by any name, or by none. An object may lie at the mean, so that only warns."""
-    is_unlabelled = not cells[-1, 0] and not is_text(name) and all(cells[1:-1, 0])
-    if not 5 < len(cells) < 1_000 or not (is_text(name) or is_unlabelled) or name in keep:
-        return False
-    values = _full_columns(cells)
-    last, others = values[-1], values[:-1]
-    if len(last) < 3 or not np.ptp(others, axis=0).all():
-        return False
-    is_sum, is_mean = (
-        np.allclose(last, each, rtol=0.003) for each in (others.sum(axis=0), others.mean(axis=0))
-    )
-    if is_unlabelled and (is_sum or is_mean):
-        account.set_aside("summary rows", ["the last row"])
-        warn("The last row has no label and sums the others up, so it was left out.")
+def _ends_in_summary(values: Floats, names: Names, keep: Collection[str] | None) -> bool:
+    """A total or a mean may go by any name, or by none. Only a last row is left out; the others warn."""
+    totals, n_others = values.sum(axis=0) - values, len(values) - 1
+    slack = np.minimum(0.003 * np.abs(values), 0.05 * values.std(axis=0))
+    is_sum, is_mean = ((np.abs(values - each) < slack).all(axis=1) for each in (totals, totals / n_others))
+    if not names[-1] and all(names[:-1]) and (is_sum[-1] or is_mean[-1]):
+        warn("The last row has no label and sums the others up, so it was left out.", code="margins")
         return True
-    if is_sum:
-        _tell([name], "row")
-    elif is_mean:
+    for row in np.flatnonzero(is_sum | is_mean)[::-1]:
+        if not any(map(str.isalpha, name := names[row])) or name in (keep or ()):
+            continue
+        if row == n_others and is_sum[row]:
+            _tell([name], keep)
+            return True
         warn(
-            f"The last row, {name!r}, is the mean of the others. If it is no object, delete it; ",
-            [Option("keep", name), " confirms that it is one."],
+            f"One row, {name!r}, is the {'sum' if is_sum[row] else 'mean'} of the others.",
+            code="margins",
+            remedy=["If it is no object, delete it.", () if keep is None else [" ", _keeping(name, keep)]],
         )
-    return bool(is_sum)
+    return False
 
 
 def _could_be_chance(name: str, values: Floats) -> bool:
@@ -176,7 +166,7 @@ def _could_be_chance(name: str, values: Floats) -> bool:
     return name.lower() in ("n", "sd", "se", "var") and len(given) < 4
 
 
-def _is_suspect(names: Cells, row: int) -> bool:
+def _is_suspect(names: Names, row: int) -> bool:
     return is_plain_summary(names[row]) or (names[row] == "All" and row == len(names) - 1)
 
 
@@ -206,8 +196,11 @@ def _bears_out(name: str, values: Floats, row: int, is_plain: Bools) -> bool:
     return given.any() and any((np.abs(result - claimed) <= slack).mean() >= needed for result in found)
 
 
-def _tell(names: list[str], noun: str) -> None:
+def _tell(names: list[str], keep: Collection[str] | None) -> None:
     if names:
-        account.set_aside(f"summary {noun}s", names)
         verbs = "sums the others up, and was" if len(names) == 1 else "sum the others up, and were"
-        warn(f"{listed(names)} {verbs} left out. To use such a {noun}, pass ", Option("keep", names[0]), ".")
+        warn(f"{listed(names)} {verbs} left out.", code="margins", remedy=_keeping(names[0], keep))
+
+
+def _keeping(name: str, keep: Collection[str] | None) -> Part:
+    return ["If it is no summary, ", "rename it" if keep is None else ["pass ", Option("keep", name)], "."]
