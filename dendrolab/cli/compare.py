@@ -14,7 +14,6 @@ from .inputs import Given, add_link_flags, how_to_pick, read_given_trees
 
 if TYPE_CHECKING:
     from ..reports.steps import Conflict
-    from ..tanglegram import Tanglegram
     from ..tree import Dendrogram
 
 SUMMARY = "measure how alike trees are, and find where they differ"
@@ -216,6 +215,7 @@ def _test_links(given: Given, arguments: argparse.Namespace, plan: dict[str, str
     from ..reports.steps import find_conflict
     from ..tanglegram import Tanglegram
     from ..tanglegram.pair import notes_on
+    from ..untangling import untangle
 
     if len(given.trees) > 2:
         raise InputError(f"--congruence is for exactly two trees. {how_to_pick(len(given.trees))}")
@@ -237,10 +237,12 @@ def _test_links(given: Given, arguments: argparse.Namespace, plan: dict[str, str
         **{name: getattr(arguments, name) for name in _TEST_OPTIONS if getattr(arguments, name) is not None},
     )
     assert conflict.congruence is not None
+    search = {name: getattr(arguments, name) for name in ("time_limit", "seed", "reroot")}
+    search["progress"] = outputs.wants_progress(arguments)
     options = outputs.page_options(arguments) | {"evidence": conflict.congruence}
     writers = {
         "table": outputs.table_writer(conflict.congruence.links),
-        "figure": outputs.figure_writer(lambda plot: plot.tanglegram(_untangled(pair, arguments), **options)),
+        "figure": outputs.figure_writer(lambda plot: plot.tanglegram(untangle(pair, **search), **options)),
     }
     outputs.write_outputs(plan, writers)
     sizes = f"{pair.left.n_leaves:,} and {pair.right.n_leaves:,} leaves, {counted(len(pair.links), 'link')}"
@@ -248,13 +250,6 @@ def _test_links(given: Given, arguments: argparse.Namespace, plan: dict[str, str
     names = dict(zip(("first", "second"), given.trees, strict=True))
     facts = {"trees": list(given.trees), "pairs": [names | _facts(conflict)]}
     return outputs.show(arguments, given.lines, notes_on(given.trees), lines, lambda: facts)
-
-
-def _untangled(pair: "Tanglegram", arguments: argparse.Namespace) -> "Tanglegram":
-    from ..untangling import untangle
-
-    options = {name: getattr(arguments, name) for name in ("time_limit", "seed", "reroot")}
-    return untangle(pair, **options, progress=outputs.wants_progress(arguments))
 
 
 def _conflict_lines(conflict: "Conflict") -> Iterator[str]:

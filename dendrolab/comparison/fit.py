@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -66,39 +67,35 @@ def fit_table(
     if rooted:
         warn_of_heights(named, "the fit")
     measures = _MEASURES if rooted else (path_measure(named.values()), "robinson_foulds")
-    whole = _Consensus(combined, rooted, measures)
-    tasks = [(whole, tree, descriptor, are_parts) for tree in named.values()]
+    whole = _prepared(combined, measures, rooted)
+    tasks = [(combined, whole, tree, descriptor, are_parts) for tree in named.values()]
     rows = run_tasks(_fit, tasks, "Measuring the fit", workers, progress)
     table = pd.DataFrame(rows, index=pd.Index(list(named), name="tree"))
-    for measure, own in whole.summaries.items():
+    for measure, own in whole.items():
         culprits = undefined_for({"consensus": own}) or list(table.index[table[measure].isna()])
         if culprits:
             warn(f"{why_undefined(measure, culprits)} Those entries are NaN.", code="undefined_measure")
     return table
 
 
-class _Consensus:
-    """What the measures need to know of the consensus."""
-
-    def __init__(self, tree: Dendrogram, rooted: bool, measures: Iterable[str]) -> None:
-        self.tree, self.rooted = tree, rooted
-        self.summaries = {measure: RECORDS[measure].summary(tree, None, rooted) for measure in measures}
-        self.heights = Standardized(description(tree, "cophenetic"))
+def _prepared(tree: Dendrogram, measures: Iterable[str], rooted: bool) -> dict[str, Any]:
+    return {measure: RECORDS[measure].summary(tree, None, rooted) for measure in measures}
 
 
-def _fit(consensus: _Consensus, tree: Dendrogram, descriptor: str, is_part: bool) -> dict[str, float]:
-    rooted = consensus.rooted
+def _fit(
+    consensus: Dendrogram, prepared: dict[str, Any], tree: Dendrogram, descriptor: str, is_part: bool
+) -> dict[str, float]:
+    rooted = consensus.rooted is not False
     if is_part:
-        part = consensus.tree.prune(tree.labels).renumber(tree.labels)
-        consensus = _Consensus(part, rooted, consensus.summaries)
-    measures = {
-        name: own.against(RECORDS[name].summary(tree, None, rooted))
-        for name, own in consensus.summaries.items()
-    }
+        prepared = _prepared(consensus.prune(tree.labels).renumber(tree.labels), prepared, rooted)
+    own = _prepared(tree, prepared, rooted)
+    measures = {name: prepared[name].against(own[name]) for name in prepared}
     if not rooted:
         return measures
     n_pairs = math.comb(tree.n_leaves, 2)
-    error = _squared_error(consensus.heights, Standardized(description(tree, descriptor).scaled()), n_pairs)
+    error = _squared_error(
+        prepared["cophenetic"], Standardized(description(tree, descriptor).scaled()), n_pairs
+    )
     return {"squared_error": error, "rms_error": math.sqrt(error / max(n_pairs, 1))} | measures
 
 

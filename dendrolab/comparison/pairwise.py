@@ -1,26 +1,35 @@
 """Comparing trees that lack different leaves: each pair on the leaves that it shares."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Ints
+from ..arrays import Bools, Ints
+from ..errors import InputError
 from ..tree import Dendrogram, Trees, as_trees
 from .record import Measure, Summary
 
 
-class Patchy(Summary):
-    """One tree, to be pruned afresh for each other. `numbers` numbers the labels of all the trees."""
+def leaves_held(trees: Iterable[Dendrogram]) -> tuple[list[Ints], Bools]:
+    """Number the labels of all the trees. Gives each tree's numbers, and for each tree which it has."""
+    numbers: dict[str, int] = {}
+    ids = [np.array([numbers.setdefault(label, len(numbers)) for label in tree.labels]) for tree in trees]
+    return ids, np.array([np.bincount(own, minlength=len(numbers)) for own in ids], dtype=bool)
 
-    def __init__(
-        self, tree: Dendrogram, numbers: Mapping[str, int], measure: Measure, k: int | None, rooted: bool
-    ) -> None:
-        self.tree, self.measure, self.k, self.rooted = tree, measure, k, rooted
-        self.leaf_ids = np.array([numbers[label] for label in tree.labels])
-        self.has = np.zeros(len(numbers), dtype=bool)
-        self.has[self.leaf_ids] = True
+
+@dataclass
+class Patchy(Summary):
+    """One tree with its part of `leaves_held`, to be pruned afresh for each other tree."""
+
+    tree: Dendrogram
+    leaf_ids: Ints
+    has: Bools
+    measure: Measure
+    k: int | None
+    rooted: bool
 
     def against(self, other: "Patchy", partners: Ints | None = None) -> float:
         """The measure on the shared leaves; NaN if they are too few for it to tell two trees apart."""
@@ -31,9 +40,10 @@ class Patchy(Summary):
             return self.measure.on_shared(self, other)
         labels = [self.tree.labels[leaf] for leaf in np.flatnonzero(is_shared).tolist()]
         mine, theirs = self.tree.prune(labels), other.tree.prune(labels).renumber(labels)
-        if self.k is not None and not (_allows(mine, self.k) and _allows(theirs, self.k)):
+        try:
+            first, second = (self.measure.summary(tree, self.k, self.rooted) for tree in (mine, theirs))
+        except InputError:  # a polytomy skips this k
             return np.nan
-        first, second = (self.measure.summary(tree, self.k, self.rooted) for tree in (mine, theirs))
         return first.against(second)
 
     def ids_shared_with(self, other: "Patchy") -> Ints:
@@ -41,20 +51,10 @@ class Patchy(Summary):
         return np.where(other.has[self.leaf_ids], self.leaf_ids, -1)
 
 
-def _allows(tree: Dendrogram, k: int) -> bool:
-    return k == 1 or k - 1 in np.cumsum(tree.child_counts[tree.merge_order[::-1] - tree.n_leaves] - 1)
-
-
 def fewest_leaves(measure: Measure, k: int | None, rooted: bool) -> int:
     """With fewer leaves than this, the measure is undefined or the same for all trees."""
     is_unrooted_shape = measure.reads == "shape" and (not rooted or measure.root == "ignored")
     return max(4 if is_unrooted_shape else 3, (k or 0) + 1)
-
-
-def label_numbers(trees: Mapping[str, Dendrogram]) -> dict[str, int]:
-    """A number for each label of any of the trees."""
-    labels = dict.fromkeys(label for tree in trees.values() for label in tree.labels)
-    return {label: number for number, label in enumerate(labels)}
 
 
 def shared_leaves(trees: Trees) -> pd.DataFrame:
@@ -76,10 +76,7 @@ def shared_leaves(trees: Trees) -> pd.DataFrame:
     [[3, 2], [2, 4]]
     """
     named = as_trees(trees)
-    numbers = label_numbers(named)
-    has = np.zeros((len(named), len(numbers)))
-    for row, tree in zip(has, named.values(), strict=True):
-        row[[numbers[label] for label in tree.labels]] = 1
+    has = leaves_held(named.values())[1].astype(np.float64)
     return pd.DataFrame((has @ has.T).astype(np.int64), list(named), list(named))
 
 

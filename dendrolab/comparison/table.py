@@ -18,7 +18,7 @@ from ..tree.clade_keys import clade_keys
 from ..tree.coercion import is_one_tree
 from .choosing import checked_measure, summaries_of, undefined_for, why_undefined
 from .measures import RECORDS
-from .pairwise import Counts, Patchy, fewest_leaves, label_numbers, shared_leaves
+from .pairwise import Counts, Patchy, fewest_leaves, leaves_held, shared_leaves
 from .record import Summary
 
 Named = Mapping[str, Dendrogram]
@@ -135,8 +135,8 @@ def _whole_table(trees: Named, measure: str, k: int | None, rooted: bool, jobs: 
 
 def _patchy_table(trees: Named, measure: str, k: int | None, rooted: bool, jobs: Jobs) -> pd.DataFrame:
     warn_of_near_misses(trees)
-    numbers, record = label_numbers(trees), RECORDS[measure]
-    patchy = [Patchy(tree, numbers, record, k, rooted) for tree in trees.values()]
+    record, held = RECORDS[measure], zip(trees.values(), *leaves_held(trees.values()), strict=True)
+    patchy = [Patchy(*each, record, k, rooted) for each in held]
     values = _all_pairs(patchy, *jobs)
     np.fill_diagonal(values, [np.round(tree.against(tree), 9) for tree in patchy])
     if missing := int(np.isnan(values[np.triu_indices(len(values), 1)]).sum()):

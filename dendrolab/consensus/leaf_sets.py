@@ -58,9 +58,8 @@ def check_outgroup(trees: Mapping[str, Dendrogram], outgroup: object) -> None:
         lacking = [name for name, tree in trees.items() if label not in tree.leaf_ids]
         if 0 < len(lacking) < len(trees):
             raise InputError(
-                f"The outgroup {label!r} is missing from {listed(lacking, 3)}. Choose a leaf that every tree "
-                f"",
-                ["holds, or leave out ", Option("outgroup"), "."],
+                f"The outgroup {label!r} is missing from {listed(lacking, 3)}. Choose a leaf that every ",
+                ["tree holds, or leave out ", Option("outgroup"), "."],
             )
 
 

@@ -113,8 +113,10 @@ def combine(
     power, recovery = _member(method, how, recovery)
     _check_options(method, weights, threshold)
     rounds, seed = check_integer(rounds, "rounds"), check_integer(seed, "seed")
-    if recovery != "least_squares":
-        _warn_of_idle_search(rounds, seed)
+    for name, given, default in (("rounds", rounds, DEFAULT_ROUNDS), ("seed", seed, 0)):
+        if given != default and recovery != "least_squares":
+            idle = [Option(name, given), " has no effect here: only least squares searches."]
+            warn(idle, code="ignored_option", remedy="Leave it out.")
     named, leaves = as_trees(trees), checked_leaf_rule(leaves)
     if is_partial := leaves_differ(named):
         check_unequal_leaves(named, leaves, method)
@@ -190,11 +192,8 @@ def _member(method: str, how: How | None, recovery: str | None) -> tuple[How, st
     )
     if method == "aggregate":
         return asked
-    for name, given, differs in (
-        ("how", how, asked[0] != own[0]),
-        ("recovery", recovery, asked[1] != own[1]),
-    ):
-        if given is not None and (differs or method == "majority"):
+    for name, given, wanted, fixed in zip(("how", "recovery"), (how, recovery), asked, own, strict=True):
+        if given is not None and (wanted != fixed or method == "majority"):
             warn(
                 [Option(name, given), " has no effect on ", Option("method", method), "."],
                 code="ignored_option",
@@ -216,10 +215,3 @@ def _check_options(method: str, weights: Weights, threshold: float | None) -> No
                 "threshold belongs to ", Option("method", "majority"), f", not {method!r}. Leave it out."
             )
         check_number(threshold, "threshold", 0.5, 1)
-
-
-def _warn_of_idle_search(rounds: int, seed: int) -> None:
-    for name, given, default in (("rounds", rounds, DEFAULT_ROUNDS), ("seed", seed, 0)):
-        if given != default:
-            idle = [Option(name, given), " has no effect here: only least squares searches."]
-            warn(idle, code="ignored_option", remedy="Leave it out.")

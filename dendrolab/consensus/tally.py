@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from ..descriptors.clusters import holds_clusters, holds_on_its_leaves, informative_nodes
+from ..arrays import Bools, Ints
+from ..descriptors.clusters import informative_nodes
 from ..errors import Option, counted, warn
 from ..tree import Dendrogram
 from ..tree.alarms import arbitrarily_rooted
+from ..tree.columns import SUPPORT
 from .leaf_sets import leaves_differ
 from .rooting import common_outgroup
+from .support import with_support
 
 _FEWEST_IN_A_SAMPLE = 10
 
@@ -25,18 +27,21 @@ def account_of(consensus: Dendrogram, trees: Mapping[str, Dendrogram], rooted: b
         "rooted": rooted,
         "doubtful_roots": rooted and bool(arbitrarily_rooted(trees)),
         "leaves_differ": leaves_differ(trees),
-        "counts": _tally(consensus, list(trees.values()), rooted),
+        "counts": _tally(consensus, trees, rooted),
     } | ({"text_index": all(indexes)} if indexes else {})
 
 
-def _tally(consensus: Dendrogram, trees: Sequence[Dendrogram], rooted: bool) -> dict[str, int]:
+def _tally(consensus: Dendrogram, trees: Mapping[str, Dendrogram], rooted: bool) -> dict[str, int]:
     """Count its clusters or splits, those that an outgroup forces, and how the trees vote on the others.
 
     A tree that lacks leaves votes only where it has enough to tell.
     """
     nodes = informative_nodes(consensus, rooted=rooted)
-    is_forced = _is_forced(consensus, nodes, trees) & rooted
-    shares = _shares(consensus, trees)[nodes[~is_forced]]
+    is_forced = _is_forced(consensus, nodes, common_outgroup(trees.values())) & rooted
+    shares = consensus.support  # majority rule has counted already
+    if shares is None:
+        shares = with_support(consensus, trees, rooted=True, leaves="pairwise").columns[SUPPORT]
+    shares = shares[nodes[~is_forced]]
     # Where every tree has one leaf beside its root, a program may have put it there.
     all_but_one = shares[consensus.sizes[nodes[~is_forced]] == consensus.n_leaves - 1]
     return {
@@ -49,20 +54,8 @@ def _tally(consensus: Dendrogram, trees: Sequence[Dendrogram], rooted: bool) -> 
     }
 
 
-def _shares(consensus: Dendrogram, trees: Sequence[Dendrogram]) -> Floats:
-    if consensus.support is not None:  # majority rule has counted already
-        return consensus.support
-    held, votes = np.zeros((2, consensus.n_nodes))
-    for tree in trees:
-        holds = (holds_clusters if tree.labels == consensus.labels else holds_on_its_leaves)(tree, consensus)
-        held += holds == 1
-        votes += ~np.isnan(holds)
-    return np.divide(held, votes, out=np.full(len(held), np.nan), where=votes > 0)
-
-
-def _is_forced(consensus: Dendrogram, nodes: Ints, trees: Sequence[Dendrogram]) -> Bools:
+def _is_forced(consensus: Dendrogram, nodes: Ints, outgroup: set[str]) -> Bools:
     """Which nodes hold just the outgroup on which all the trees were rooted, or just the other leaves."""
-    outgroup = common_outgroup(trees)
     is_out = np.array([label in outgroup for label in consensus.labels], dtype=np.int64)
     inside, sizes, n_out = consensus.sum_leaves(is_out)[nodes], consensus.sizes[nodes], is_out.sum()
     return np.where(inside == 0, sizes == consensus.n_leaves - n_out, (inside == n_out) & (sizes == n_out))

@@ -27,6 +27,7 @@ from .points import color_points, draw_dots, finish, key_width, name_points, not
 from .style import Style
 
 _MOST_UNGROUPED = 8
+_BAND = 1.645  # standard deviations, as in dendextend
 _MOST_NAMED = 12
 _ROLES = {"most central": PALETTE[0], "outlier": PALETTE[1], "other": FAINT}
 
@@ -178,7 +179,7 @@ def fowlkes_mallows_curve(
 ) -> Figure:
     """Draw the Fowlkes-Mallows index of two trees against the number of clusters k.
 
-    The band lies two standard deviations either side of the mean by chance. It is a guide, and no test: at
+    The band lies 1.645 standard deviations either side of the mean by chance. It is a guide, and no test: at
     small k the index is skewed. `comparison.permutation_test` gives a p-value for one k.
 
     Parameters
@@ -201,12 +202,12 @@ def fowlkes_mallows_curve(
         raise InputError("These trees share no cut into 2 to n - 1 clusters, so there is no curve to draw.")
     style = as_style(style)
     figure, ax = open_axes(ax, size, (5.6, 3.3), style)
-    k, spread = curve.index.to_numpy(), 2 * curve["sd"]
+    k, spread = curve.index.to_numpy(), _BAND * curve["sd"]
     band = [(curve["expected"] + sign * spread).clip(0, 1) for sign in (-1, 1)]
     marker = "o" if len(k) <= 60 else ""
     ax.plot(k, curve["fowlkes_mallows"], color=PALETTE[0], lw=1.4, marker=marker, ms=3.5, label="these trees")
     ax.plot(k, curve["expected"], color=MUTED, lw=0.9, ls=(0, (4, 2)), label="mean by chance", zorder=1.5)
-    ax.fill_between(k, *band, color=FAINT, alpha=0.7, lw=0, label="± 2 sd by chance")
+    ax.fill_between(k, *band, color=FAINT, alpha=0.7, lw=0, label=f"± {_BAND} sd by chance")
     ax.set_ylim(-0.03, 1.03)
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     finish(ax, ("number of clusters, k", "Fowlkes-Mallows index"), None, None, style)
