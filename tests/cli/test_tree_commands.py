@@ -347,7 +347,7 @@ def test_compare_tests_links_also_those_in_the_trees_own_file(run):
         expected.p_value,
     )
     assert (pair["agreement_forest"]["moves"], len(pd.read_csv("l.csv"))) == (1, 3)
-    assert "not shown to follow" in run("compare hosts.nwk lice.nwk --links links.csv").out
+    assert "not shown to be more congruent" in run("compare hosts.nwk lice.nwk --links links.csv").out
 
 
 def test_the_influenza_pair(run, corpus):

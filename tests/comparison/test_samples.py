@@ -113,9 +113,9 @@ def test_the_commands_judge_a_sample_whole(sample, tmp_path, capsys):
     path, figure = tmp_path / "sample.nwk", tmp_path / "map.svg"
     path.write_text("\n".join(tree.to_newick() for tree in sample.values()))
     assert main(["compare", str(path), "--map", "-o", str(figure)]) == 0
-    assert "most central is tree 12" in capsys.readouterr().out and figure.exists()
+    assert "most central is sample 12" in capsys.readouterr().out and figure.exists()
     main(["compare", str(path), "--json"])
     facts = json.loads(capsys.readouterr().out)
-    assert facts["ranked_by"] == "information" and facts["centrality"]["tree 13"]["is_outlier"]
+    assert facts["ranked_by"] == "information" and facts["centrality"]["sample 13"]["is_outlier"]
     main(["combine", str(path)])
     assert "majority rule never does" in capsys.readouterr().out
