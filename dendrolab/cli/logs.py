@@ -28,15 +28,15 @@ def run(arguments: argparse.Namespace) -> int:
     plan, given = outputs.planned_outputs(arguments, ("figure", "table")), reading_options(arguments)
     if len(arguments.files) > 1 or not (plan or arguments.k):
         raise InputError("Give one file, and -o FILE.pdf for its figure or -k N for its zones.")
+    given = {"label_column": [1], "method": ["ward"], "metric": ["euclidean"]} | given
     given |= {name: given[name][-1] for name, _, _ in PER_FILE.values() if name in given}
-    reading = {"label_column": 1} | {name: given[name] for name in TABLE_OPTIONS & set(given)}
-    drawn = table = read_table(arguments.files[0], **reading)
+    drawn = table = read_table(
+        arguments.files[0], **{name: given[name] for name in TABLE_OPTIONS & set(given)}
+    )
     tree, tops = None, {}
     if arguments.k is not None:
-        how = {"method": "ward"} | {
-            name: given[name] for name in {"method", "metric", "standardize"} & set(given)
-        }
-        tree = cluster(table.select_dtypes("number"), **how, ordered=True, missing="drop_rows")
+        how = given["method"], given["metric"], arguments.standardize
+        tree = cluster(table.select_dtypes("number"), *how, ordered=True, missing="drop_rows")
         zones = tree.cut(arguments.k, like=tree.labels)
         tops = {int(zone): (own.index[0], own.index[-1]) for zone, own in zones.groupby(zones)}
         table = table.join(zones.rename("zone").convert_dtypes(), lsuffix=" as read")

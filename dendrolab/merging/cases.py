@@ -29,11 +29,11 @@ def as_cases(confusion: Any) -> Cases:
         given = {f"confusion[{key!r}]": matrix for key, matrix in confusion.items()}
     tables = [confusion_table(matrix, argument, square=True) for argument, matrix in given.items()]
     labels = pd.Index(list(dict.fromkeys(label for table in tables for label in table.rows)))
-    counts, values = np.zeros((len(tables), len(labels), len(labels))), {}
+    counts, values = np.zeros((len(tables), len(labels), len(labels))), dict[str, Any]()
     for (argument, matrix), table, own in zip(given.items(), tables, counts, strict=True):
         if not table.values.any():
             raise InputError(f"{argument} has no cases. Leave it out.")
-        if not hasattr(matrix, "columns") and not len(matrix) == len(matrix[0]) == len(labels):
+        if not hasattr(matrix, "columns") and min(np.shape(matrix)) < len(labels):
             raise InputError(f"{argument} lacks a class, and does not say which. Name them in a DataFrame.")
         own[np.ix_(*[labels.get_indexer(pd.Index(table.rows))] * 2)] = table.values
         # The user's own values, so that y.map(groups) finds the class 3, which is not "3".
@@ -46,19 +46,15 @@ def as_cases(confusion: Any) -> Cases:
         warn(f"Some cases are taken for {listed(predicted)}, but none truly is.", code="only_predicted")
     totals = counts.sum(axis=2)[counts.any(axis=2)]
     if (counts % 1).any() and np.allclose(totals, totals[0], rtol=0.02):
-        warn(
-            "The rows hold shares, not counts, so the scores take all classes for equally common.",
-            code="shares",
-        )
+        warn("The rows hold shares, so the scores take all classes for equally common.", code="shares")
     classes = pd.Index([values.get(label, label) for label in labels[seen]], name="class")
     return Cases(counts[:, seen][:, :, seen], classes, list(labels[seen]), unseen)
 
 
 def fitted(tree: Dendrogram, cases: Cases, name: str) -> Dendrogram:
     """The tree with just these classes as its leaves, in their order."""
-    labels = cases.labels
-    known = {*labels, *cases.unseen}
-    others = [label for label in tree.labels if label not in known]
+    labels, name = cases.labels, "the tree" if name == "tree" else f"the tree {name!r}"
+    others = sorted(set(tree.labels).difference(labels, cases.unseen))
     if lacking := [label for label in labels if label not in tree.leaf_ids]:
         raise InputError(
             f"The confusion matrix has cases of {listed(lacking)}, which {name} lacks."

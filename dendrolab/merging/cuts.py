@@ -6,7 +6,7 @@ a cut keeps the sum of ``T`` over all pairs of its clades. That is no sum over c
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,15 +18,8 @@ from ..tree import Dendrogram
 
 EXACT_UP_TO = 30  # classes; a tree of so many has under 200,000 cuts
 _CARRIED = 400  # the search keeps this many partial cuts of one size, divided by that size
+_MOST_FOLDS = 10
 _TIE = 1e-12
-
-
-class Cut(NamedTuple):
-    """Each class's group, from 0. `kind` and `is_tied` are as in a `Merge`."""
-
-    groups: Ints
-    kind: str
-    is_tied: bool
 
 
 class Cutter:
@@ -41,8 +34,18 @@ class Cutter:
             self._may_stand &= ~self._holds[:, [tree.leaf_ids[label] for label in pair]].all(axis=1)
         self._listed: dict[bytes, tuple[Bools, Ints, bool]] = {}
 
-    def level(self, k: int) -> Cut:
-        """The cut of `Dendrogram.cut`."""
+    def choose(self, k: int, cut: str, counts: Floats) -> tuple[Ints, list[Ints], dict[str, Any]]:
+        """Each class's group; for each matrix the groups chosen without it; and ``cut`` and ``is_tied``."""
+        if k == self._tree.n_leaves:
+            return np.arange(k), [np.arange(k)] * len(counts), {"cut": cut, "is_tied": False}
+        groups, how = self._level(k) if cut == "level" else self._best(k, counts.sum(axis=0))
+        if cut == "level" or len(counts) == 1:
+            return groups, [groups] * len(counts), how
+        folds = np.arange(len(counts)) % _MOST_FOLDS
+        without = [self._best(k, counts[folds != fold].sum(axis=0))[0] for fold in np.unique(folds)]
+        return groups, [without[fold] for fold in folds], how
+
+    def _level(self, k: int) -> tuple[Ints, dict[str, Any]]:
         tree = self._tree
         tops = tree.cut_nodes(k)
         for first, second in self._apart:
@@ -52,20 +55,18 @@ class Cutter:
                     Option("cut", "best"),
                     " to cut its clades at different heights, or ask for more groups.",
                 )
-        heights, merged = tree.monotone_heights, tops[tops >= tree.n_leaves]
-        is_tied = k > 1 and bool(
-            np.isclose(heights[merged], heights[tree.parents[tops]].min(), 1e-9, 0).any()
-        )
-        return Cut(pd.factorize(tops)[0], "level", is_tied)
+        heights, kept = tree.monotone_heights, tops[tops >= tree.n_leaves]
+        is_tied = k > 1 and np.isclose(heights[kept], heights[tree.parents[tops]].min(), 1e-9, 0).any()
+        return pd.factorize(tops)[0], {"cut": "level", "is_tied": bool(is_tied)}
 
-    def best(self, k: int, counts: Floats) -> Cut:
-        """The k clades that keep most information in this matrix."""
+    def _best(self, k: int, counts: Floats) -> tuple[Ints, dict[str, Any]]:
         shares, holds = counts / counts.sum(), self._holds.astype(np.float64)
         true, predicted = holds @ shares.sum(axis=1), holds @ shares.sum(axis=0)
-        joint = holds @ shares @ holds.T
-        terms = rel_entr(joint, np.outer(true, predicted))
+        terms = rel_entr(holds @ shares @ holds.T, np.outer(true, predicted))
         is_small = self._tree.n_leaves <= EXACT_UP_TO
-        worth = np.zeros(len(terms)) if is_small else _worth_alone(terms, self._holds)
+        # The search is guided by what each clade would add to a cut in which all other classes stand alone.
+        outside = ((terms + terms.T)[:, : len(counts)] * ~self._holds).sum(axis=1)
+        worth = np.zeros(len(terms)) if is_small else np.diagonal(terms) + outside / 2
         if (key := worth.tobytes()) not in self._listed:
             self._listed[key] = self._list(worth, np.inf if is_small else _CARRIED)
         cuts, sizes, is_all = self._listed[key]
@@ -74,14 +75,14 @@ class Cutter:
         cuts = cuts[sizes == k]
         if not is_all:  # a search must not lose to the plain cut
             with suppress(InputError):
-                self.level(k)
+                self._level(k)
                 cuts = np.unique([*cuts, np.isin(np.arange(len(terms)), self._tree.cut_nodes(k))], axis=0)
         scores = ((cuts @ terms) * cuts).sum(axis=1)
         winners = cuts[scores >= scores.max() - _TIE]
         # Of equals, the one with the lowest clades, so that neither rotation nor rounding decides.
         chosen = winners[np.lexsort(winners.T)[0]]
         groups = pd.factorize(self._holds[chosen].argmax(axis=0))[0]
-        return Cut(groups, "best" if is_all else "search", len(winners) > 1)
+        return groups, {"cut": "best" if is_all else "search", "is_tied": len(winners) > 1}
 
     def _list(self, worth: Floats, carried: float) -> tuple[Bools, Ints, bool]:
         """Cuts as rows that mark nodes, their sizes, and whether they are all that there are.
@@ -126,9 +127,3 @@ class Cutter:
             f"of nodes{' that keeps the pairs apart' if self._apart else ''} gives that many groups. "
             f"The nearest below is {sizes[sizes < k].max()}.",
         )
-
-
-def _worth_alone(terms: Floats, holds: Bools) -> Floats:
-    """What each clade would add to a cut in which all other classes stand alone. It guides the search."""
-    crossed = (terms + terms.T)[:, : holds.shape[1]]
-    return np.asarray(np.diagonal(terms) + (crossed * ~holds).sum(axis=1) / 2)

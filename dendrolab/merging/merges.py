@@ -1,6 +1,5 @@
 """`merge_classes` and `merge_scores`."""
 
-from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,14 +10,14 @@ import pandas as pd
 
 from ..arrays import Floats, Ints
 from ..errors import InputError, check_choice, check_integer
-from ..tree import Dendrogram, TreeLike, Trees, alarms, as_tree, as_trees
+from ..tree import Dendrogram, TreeLike, Trees, alarms, as_tree, as_trees, is_one_tree
 from .cases import Cases, as_cases, checked_pairs, fitted
-from .cuts import EXACT_UP_TO, Cut, Cutter
+from .cuts import EXACT_UP_TO, Cutter
 from .scoring import SCORES, intervals, merged, resampled, scores
 
-_MOST_FOLDS = 10
 _MOST_NAMED = 4
 _ENDS = ["low", "high", "difference", "difference_low", "difference_high"]
+_COLUMNS = [f"{score}_{end}" for score in SCORES for end in _ENDS]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -44,8 +43,8 @@ class Merge:
         Whether another cut has the same level, or for a best cut the same bits.
     n_matrices : int
     stability : float
-        For a best cut of several matrices, the share of them that were scored under these very groups, chosen
-        without them. Below 1, the scores are partly those of other groups. Otherwise NaN.
+        The share of several matrices for which the others chose these very groups. Below 1, the scores are
+        partly those of other groups.
 
     Examples
     --------
@@ -108,23 +107,19 @@ def merge_classes(
     """
     cases, tree = as_cases(confusion), as_tree(tree)
     counts, n = cases.counts, len(cases.classes)
-    cutter = _cutters({"tree": tree}, cases, cut, apart, check_integer(k, "k", 1, n))["tree"]
-    chosen, groupings = _choose(cutter, k, cut, counts)
-    values = scores(counts, groupings, resampled(len(counts), seed))
-    names = pd.Index(_group_names(tree, cases, chosen.groups))
-    is_held_out = cut == "best" and len(counts) > 1
+    cutters = _cutters({"tree": tree}, cases, cut, apart, check_integer(k, "k", 1, n))
+    groups, groupings, how = cutters["tree"].choose(k, cut, counts)
+    values, total = scores(counts, groupings, resampled(len(counts), seed)), counts.sum(axis=0)
+    names = pd.Index(_group_names(tree, cases, groups))
+    table = pd.DataFrame(merged(total, groups), names.rename("true"), names.rename("predicted"))
     return Merge(
-        pd.Series(names[chosen.groups], cases.classes, name="group"),
-        pd.DataFrame(
-            merged(counts.sum(axis=0), chosen.groups), names.rename("true"), names.rename("predicted")
-        ).astype(float if (counts % 1).any() else int),
-        **dict(zip(SCORES, values[0].tolist(), strict=True)),
-        unmerged=pd.Series(scores(counts.sum(axis=0)[None], [np.arange(n)], np.ones((1, 1)))[0], SCORES),
+        pd.Series(names[groups], cases.classes, name="group"),
+        table.astype(float if (total % 1).any() else int),
+        **dict(zip(SCORES, values[0].tolist(), strict=True), **how),
+        unmerged=pd.Series(scores(total[None], [np.arange(n)], np.ones((1, 1)))[0], SCORES),
         intervals=pd.DataFrame(_intervals(values, counts, k), SCORES, _ENDS[:2]) if len(counts) > 1 else None,
-        cut=chosen.kind,
-        is_tied=chosen.is_tied,
         n_matrices=len(counts),
-        stability=float((np.array(groupings) == chosen.groups).all(axis=1).mean()) if is_held_out else np.nan,
+        stability=float(np.equal(groupings, groups).all(axis=1).mean()) if len(counts) > 1 else np.nan,
     )
 
 
@@ -164,70 +159,45 @@ def merge_scores(
     >>> dl.merge_scores(counts, {"own": dl.cluster_confusion(counts)})["bits"].round(2).to_dict()
     {('own', 2): 0.69, ('own', 3): 0.79}
     """
-    cases, named = as_cases(confusion), as_trees([trees] if isinstance(trees, Dendrogram) else trees)
+    cases, named = as_cases(confusion), as_trees([trees] if is_one_tree(trees) else trees)
     counts, n = cases.counts, len(cases.classes)
     wanted: Any = [*range(2, min(n, EXACT_UP_TO + 1)), n] if k is None else k if np.iterable(k) else [k]
     ks = sorted({check_integer(each, "k", 1, n) for each in list(wanted) or [k]})
-    if against is not None:
-        check_choice(against, named, "against")
+    against = against and check_choice(against, named, "against")
     cutters = _cutters(named, cases, cut, apart, max((each for each in ks if each < n), default=1))
     weights, rows = resampled(len(counts), seed), {}
     for size in ks:
         values = {}
         for name, cutter in cutters.items():
             with suppress(InputError):  # the tree has no such cut
-                chosen, groupings = _choose(cutter, size, cut, counts)
-                values[name] = own = scores(counts, groupings, weights)
-                rows[name, size] = dict(
-                    zip(SCORES, own[0], strict=True), cut=chosen.kind, is_tied=chosen.is_tied
-                )
-        if values and len(counts) > 1:
-            other = against or max(values, key=lambda name: round(values[name][0, SCORES.index("bits")], 12))
-            for name, own in values.items():
-                rows[name, size] |= _uncertainty(own, values.get(other, np.nan), counts, size) | {
-                    "against": other
-                }
+                _, groupings, how = cutter.choose(size, cut, counts)
+                values[name] = scores(counts, groupings, weights)
+                rows[name, size] = dict(zip(SCORES, values[name][0], strict=True), **how)
+        for name in values if len(counts) > 1 else ():
+            other = against or max(values, key=lambda name: round(rows[name, size]["bits"], 12))
+            gaps = values[name] - values.get(other, np.nan)
+            ends = np.column_stack(
+                (_intervals(values[name], counts, size), gaps[0], *intervals(gaps, counts))
+            )
+            rows[name, size].update(zip(_COLUMNS, ends.ravel(), strict=True), against=other)
     if not rows:
-        _choose(next(iter(cutters.values())), ks[-1], cut, counts)  # raises the reason
-    index = pd.MultiIndex.from_product((named, ks), names=["tree", "k"])
+        cutter.choose(ks[-1], cut, counts)  # raises the reason
+    index = pd.MultiIndex(
+        [list(named), ks], np.indices((len(named), len(ks))).reshape(2, -1), names=["tree", "k"]
+    )
     table = pd.DataFrame([rows.get(key, {}) for key in index], index)
     table.attrs["recipe"] = {"by": "merge_scores", "classes": n, "matrices": len(counts)}
     return table
 
 
-def _cutters(
-    trees: dict[str, Dendrogram], cases: Cases, cut: str, apart: Any, most: int
-) -> dict[str, Cutter]:
+def _cutters(trees: dict[str, Dendrogram], cases: Cases, cut: str, apart: Any, k: int) -> dict[str, Cutter]:
     is_level, pairs = check_choice(cut, ["level", "best"], "cut") == "level", checked_pairs(apart, cases)
     (alarms.warn_of_heights if is_level else alarms.warn_of_roots)(trees, "a merge of classes")
-    return {
-        name: Cutter(fitted(tree, cases, "the tree" if name == "tree" else f"the tree {name!r}"), pairs, most)
-        for name, tree in trees.items()
-    }
-
-
-def _choose(cutter: Cutter, k: int, cut: str, counts: Floats) -> tuple[Cut, list[Ints]]:
-    """The cut that all matrices choose, and for each matrix the groups that were chosen without it."""
-    if k == counts.shape[1]:
-        chosen = Cut(np.arange(k), cut, is_tied=False)
-    else:
-        chosen = cutter.level(k) if cut == "level" else cutter.best(k, counts.sum(axis=0))
-    if cut == "level" or len(counts) == 1 or k == counts.shape[1]:
-        return chosen, [chosen.groups] * len(counts)
-    folds = np.arange(len(counts)) % _MOST_FOLDS
-    without = [cutter.best(k, counts[folds != fold].sum(axis=0)).groups for fold in np.unique(folds)]
-    return chosen, [without[fold] for fold in folds]
+    return {name: Cutter(fitted(tree, cases, name), pairs, k) for name, tree in trees.items()}
 
 
 def _intervals(values: Floats, counts: Floats, k: int) -> Floats:
     return np.clip(intervals(values, counts), [0, -1, 0, 0], [1, 1, np.log2(k), 1]).T
-
-
-def _uncertainty(values: Floats, other: Floats | float, counts: Floats, k: int) -> dict[str, float]:
-    """The columns on one tree's intervals, and on its differences from another under the same resamples."""
-    gaps = values - other
-    ends = np.column_stack((_intervals(values, counts, k), gaps[0], *intervals(gaps, counts)))
-    return dict(zip([f"{score}_{end}" for score in SCORES for end in _ENDS], ends.ravel(), strict=True))
 
 
 def _group_names(tree: Dendrogram, cases: Cases, groups: Ints) -> list[str]:
@@ -246,8 +216,4 @@ def _group_names(tree: Dendrogram, cases: Cases, groups: Ints) -> list[str]:
             shown = [*commonest, f"{len(members) - len(commonest):,} more"]
         plain.append(" + ".join(shown))
         names.append(given.get(frozenset(members), "").strip() or plain[-1])
-    times = Counter(names)
-    return [
-        f"{name} ({own})" if times[name] > 1 and name != own else name
-        for name, own in zip(names, plain, strict=True)
-    ]
+    return [f"{a} ({b})" if a != b and names.count(a) > 1 else a for a, b in zip(names, plain, strict=True)]

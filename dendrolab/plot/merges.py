@@ -1,6 +1,7 @@
 """The figure of `merge_scores`."""
 
 from itertools import cycle
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -57,8 +58,8 @@ def merge_scores(
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
     if as_style(style).legend:
         columns = max(int(figure.get_figwidth() / 1.4), 1)
-        look = {"loc": "outside lower center", "ncols": columns, "fontsize": SMALL, "frameon": False}
-        legend = figure.legend(axes[0, 0].lines, [" "] * len(trees), **look)
+        look: dict[str, Any] = {"ncols": columns, "fontsize": SMALL, "frameon": False}
+        legend = figure.legend(axes[0, 0].lines, [" "] * len(trees), loc="outside lower center", **look)
         for entry, (tree, _) in zip(legend.get_texts(), trees, strict=True):
             entry.set(text=shortened(one_line(tree), SMALL, 70), **literal(str(tree)))
     if title:

@@ -29,6 +29,8 @@ from .style import Style
 _BAND, _CURVE, _LEAST_CURVE, _SPACE, _HEADER, _ROW = 15.0, 80.0, 36.0, 6.0, 48.0, 9.5  # points
 _GAP = 5  # a step of more than so many usual ones is left blank
 
+Band = tuple[str, Ints, Sequence[str]]  # a title, each row's code, and the codes' colours
+
 
 def logs(
     table: Any,
@@ -65,28 +67,21 @@ def logs(
     """
     if tree is None and k is not None:
         raise InputError(Option("k"), " needs a tree to cut, such as cluster(table, 'ward', ordered=True).")
-    style, tree = as_style(style), None if tree is None else as_tree(tree)
-    return painted(_Logs(as_frame(table, "table"), tree, k, palette, title, style), style, size, None)
+    frame, style = as_frame(table, "table"), as_style(style)
+    tracks = _Logs(frame, palette, title, style)
+    if tree is not None:
+        tracks.add_tree(as_tree(tree), k)
+    return painted(tracks, style, size, None)
 
 
 class _Logs:
-    """The tracks, with the rows sorted by depth. A band is a title, the rows' codes and their colours."""
+    """The tracks, with the rows sorted by depth."""
 
-    def __init__(
-        self,
-        frame: pd.DataFrame,
-        tree: Dendrogram | None,
-        k: int | None,
-        palette: Palette,
-        title: str | None,
-        style: Style,
-    ) -> None:
+    def __init__(self, frame: pd.DataFrame, palette: Palette, title: str | None, style: Style) -> None:
         depths = pd.to_numeric(frame.index.map(str), errors="coerce").to_numpy(float)
         if not np.isfinite(depths).all() or not np.ptp(depths):
             shown = listed(frame.index[np.argsort(np.isfinite(depths), kind="stable")], 3)
-            raise InputError(
-                f"The index of table must be several depths, not {shown}. Use table.set_index(name)."
-            )
+            raise InputError(f"The index of table must be several depths, not {shown}. Use set_index(name).")
         order = np.argsort(depths, kind="stable")
         self.depths, self.title, self.style, self.notes = depths[order], title, style, list[str]()
         steps = np.diff(self.depths)
@@ -97,13 +92,11 @@ class _Logs:
         label = frame.index.name or ("row" if isinstance(frame.index, pd.RangeIndex) else "depth")
         self.axis = Scale(self.tops[0], self.bases[-1], str(label), most_steps=14)
         rows = frame.iloc[order].infer_objects()
-        self.curves = [
-            (str(name), own.to_numpy(float, na_value=np.nan))
-            for name, own in rows.select_dtypes("number").items()
-        ]
+        self.index, self.order, self.curves = frame.index, order, list(rows.select_dtypes("number").items())
         classes = rows.select_dtypes(exclude="number").astype(object).map(group_name, na_action="ignore")
-        self.bands: list[tuple[str, Ints, Sequence[str]]] = []
-        self.keys, self.tree, self.has_zones = list[Key](), tree, k is not None
+        self.bands: list[Band] = []
+        self.tree: Dendrogram | None = None
+        self.keys, self.has_zones = list[Key](), False
         if len(names := pd.Index(classes.to_numpy().ravel()).dropna().unique()):
             coloring = color_labels(list(names), names.to_series(), palette, "table", beside=[])
             colors, in_keys = coloring.lookup(coloring.codes[0], INK), {-1}
@@ -112,10 +105,10 @@ class _Logs:
                 if not in_keys.issuperset(used := set(codes) - {-1}):
                     self.keys.append(Key(str(name), sorted((names[code], colors[code]) for code in used)))
                     in_keys |= used
-        if tree is not None:
-            self._add_tree(tree, leaves_of_rows(tree, frame.index, "table")[order], k)
 
-    def _add_tree(self, tree: Dendrogram, leaves: Ints, k: int | None) -> None:
+    def add_tree(self, tree: Dendrogram, k: int | None) -> None:
+        """Add its zones, and as much of it as these rows hold."""
+        leaves, self.has_zones = leaves_of_rows(tree, self.index, "table")[self.order], k is not None
         zones = uncolored([tree]) if k is None else color_clusters([tree], [], [tree.cut_nodes(k)], None)
         if k is not None:
             self.bands.append(("zone", np.where(leaves < 0, -1, zones.codes[0][leaves]), zones.colors))
@@ -150,17 +143,17 @@ class _Logs:
             sheet.notes.append(f"There is no room for {listed(left_out, 4)}.")
         width = room / max(len(self.curves[:fitting]) + n_trees, 1) - _SPACE
         for name, values in self.curves[:fitting]:
-            across = self._scaled(sheet, name, values, x + _SPACE, width)
+            across = self._scaled(
+                sheet, str(name), values.to_numpy(float, na_value=np.nan), x + _SPACE, width
+            )
             line = np.column_stack((across, self._y(self.depths)))
             line = np.insert(line, np.flatnonzero(self.is_gap) + 1, np.nan, axis=0)
             sheet.lines([line], INK, 0.5 if len(line) < 2_000 else 0.3, "curve")
             is_read = np.pad(np.isfinite(line[:, 0]), 1)
             sheet.rings(line[is_read[1:-1] & ~is_read[:-2] & ~is_read[2:]], 2, "lone readings")
             x += _SPACE + width
-        for number, band in enumerate(self.bands, 1):
-            self._paint_band(
-                sheet, *band, x + _SPACE, left if self.has_zones and number == len(self.bands) else None
-            )
+        for band in self.bands:
+            self._paint_band(sheet, band, x + _SPACE, left)
             x += _SPACE + _BAND
         if self.tree is not None:
             self._paint_tree(sheet, self.tree, x + _SPACE, width)
@@ -169,7 +162,7 @@ class _Logs:
         """Head a track with its name and its two ends, as logs are, and give the values' places in it."""
         known, y = np.unique(values[np.isfinite(values)]), self._ends[0] + 2
         span = known[[0, -1]] if len(known) > 1 else known.sum() + np.array([-1, 1])
-        low, high = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(*span)[[0, -1]]
+        low, *_, high = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(*span)
         sheet.lines([[(x, y + 2), (x, y), (x + width, y), (x + width, y + 2)]], MUTED, 0.6, "scale")
         ends = f"{low:g}", f"{high:g}"
         lift = _ROW * (text_width("  ".join(ends), SMALL - 0.5) > width)
@@ -179,25 +172,17 @@ class _Logs:
             sheet.text(x + width / 2, y + 8 + lift + row * _ROW, line, SMALL, "heading")
         return np.where(np.isfinite(values), x + width * (values - low) / (high - low), np.nan)
 
-    def _paint_band(
-        self, sheet: Sheet, name: str, codes: Ints, colors: Sequence[str], x: float, left: float | None
-    ) -> None:
+    def _paint_band(self, sheet: Sheet, band: Band, x: float, left: float) -> None:
         """A box for each run of one code. Zones get their numbers, and a line from `left` at each change."""
+        name, codes, colors = band
         heading = shortened(one_line(name), SMALL, _HEADER - 3)
         sheet.text(x + _BAND / 2, self._ends[0] + 3, heading, SMALL, "heading", rotation=90, ha="left")
-        firsts = np.flatnonzero(np.append(True, (np.diff(codes) != 0) | self.is_gap))
-        lasts = np.append(firsts[1:], len(codes)) - 1
-        runs = codes[firsts] >= 0
-        codes, tops, bases = (
-            codes[firsts][runs],
-            self._y(self.tops[firsts[runs]]),
-            self._y(self.bases[lasts[runs]]),
-        )
-        fills = [colors[code] for code in codes]
-        sheet.shapes(
-            rectangles(x, bases, x + _BAND, tops), fills, "band", snap=False, rasterized=len(codes) > 5_000
-        )
-        if left is None:
+        ends_run = np.append((np.diff(codes) != 0) | self.is_gap, True)
+        firsts, lasts = np.roll(ends_run, 1) & (codes >= 0), ends_run & (codes >= 0)
+        codes, tops, bases = codes[firsts], self._y(self.tops[firsts]), self._y(self.bases[lasts])
+        boxes, fills = rectangles(x, bases, x + _BAND, tops), [colors[code] for code in codes]
+        sheet.shapes(boxes, fills, "band", snap=False, rasterized=len(codes) > 5_000)
+        if not (self.has_zones and band is self.bands[-1]):
             return
         if self.tree is not None:
             changes = [[(left, y), (x, y)] for y in tops[1:][np.diff(codes) != 0]]

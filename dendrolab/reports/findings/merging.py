@@ -14,15 +14,14 @@ _SEARCHED = "A search found the cut, and a better one may exist."
 
 @sentences.register
 def _of_merge(merge: Merge) -> list[str]:
-    before, ends = merge.unmerged, merge.intervals
+    before, ends, sizes = merge.unmerged, merge.intervals, merge.confusion.sum(axis=1)
     span = "" if ends is None else " (95% interval {:.3f} to {:.3f})".format(*ends.loc["bits"])
     told = [
         f"Merged into {counted(len(merge.confusion), 'group')}, the {len(merge.groups):,} classes keep "
         f"{merge.bits:.3f} bits{span} of the {before['bits']:.3f} that a prediction tells of the truth.",
         f"Accuracy, which no merging can lower, goes from {before['accuracy']:.3f} to {merge.accuracy:.3f}"
         + ("." if pd.isna(merge.kappa) else f", and kappa from {before['kappa']:.3f} to {merge.kappa:.3f}."),
-        f"The largest group, {text(merge.confusion.sum(axis=1).idxmax())}, holds "
-        f"{merge.confusion.sum(axis=1).max() / merge.confusion.sum(axis=None).sum():.0%} of the cases.",
+        f"The largest group, {text(sizes.idxmax())}, holds {sizes.max() / sizes.sum():.0%} of the cases.",
     ]
     if merge.is_tied:
         same = "level, so the tree does not settle these groups" if merge.cut == "level" else "bits"
