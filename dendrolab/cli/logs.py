@@ -28,21 +28,22 @@ def run(arguments: argparse.Namespace) -> int:
     plan, given = outputs.planned_outputs(arguments, ("figure", "table")), reading_options(arguments)
     if len(arguments.files) > 1 or not (plan or arguments.k):
         raise InputError("Give one file, and -o FILE.pdf for its figure or -k N for its zones.")
-    given = {"label_column": [1], "method": ["ward"], "metric": ["euclidean"]} | given
     given |= {name: given[name][-1] for name, _, _ in PER_FILE.values() if name in given}
-    drawn = table = read_table(
-        arguments.files[0], **{name: given[name] for name in TABLE_OPTIONS & set(given)}
-    )
-    tree, tops = None, {}
+    reading = {name: given[name] for name in TABLE_OPTIONS & set(given)}
+    reading.setdefault("label_column", 1)
+    drawn = table = read_table(arguments.files[0], **reading)
+    tree, spans, lines = None, {}, []
     if arguments.k is not None:
-        how = given["method"], given["metric"], arguments.standardize
+        how = given.get("method", "ward"), given.get("metric", "euclidean"), arguments.standardize
         tree = cluster(table.select_dtypes("number"), *how, ordered=True, missing="drop_rows")
-        zones = tree.cut(arguments.k, like=tree.labels)
-        tops = {int(zone): (own.index[0], own.index[-1]) for zone, own in zones.groupby(zones)}
-        table = table.join(zones.rename("zone").convert_dtypes(), lsuffix=" as read")
+        zones = tree.cut(arguments.k, like=tree.labels).convert_dtypes()
+        spans = {int(zone): (own.index[0], own.index[-1]) for zone, own in zones.groupby(zones)}
+        table = table.rename(columns={"zone": "zone as read"}).assign(zone=zones)
+        units = "as z-scores" if arguments.standardize else "in their own units, for want of --standardize"
+        lines = [f"Zones of {listed(tree.recipe['columns'])}, {units}:"]
+        lines += [f"{zone}: {first} to {last}" for zone, (first, last) in spans.items()]
     look = {"title": arguments.title} | outputs.page_options(arguments)
     figure = outputs.figure_writer(lambda plot: plot.logs(drawn, tree, arguments.k, **look))
     outputs.write_outputs(plan, {"figure": figure, "table": outputs.table_writer(table)})
-    lines = [f"Zone {zone}: {first} to {last}" for zone, (first, last) in tops.items()]
     read = f"{arguments.files[0]}: {len(drawn):,} rows of {listed(drawn.columns)}"
-    return outputs.show(arguments, [read], (), lines, lambda: {"zones": tops})
+    return outputs.show(arguments, [read], (), lines, lambda: {"zones": spans})

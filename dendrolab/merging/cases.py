@@ -24,6 +24,8 @@ class Cases(NamedTuple):
 
 def as_cases(confusion: Any) -> Cases:
     """One matrix or a dict of them. A matrix that lacks a class has no cases of it."""
+    if isinstance(confusion, list | np.ndarray) and any(np.ndim(first) == 2 for first in confusion[:1]):
+        confusion = dict(enumerate(confusion))
     given = {"confusion": confusion}
     if isinstance(confusion, Mapping) and confusion:
         given = {f"confusion[{key!r}]": matrix for key, matrix in confusion.items()}
@@ -69,7 +71,7 @@ def fitted(tree: Dendrogram, cases: Cases, name: str) -> Dendrogram:
 def checked_pairs(apart: Any, cases: Cases) -> list[tuple[str, str]]:
     """The pairs to keep apart. A class without cases is in no group, so its pairs hold already."""
     pairs, known = [], dict.fromkeys([*cases.labels, *cases.unseen], 0)
-    for pair in apart if np.iterable(apart) else [apart]:
+    for pair in apart if np.iterable(apart) else [] if apart is None else [apart]:
         names = [] if isinstance(pair, str) or not np.iterable(pair) else list(map(str, pair))
         if len(names) != 2 or names[0] == names[1]:
             raise InputError(f"apart must list pairs of two classes, as in [('a', 'b')], but holds {pair!r}.")

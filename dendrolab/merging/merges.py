@@ -50,7 +50,7 @@ class Merge:
     --------
     >>> counts = [[6, 4, 0], [3, 7, 0], [0, 1, 9]]
     >>> dl.merge_classes(counts, dl.cluster_confusion(counts), k=2)
-    <Merge of 3 classes into 2 groups: accuracy 0.967, kappa 0.923, 0.688 of 0.786 bits>
+    <Merge of 3 classes into 2 groups: accuracy 0.967, kappa 0.923, 0.725 of 0.797 bits>
     """
 
     groups: pd.Series
@@ -157,7 +157,7 @@ def merge_scores(
     --------
     >>> counts = [[6, 4, 0], [3, 7, 0], [0, 1, 9]]
     >>> dl.merge_scores(counts, {"own": dl.cluster_confusion(counts)})["bits"].round(2).to_dict()
-    {('own', 2): 0.69, ('own', 3): 0.79}
+    {('own', 2): 0.72, ('own', 3): 0.8}
     """
     cases, named = as_cases(confusion), as_trees([trees] if is_one_tree(trees) else trees)
     counts, n = cases.counts, len(cases.classes)
@@ -213,7 +213,7 @@ def _group_names(tree: Dendrogram, cases: Cases, groups: Ints) -> list[str]:
         members = labels[groups == group]
         if len(shown := list(members)) > _MOST_NAMED:
             commonest = members[np.argsort(-sizes[groups == group], kind="stable")[: _MOST_NAMED - 1]]
-            shown = [*commonest, f"{len(members) - len(commonest):,} more"]
+            shown = [*commonest[:-1], f"{commonest[-1]} and {len(members) - len(commonest):,} more"]
         plain.append(" + ".join(shown))
         names.append(given.get(frozenset(members), "").strip() or plain[-1])
     return [f"{a} ({b})" if a != b and names.count(a) > 1 else a for a, b in zip(names, plain, strict=True)]

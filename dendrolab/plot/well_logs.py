@@ -81,7 +81,9 @@ class _Logs:
         depths = pd.to_numeric(frame.index.map(str), errors="coerce").to_numpy(float)
         if not np.isfinite(depths).all() or not np.ptp(depths):
             shown = listed(frame.index[np.argsort(np.isfinite(depths), kind="stable")], 3)
-            raise InputError(f"The index of table must be several depths, not {shown}. Use set_index(name).")
+            raise InputError(
+                f"The rows must be labelled by several depths, not {shown}. Index them by depth."
+            )
         order = np.argsort(depths, kind="stable")
         self.depths, self.title, self.style, self.notes = depths[order], title, style, list[str]()
         steps = np.diff(self.depths)

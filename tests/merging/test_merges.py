@@ -181,6 +181,7 @@ def test_matrices_are_added_up_by_name():
         dl.merge_classes(each, ROCKS, 3) for each in (wells, COUNTS.add(wells["b"], fill_value=0))
     )
     assert (merge.bits, merge.kappa) == pytest.approx((summed.bits, summed.kappa))
+    assert dl.merge_classes(list(wells.values()), ROCKS, 3).intervals.equals(merge.intervals)
     assert merge.intervals.loc["bits", "low"] < merge.bits < merge.intervals.loc["bits", "high"]
 
 
