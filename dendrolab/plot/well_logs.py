@@ -114,6 +114,7 @@ class _Logs:
         zones = uncolored([tree]) if k is None else color_clusters([tree], [], [tree.cut_nodes(k)], None)
         if k is not None:
             self.bands.append(("zone", np.where(leaves < 0, -1, zones.codes[0][leaves]), zones.colors))
+            self.keys.append(Key("zone", [(str(n), color) for n, color in enumerate(zones.colors, 1)]))
         if (leaves < 0).any():
             self.notes.append(f"The tree lacks {counted(int((leaves < 0).sum()), 'row')}.")
         present, rows = np.unique(leaves[leaves >= 0], return_index=True)
