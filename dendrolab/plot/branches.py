@@ -1,9 +1,9 @@
 """Painting one tree of a scene into any frame: its branches, wedges, strips, labels and scale."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +23,6 @@ from .lettering import (
     one_line,
     shortened,
     text_widths,
-    with_short_counts,
 )
 from .palette import BRANCH, FAINT, INK, MUTED
 from .scales import Scale
@@ -32,6 +31,7 @@ from .sheet import Sheet
 from .style import MOST_LABELS, Style, label_size, stroke_width
 
 PAD = 3.0  # between a leaf and its label
+_SHORTEST_WEDGE = 6.0
 _STRIP = 10.0
 _STRIP_NAME = 7.0
 _LEAST_GUIDED = 2.0  # points between rows; closer guides would be a grey block
@@ -55,7 +55,8 @@ class Strokes(NamedTuple):
 
 def drawings_of(scene: Scene) -> list["TreeDrawing"]:
     """A painter for each tree."""
-    return [TreeDrawing(each, scene.colors, scene.style) for each in scene.trees]
+    unit = scene.flow_unit if scene.is_flow else 0
+    return [TreeDrawing(each, scene.colors, scene.style, scene.colors_matter, unit) for each in scene.trees]
 
 
 def rows_that_fit(length: float, style: Style) -> int:
@@ -70,6 +71,8 @@ class TreeDrawing:
     scene: TreeScene
     colors: Sequence[str]
     style: Style
+    colors_matter: bool = True
+    flow_unit: float = 0
     is_terse: bool = False
 
     @property
@@ -100,8 +103,7 @@ class TreeDrawing:
         """The text of each of those tips, or none at all."""
         if self.scene.texts is None:
             return ()
-        texts = list(map(self.scene.tip_text, self.tips.tolist()))
-        return with_short_counts(texts) if self.is_terse else texts
+        return [self.scene.tip_text(tip, self.is_terse) for tip in self.tips.tolist()]
 
     @property
     def font_size(self) -> float:
@@ -118,10 +120,14 @@ class TreeDrawing:
         n = self.n_rows
         if self.is_crowded:
             return 680.0
+        if self.flow_unit:
+            return float(np.clip(48 * n, 220, max(460, 12 * n)))
         if self.scene.texts is None:
             return float(np.clip(7 * n, 90, 500))
         spacing = float(np.interp(n, [5, 25, 100], [2.4, 1.6, 1.42]))
-        return n * self.font_size * max(spacing, 1.75 if self.scene.support else 0)
+        return (
+            n * self.font_size * max(spacing, 2.1 if self.scene.named else 1.75 if self.scene.support else 0)
+        )
 
     @cached_property
     def scale(self) -> Scale | None:
@@ -147,6 +153,10 @@ class TreeDrawing:
     ) -> FittedLabels:
         """The labels for a frame of this length, in a band at most `room` wide."""
         texts, style = () if hidden else self.texts, self.style
+        if texts and self.scene.folded and not self.is_terse:
+            least = min(size or self.font_size, style.smallest)
+            if text_widths(texts, least, italic=style.italic).max() > room:
+                return replace(self, is_terse=True).fit(length, room, size)
         pitch = length / self.n_rows if texts else np.inf
         return fit_labels(
             texts, pitch, room, size or self.font_size, italic=style.italic, smallest=style.smallest
@@ -156,7 +166,8 @@ class TreeDrawing:
         """The meaning of a wedge's count, if it is written tersely."""
         named = zip(self.tips[labels.shown].tolist(), labels.texts, strict=True)
         is_terse = any(
-            tip >= self.scene.tree.n_leaves and re.search(r" \+[0-9,]+$", text) for tip, text in named
+            tip not in self.scene.clade_names and text.endswith(f" +{self.scene.counts[tip] - 1:,}")
+            for tip, text in named
         )
         return ["A name with +n stands for that leaf and n more."] if is_terse else []
 
@@ -235,13 +246,19 @@ class TreeDrawing:
         is_wedge = tips >= scene.tree.n_leaves
         along, out = scene.along[tips], self.out(frame, scene.heights[tips])
         ends = self.out(frame, scene.wedge_ends[tips]) if is_wedge.any() else out
-        wedges = frame.xy(
-            along[is_wedge, None] + np.array([0, -0.38, 0.38]) / self.n_rows,
-            np.column_stack((out, ends, ends))[is_wedge],
-        )
-        colors = self._colors(tips[is_wedge])
-        fills = [(color, 0.3) for color in colors]
-        sheet.shapes(wedges, fills, "wedges", edgecolors=colors, linewidths=0.7 * width, joinstyle="round")
+        outlines, colors, opacities, table = [], [], [], [*self.colors, BRANCH]
+        for tip, middle, apex, end in zip(
+            *(each[is_wedge] for each in (tips, along, out, ends)), strict=True
+        ):
+            half = self.flow_unit * len(scene.tips) * scene.counts[tip] / 2 or 0.38
+            codes = scene.stripes(tip) if self.colors_matter else [scene.codes[tip]]
+            end = max(end, min(apex + _SHORTEST_WEDGE, 1))
+            edges = middle + np.linspace(-half, half, len(codes) + 1) / self.n_rows
+            outlines += [frame.xy([middle, *both], [apex, end, end]) for both in pairwise(edges)]
+            colors += [table[code] for code in codes]
+            opacities += [0.3 if len(codes) == 1 or code < 0 else 0.9 for code in codes]
+        fills = list(zip(colors, opacities, strict=True))
+        sheet.shapes(outlines, fills, "wedges", edgecolors=colors, linewidths=0.7 * width, joinstyle="round")
         if frame.length / self.n_rows >= _LEAST_GUIDED:
             short = ends < -2
             sheet.guides(frame.spokes(along[short], 0, ends[short] + 1.5))

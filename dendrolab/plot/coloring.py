@@ -62,7 +62,8 @@ def uncolored(trees: Sequence[Dendrogram]) -> Coloring:
 def warn_of_idle_palette(palette: Palette) -> None:
     """Say so if a palette was given for a figure that colours nothing."""
     if palette is not None:
-        warn(Option("palette"), " has no effect, since nothing is coloured. Give ", Option("color"), " too.")
+        finding, remedy = " has no effect, since nothing is coloured.", ["Give ", Option("color"), " too."]
+        warn(Option("palette"), finding, code="ignored_option", remedy=remedy)
 
 
 def cluster_colors(groups: Sequence[Sequence[Group]]) -> list[str]:

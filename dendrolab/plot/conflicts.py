@@ -31,7 +31,7 @@ def is_agreement(color: object) -> bool:
 
 
 def color_agreement(pair: Tanglegram, found: Any, palette: Palette) -> Explained:
-    """Grey for what agrees, and a colour for each clade that moved or one for the leaves left out."""
+    """A colour for each part that moved, or one for the leaves left out. The legend counts the grey."""
     is_forest = hasattr(found, "moved")
     parts = list(found.moved) if is_forest else [found.removed] if found.removed else []
     if unknown := [label for part in parts for label in part if label not in pair.left.leaf_ids]:
@@ -39,16 +39,21 @@ def color_agreement(pair: Tanglegram, found: Any, palette: Palette) -> Explained
             f"color names {listed(unknown)}, which the left tree lacks. Find the agreement of this pair."
         )
     coloring = color_parts(pair, parts, palette)
-    marks = [Mark("agrees", colors=[LINK])]
-    if parts:
-        leaves = counted(len(parts[0]), "leaf", "leaves")
-        text = counted(len(parts), "moved clade") if is_forest else f"{leaves} left out"
-        marks.append(Mark(text, colors=coloring.colors[:3]))
+    kept = len(found.parts[0] if is_forest else found.kept)
+    greys = (
+        [f"{counted(kept, 'leaf', 'leaves')} {'not moved' if is_forest else 'in agreement'}"] if kept else []
+    )
+    if unlinked := pair.left.n_leaves + pair.right.n_leaves - 2 * (kept + sum(map(len, parts))):
+        greys.append(f"{unlinked:,} not compared")
+    marks = [Mark(", and ".join(greys), colors=[LINK])] if greys else []
     if not parts:
         return Explained(coloring, tuple(marks))
+    leaves = counted(sum(map(len, parts)), "leaf", "leaves")
+    text = f"{leaves} in {counted(len(parts), 'moved part')}" if is_forest else f"{leaves} left out"
+    marks.append(Mark(text, colors=coloring.colors[:3]))
     note = "No larger set of leaves agrees, but others as large may."
     if is_forest and found.is_optimal:
-        note = "No fewer moves suffice, but other clades might be moved instead."
+        note = "No fewer moves suffice, but other parts might be moved instead."
     elif is_forest:
         note = f"These moves suffice, but are not proved to be the fewest (at least {found.lower_bound:,})."
     doubt = ("The colours rest on roots that may be arbitrary.",) if is_unrooted(pair) else ()

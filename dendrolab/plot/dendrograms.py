@@ -40,6 +40,7 @@ def dendrogram(
     orientation: str = "auto",
     heights: str = "auto",
     support: bool | float = False,
+    clade_names: bool | None = None,
     collapse: int | None = None,
     labels: bool | ByLabel = True,
     height_label: str | None = None,
@@ -69,6 +70,8 @@ def dendrogram(
         ``"auto"`` ranks the merges only if branch lengths are missing.
     support : bool or float
         Prints support values: all, or those from this number up.
+    clade_names : bool, optional
+        Writes each clade's name beside it; by default, in a tree from the `TreeBuilder`.
     collapse : int, optional
         The most tips to draw; lower clades become wedges.
     labels : bool, dict or Series
@@ -107,6 +110,7 @@ def dendrogram(
         strips=strips,
         heights=heights,
         support=support,
+        clade_names=clade_names,
         collapse=collapse,
         labels=labels,
         height_label=height_label,
@@ -123,7 +127,7 @@ def dendrogram(
             else min(40, rows_that_fit(width - drawing.scale_room(True), scene.style))
         )
         is_small = drawing.n_rows <= most and max(map(len, drawing.texts), default=0) <= 12
-        orientation = "top" if is_small else "left"
+        orientation = "top" if is_small and not drawing.scene.named else "left"
     layout, scenes = _Circular if orientation == "circular" else _Straight, [scene]
     room = width if orientation in ("top", "bottom") else tallest
     if ax is None and layout is _Straight and room is not None and room < np.inf:

@@ -27,7 +27,7 @@ from .lettering import (
     text_widths,
     wrapped,
 )
-from .link_lines import paint_links
+from .link_lines import paint_flows, paint_links
 from .overflow import folded_to_fit
 from .palette import BRANCH
 from .scene import Scene
@@ -121,6 +121,10 @@ class FacingTrees:
         depth, gap = (
             float(np.interp(most, [20, 150, 400], ends)) for ends in ([105, 160, 145], [85, 135, 170])
         )
+        if self.scene.is_flow:
+            depth, gap = 80, 190
+        elif any(tree.scene.named for tree in self._trees):
+            depth = max(depth, 160)
         return (depth, gap) if len(self._trees) == 2 else (0.85 * depth, 0.8 * gap)
 
     def _spread(self, width: float, fitted: Sequence[FittedLabels]) -> tuple[float, float]:
@@ -266,7 +270,10 @@ class FacingTrees:
             spokes = spokes.where(np.isin(spokes.nodes, bundles.right))
             if pitch >= 2:
                 sheet.guides(frame.spokes(spokes.level, -frame.depth - PAD, spokes.start))
-        paint_links(sheet, self.scene, bundles, (firsts, lasts), (*gap, top - frame.length, top), pitch)
+        box = (*gap, top - frame.length, top)
+        if self.scene.is_flow:
+            return paint_flows(sheet, self.scene, number, box)
+        paint_links(sheet, self.scene, bundles, (firsts, lasts), box, pitch)
 
 
 def _are_mostly_cut(fitted: Sequence[FittedLabels]) -> bool:

@@ -62,6 +62,27 @@ def paint_links(
     )
 
 
+def paint_flows(sheet: Sheet, scene: Scene, gap: int, box: tuple[float, float, float, float]) -> None:
+    """Bands as wide as their links are many. At each cluster they lie in the order of their other ends."""
+    bundles, (left, right, bottom, top) = scene.bundles(gap), box
+    sides = list(zip(scene.trees[gap : gap + 2], bundles[:2], strict=True))
+    edges = []
+    for (own, tips), (other, other_tips) in (sides, sides[::-1]):
+        order = np.lexsort((bundles.codes, other.positions[other_tips], tips))
+        ends = np.cumsum(bundles.counts[order])[np.argsort(order)]
+        loads = np.bincount(tips, bundles.counts)
+        links = np.stack((ends - bundles.counts, ends)) - (np.cumsum(loads) - loads / 2)[tips]
+        along = own.along[tips] + links * scene.flow_unit * len(own.tips) / np.ptp(own.rows)
+        edges.append(top - along * (top - bottom))
+    upper, lower = (link_curves(*ends, curved=scene.curved, points=41) for ends in zip(*edges, strict=True))
+    bands = np.concatenate((upper, lower[:, ::-1]), axis=1) * (right - left, 1) + (left, 0)
+    bands[..., 1] = bands[..., 1].clip(bottom, top)
+    colors = to_rgba_array([*scene.colors, LINK], 0.6)[bundles.codes]
+    order = np.lexsort((-bundles.counts, bundles.codes >= 0))
+    # The outline keeps a single link among thousands in sight.
+    sheet.shapes(bands[order], colors[order], "links", edgecolors=colors[order], linewidths=0.25)
+
+
 def _between(line: Floats, bottom: float, top: float) -> Floats:
     """The part of a rising or falling line that lies between two levels."""
     xs, ys = (line if line[0, 1] <= line[-1, 1] else line[::-1]).T

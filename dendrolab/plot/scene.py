@@ -20,9 +20,18 @@ from .coloring import Key
 from .folding import largest_clades, shown_ancestors
 from .geometry import TreeGeometry, centred_on_children
 from .height_axes import Axis, AxisRule
-from .style import Style
+from .style import MOST_LABELS, Style
 
 Stretches = Sequence[tuple[float, float] | None]
+
+_MOST_STRIPES = 4
+_FULLEST_ROW = 0.8  # the share of its row that the largest cluster of a flow takes
+
+
+def worded_labels(tree: Dendrogram) -> dict[int, str]:
+    """The nodes' own labels, less those that only repeat their support, such as ``95/100``."""
+    labels = tree.node_labels.items()
+    return {node: text for node, text in labels if tree.support is None or any(map(str.isalpha, text))}
 
 
 class Strip(NamedTuple):
@@ -68,7 +77,8 @@ class TreeScene:
 
     `heights` and `cut` are as drawn, so perhaps ranks. `codes` number the scene's colours, with -1 for none.
     A folded clade is named after whichever of its leaves comes first in `namesakes`. `window` is the stretch
-    of rows in view, where row ``i`` spans ``i`` to ``i + 1``.
+    of rows in view, where row ``i`` spans ``i`` to ``i + 1``. `named` clades have their names written beside
+    them, and `clusters` gives the number that `cut` gives to the cluster under each node of the cut.
     """
 
     tree: Dendrogram
@@ -81,6 +91,8 @@ class TreeScene:
     texts: Sequence[str] | None = None
     strips: Sequence[Strip] = ()
     support: dict[int, str] = field(default_factory=dict)
+    named: dict[int, str] = field(default_factory=dict)
+    clusters: dict[int, int] = field(default_factory=dict)
     dashed: Bools | None = None
     cut: float | None = None
     folded: tuple[int, ...] = ()
@@ -161,17 +173,21 @@ class TreeScene:
 
     @cached_property
     def clade_names(self) -> dict[int, str]:
-        """The nodes' own names, less the serial numbers that programs give to nearly every node."""
-        labels = self.tree.node_labels
+        """What wedges are called: by their own names, unless those are serial numbers, or as clusters."""
+        labels, sizes = worded_labels(self.tree), self.tree.sizes
         plain = {node: text for node, text in labels.items() if not any(map(str.isdigit, text))}
-        return plain if len(labels) - len(plain) > max(len(self.tree.interior) / 2, 10) else dict(labels)
+        are_serial = len(labels) - len(plain) > max(len(self.tree.interior) / 2, 10)
+        whole = {
+            top: f"cluster {n}" for top, n in self.clusters.items() if 1 < self.counts[top] == sizes[top]
+        }
+        return whole | (plain if are_serial else labels) | self.named
 
     @property
     def namesake_of(self) -> Ints:
         """The leaf that each node is called after; any leaf for a node outside the focus."""
         return self.namesakes[self._namesake_ranks.clip(max=self.tree.n_leaves - 1)]
 
-    def tip_text(self, node: int) -> str:
+    def tip_text(self, node: int, is_terse: bool = False) -> str:
         """The text beside a leaf, or beside a clade if it is folded."""
         texts = self.texts or self.tree.labels
         if node < self.tree.n_leaves:
@@ -179,7 +195,16 @@ class TreeScene:
         if own := self.clade_names.get(node):
             return f"{own} ({self.counts[node]:,})"
         first, others = texts[self.namesakes[self._namesake_ranks[node]]], self.counts[node] - 1
-        return f"{first} and {others:,} more" if others else first
+        if not others:
+            return first
+        return f"{first} +{others:,}" if is_terse else f"{first} and {others:,} more"
+
+    def stripes(self, node: int) -> list[int]:
+        """The commonest colours of a clade's leaves in focus, and -1 last if any has none."""
+        leaves = self.tree.order[self.tree.starts[node] :][: self.tree.sizes[node]]
+        codes, counts = np.unique(self.codes[leaves[self.is_in_focus[leaves]]], return_counts=True)
+        commonest, grey = codes[np.argsort(-counts, kind="stable")], [-1] if codes[0] < 0 else []
+        return [*commonest[commonest >= 0].tolist()[: _MOST_STRIPES - len(grey)], *grey]
 
     @property
     def geometry(self) -> TreeGeometry:
@@ -211,6 +236,7 @@ class Scene:
     curved: bool = True
     is_shared: Sequence[Bools] = ()
     colors_matter: bool = True
+    colors_clusters: bool = False
     hides_crowded: bool = False
     page: tuple[int, int] | None = None
 
@@ -236,7 +262,7 @@ class Scene:
         if any(each.tips.max() >= each.tree.n_leaves for each in self.trees):
             notes.append(self._wedge_note)
             if any(self.is_mixed(each)[each.tips].any() for each in self.trees):
-                notes.append("A grey wedge may hold several colours.")
+                notes.append("A striped wedge holds several colours, and shows the commonest.")
         if self.page:
             notes.append(f"Continued over {self.page[1]} pages, of which this is page {self.page[0]}.")
         elif any(each.rows[0] > 0.5 or each.rows[1] < len(each.tips) - 0.5 for each in self.trees):
@@ -249,9 +275,30 @@ class Scene:
     def _wedge_note(self) -> str:
         if not self.links:
             return "Wedges are collapsed clades."
+        if self.is_flow:
+            return "Each tree numbers its own clusters. A band is as wide as the number of its links."
         if self.links[0].weights is None:
             return "Wedges are collapsed clades, and a thicker line stands for more links."
         return "Wedges are collapsed clades, and a line shows the mean evidence of its links."
+
+    @property
+    def flow_unit(self) -> float:
+        """In a flow, the share of the picture's length that one link takes; 0 if there can be no flow."""
+        if not self.links or not self.trees[0].clusters or self.links[0].weights is not None:
+            return 0.0
+        fullest = 0
+        for gap, links in enumerate(self.links):
+            for own, leaves in zip(self.trees[gap : gap + 2], links[:2], strict=True):
+                loads = own.tree.sum_leaves(np.bincount(leaves, minlength=own.tree.n_leaves).clip(1))
+                fullest = max(fullest, len(own.clusters) * int(loads[list(own.clusters)].max()))
+        return _FULLEST_ROW / fullest
+
+    @cached_property
+    def is_flow(self) -> bool:
+        """Whether every row is a cluster, so that wedges and links are drawn as wide as they are large."""
+        at_cut = all(set(each.tips.tolist()) == each.clusters.keys() for each in self.trees)
+        has_wedge = any(len(each.clusters) < each.tree.n_leaves for each in self.trees)
+        return at_cut and has_wedge and self.flow_unit > 0
 
     def is_mixed(self, tree: TreeScene) -> Bools:
         """Which nodes hold leaves that differ in a colour that matters."""
@@ -289,16 +336,29 @@ class Scene:
         """The same scene for a rotation of its tanglegram."""
         return replace(self._with_each("tree", (layout.left, layout.right)), layout=layout)
 
-    def with_folded(self, nodes: Sequence[Iterable[int]]) -> Self:
+    def with_folded(self, nodes: Iterable[Iterable[int]]) -> Self:
         """The same scene with these interior nodes of each tree folded, and no others."""
         return self._with_each("folded", [tuple(sorted(map(int, each))) for each in nodes])
 
-    def folded_to(self, most_tips: int) -> Self:
+    def folded_to(self, most_tips: int, *, exactly: bool = False) -> Self:
         """The same scene with more clades folded, until no tree has more tips than this.
 
         Subtrees that the trees share are folded first, since they hide no conflict; then the smallest.
-        Those that would hide a difference in colour are folded last.
+        Those that would hide a difference in colour are folded last. Trees of just so many clusters are
+        folded at the cut, and so are those too large to label, unless `exactly` so many tips are wanted.
         """
+        clusters = max(len(each.clusters) for each in self.trees)
+        is_large = self.colors_clusters and max(each.tree.n_leaves for each in self.trees) > MOST_LABELS
+        is_whole = all(each.in_focus is None for each in self.trees)
+        if (
+            self.links
+            and is_whole
+            and (clusters == most_tips or (is_large and not exactly and 1 < clusters < most_tips))
+        ):
+            return self.with_folded(
+                {*each.folded, *(top for top in each.clusters if top >= each.tree.n_leaves)}
+                for each in self.trees
+            )
         shared: Sequence[Bools | None] = self.is_shared or [None] * len(self.trees)
         return self.with_folded(
             [

@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Bools, Ints, inverse, offsets_of
 from ..tanglegram import Tanglegram
 from ..tree import Dendrogram, folds
+from ..tree.clade_keys import clade_keys, marks_of_links
 
 
 def _link_counts(tree: Dendrogram, leaves: Ints) -> Ints:
@@ -52,15 +53,13 @@ def is_unrooted(pair: Tanglegram) -> bool:
     return pair.left.has_arbitrary_root or pair.right.has_arbitrary_root
 
 
-def _splits(pair: Tanglegram) -> list[tuple[Ints, Bools]]:
+def _splits(pair: Tanglegram) -> list[tuple[np.ndarray, Bools]]:
     """For each side, a key to the split at each node, and which nodes part two or more links from as many."""
     n_links, sides = len(pair.link_ids[0]), []
-    marks = np.random.default_rng(0).integers(2**62 // (n_links + 1), size=n_links)
     for tree, leaves in zip((pair.left, pair.right), pair.link_ids, strict=True):
-        on_leaves = np.zeros(tree.n_leaves, dtype=np.int64)
-        np.add.at(on_leaves, leaves, marks)
-        sums, counts = tree.sum_leaves(on_leaves), _link_counts(tree, leaves)
-        sides.append((np.minimum(sums, sums[-1] - sums), _forks(tree, counts) & (counts < n_links - 1)))
+        keys = clade_keys(tree, marks=marks_of_links(tree, leaves), rooted=False)
+        counts = _link_counts(tree, leaves)
+        sides.append((keys, _forks(tree, counts) & (counts < n_links - 1)))
     return sides
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Bools
+from ..arrays import Bools, Ints
 from ..errors import InputError, Option, check_choice, check_integer, check_number, counted
 from ..tanglegram import SIDES, Tanglegram, TanglegramRow
 from ..tanglegram.pair import SideNode
@@ -32,7 +32,7 @@ from .folding import below_last_merges
 from .geometry import cut_level, nearest_cut, tree_geometry
 from .height_axes import AxisRule
 from .palette import BRANCH, LINK
-from .scene import LinkScene, Mark, Scene, Stretches, Strip, TreeScene
+from .scene import LinkScene, Mark, Scene, Stretches, Strip, TreeScene, worded_labels
 from .shared_clades import shared_subtrees, unique_clades
 from .style import MOST_LABELS, Style
 
@@ -50,6 +50,7 @@ class Look:
     curved: bool = True
     heights: str = "auto"
     support: bool | float = False
+    clade_names: bool | None = None
     labels: bool | ByLabel | None = None
     height_label: str | None = None
     shared_scale: bool | None = None
@@ -111,7 +112,7 @@ def tanglegram_scene(
     chosen = _side_nodes(pair, folded, "folded")
     scene = scene.with_folded([[node for own, node in chosen if own == side] for side in SIDES])
     if look.most_tips is not None:
-        scene = scene.folded_to(look.most_tips)
+        scene = scene.folded_to(look.most_tips, exactly=True)
     return scene if rows is None else scene.with_windows(_windows(rows))
 
 
@@ -119,7 +120,7 @@ def row_scene(row: TanglegramRow, **options: Any) -> Scene:
     """The scene of a row of trees, from the options of `plot.tanglegram_row`."""
     look = Look(**options)
     scene = _facing(row, row.pairs, row.names, look)
-    return scene if look.most_tips is None else scene.folded_to(look.most_tips)
+    return scene if look.most_tips is None else scene.folded_to(look.most_tips, exactly=True)
 
 
 def _side_nodes(pair: Tanglegram, given: Any, argument: str) -> list[SideNode]:
@@ -198,6 +199,7 @@ def _facing(
             Mark("clade in one tree only" if len(pairs) == 1 else "clade that a neighbour lacks", "dashed"),
         )
     scene = _scene(trees, names, counts, Explained(coloring, marks, ties + notes), look)
+    is_usual_color = isinstance(look.color, str) and look.color == "shared"
     return replace(
         scene,
         trees=[replace(each, dashed=own) for each, own in zip(scene.trees, dashed, strict=True)],
@@ -205,7 +207,8 @@ def _facing(
         links=[LinkScene(*pair.link_ids, link_codes(coloring, gap, pair)) for gap, pair in enumerate(pairs)],
         wording=Caption(look.caption, list(map(likeness, pairs)) if look.caption is True else ()),
         is_shared=[groups >= 0 for groups in shared],
-        colors_matter=look.is_cut or not (isinstance(look.color, str) and look.color == "shared"),
+        colors_matter=look.is_cut or not is_usual_color,
+        colors_clusters=look.is_cut and is_usual_color,
         hides_crowded=look.labels is None,
     )
 
@@ -299,6 +302,8 @@ def _scene(
             texts=texts[number],
             strips=[Strip(name, own.codes[number], own.colors) for name, own in strips],
             support=support[number],
+            named=worded_labels(tree) if _shows_names(tree, look.clade_names) else {},
+            clusters=_numbered(tree.cut_nodes(counts[number], height=look.height)) if look.is_cut else {},
             cut=cuts[number],
         )
         for number, tree in enumerate(trees)
@@ -316,6 +321,14 @@ def _scene(
         title=look.title,
         curved=look.curved,
     )
+
+
+def _shows_names(tree: Dendrogram, wanted: bool | None) -> bool:
+    return tree.recipe.get("by") == "builder" if wanted is None else wanted
+
+
+def _numbered(tops: Ints) -> dict[int, int]:
+    return {top: number for number, top in enumerate(dict.fromkeys(tops.tolist()), 1)}
 
 
 def _leaf_texts(trees: Sequence[Dendrogram], labels: bool | ByLabel | None) -> list[Sequence[str] | None]:

@@ -1,7 +1,6 @@
-"""Support values, each put beside its node where it covers no other value and the fewest branches."""
+"""Clades' names and support values, each beside its node where it covers no other and the fewest branches."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 from matplotlib.text import Text
@@ -10,7 +9,7 @@ from ..arrays import Floats
 from ..errors import counted
 from .branches import TreeDrawing
 from .frames import Frame
-from .lettering import LINE, text_width, text_widths
+from .lettering import LINE, one_line, text_width, wrapped
 from .palette import INK
 from .sheet import PAPER, Sheet
 
@@ -43,48 +42,68 @@ def _numerals_on_tree(sheet: Sheet) -> Floats:
     return np.reshape(boxes, (-1, 2, 2))
 
 
-def _spots(frame: Frame, along: float, out: float, half: Floats) -> list[Floats]:
-    """Where a value may go, best first: above or below the node's own branch, then in its fork."""
+def _spots(frame: Frame, along: float, out: float, half: Floats, is_name: bool) -> list[Floats]:
+    """Where a text may go, best first: above or below the node's own branch, then in its fork.
+
+    A name that is longer than the way to the root may also reach past its node.
+    """
     angle = np.radians(frame.heading(along))
     outward, sideways = np.array([np.cos(angle), np.sin(angle)]), np.array([-np.sin(angle), np.cos(angle)])
     reach = np.abs(outward) @ half + 1
     lift = (np.abs(sideways) @ half + 0.3) * sideways * (1 if sideways @ (1, 2) > 0 else -1)
     spots = []
-    if out - 2 * reach >= -frame.depth - 2:
-        spots += [frame.xy(along, out - reach) + side * lift for side in (1, -1)]
+    if is_name or out - 2 * reach >= -frame.depth - 2:
+        spots += [
+            frame.xy(along, max(out - reach, reach - frame.depth - 2)) + side * lift for side in (1, -1)
+        ]
     if out + 2 * reach <= 1:
         spots.append(frame.xy(along, out + reach))
     return spots
 
 
 def paint_support(sheet: Sheet, frames: Sequence[Frame], drawings: Sequence[TreeDrawing]) -> None:
-    """Paint the support values of some trees, and note how many found no room."""
-    if lacking := sum(map(partial(_paint_values, sheet), frames, drawings)):
-        sheet.notes.append(f"There is no room for {counted(lacking, 'support value')}.")
+    """Paint the clades' names and the support values of some trees, and note how many found no room."""
+    taken = list(_numerals_on_tree(sheet))
+    for noun, is_name in (("clade name", True), ("support value", False)):
+        both = zip(frames, drawings, strict=True)
+        if lacking := sum(_paint_texts(sheet, frame, drawing, taken, is_name) for frame, drawing in both):
+            sheet.notes.append(f"There is no room for {counted(lacking, noun)}.")
 
 
-def _paint_values(sheet: Sheet, frame: Frame, drawing: TreeDrawing) -> int:
-    """Larger clades choose their spots first. Gives the number of values left out."""
+def _paint_texts(sheet: Sheet, frame: Frame, drawing: TreeDrawing, taken: list[Floats], is_name: bool) -> int:
+    """Larger clades choose their spots first, and add them to those `taken`. Gives the number left out."""
     scene, smallest = drawing.scene, drawing.style.smallest
-    wanted = [node for node in scene.support if drawing.is_in_view[node]]
+    texts = {node: one_line(text) for node, text in scene.named.items() if node not in scene.folded}
+    texts = texts if is_name else scene.support
+    wanted = [node for node in texts if drawing.is_in_view[node]]
     if not wanted:
         return 0
     size = float(np.clip(frame.length / drawing.n_rows / 2, smallest, max(drawing.font_size - 2, smallest)))
-    nodes = sorted(wanted, key=lambda node: -scene.tree.sizes[node])[:_MOST_TRIED]
-    widths, lacking = text_widths([scene.support[node] for node in nodes], size), len(wanted)
-    branches, taken = _branch_boxes(frame, drawing), _numerals_on_tree(sheet)
-    for node, width in zip(nodes, widths, strict=True):
-        half = np.array([width + 1, size * LINE]) / 2
-        free = [
-            spot
-            for spot in _spots(frame, scene.along[node], drawing.out(frame, scene.heights[node]), half)
-            if (spot >= half).all()
-            and (spot + half <= (sheet.width, sheet.top)).all()
-            and not _meeting(taken, spot - half, spot + half)
-        ]
+    branches, lacking = _branch_boxes(frame, drawing), len(wanted)
+    role, weight = ("clade name", "bold") if is_name else ("support", "normal")
+    for node in sorted(wanted, key=lambda node: -scene.tree.sizes[node])[:_MOST_TRIED]:
+        out, boxes, free = drawing.out(frame, scene.heights[node]), np.reshape(taken, (-1, 2, 2)), []
+        word = max(text_width(word, size, bold=is_name) for word in texts[node].split(" "))
+        # A name is tried whole, and then broken to fit between its node and the root.
+        for room in (frame.depth - 2, frame.depth + out) if is_name else (np.inf,):
+            lines = wrapped([texts[node]], size, max(room, min(word, frame.depth)), bold=is_name)
+            width = max((text_width(line, size, bold=is_name) for line in lines), default=0)
+            half = np.array([width + 1, len(lines) * size * LINE]) / 2
+            free += [
+                (_meeting(branches, spot - half, spot + half), spot, half, lines)
+                for spot in _spots(frame, scene.along[node], out, half, is_name)
+                if (spot >= half).all()
+                and (spot + half <= (sheet.width, sheet.top)).all()
+                and not _meeting(boxes, spot - half, spot + half)
+            ]
         if free:
-            best = free[int(np.argmin([_meeting(branches, spot - half, spot + half) for spot in free]))]
-            sheet.text(best[0], best[1], scene.support[node], size, "support", color=INK, bbox=PAPER)
-            taken = np.concatenate((taken, [[best - half, best + half]]))
+            _, spot, half, lines = min(free, key=lambda each: each[0])
+            for number, line in enumerate(lines):
+                middle = spot[1] + half[1] - (number + 0.5) * size * LINE
+                sheet.text(spot[0], middle, line, size, role, color=INK, bbox=PAPER, weight=weight)
+            taken.append(np.array([spot - half, spot + half]))
             lacking -= 1
+            if is_name:  # so that the name is not taken for that of a branch it lies on
+                dot = frame.spokes(scene.along[[node]], out - 0.01, out)
+                sheet.lines(dot, INK, 4, "named node", capstyle="round", zorder=6)
     return lacking

@@ -36,6 +36,7 @@ def tanglegram(
     curved: bool = True,
     heights: str = "auto",
     support: bool | float = False,
+    clade_names: bool | None = None,
     labels: bool | ByLabel | None = None,
     height_label: str | None = None,
     shared_scale: bool | None = None,
@@ -61,11 +62,11 @@ def tanglegram(
         Head the two trees; by default, their own names do.
     color : str, mapping, agreement or None
         ``"shared"`` colours the subtrees that both trees have. ``"forest"``, or a result of
-        `agreement_forest` or `agreement_subtree`, leaves grey what agrees and colours what moved. A dict or
+        `agreement_forest` or `agreement_subtree`, colours the leaves that move or are left out. A dict or
         Series is metadata, as for `dendrogram`.
     k, height : optional
         Cuts both trees, and colours the clusters in place of the shared subtrees.
-    palette, strips, heights, support, height_label, title, style, size, ax : optional
+    palette, strips, heights, support, clade_names, height_label, title, style, size, ax : optional
         As for `dendrogram`.
     mark_unique : bool, optional
         Dashes the branch above each clade that the other tree lacks; by default, up to 300 leaves.
@@ -79,6 +80,7 @@ def tanglegram(
         or three times in phylograms.
     collapse : int, optional
         The most tips to draw on each side. Shared subtrees become wedges first, and their links bundles.
+        The same number as `k` draws the flows between the two trees' clusters.
     folded : list of (side, node), optional
         Clades to draw as wedges, such as ``[("left", 21)]``.
     focus : (side, node), optional
@@ -120,6 +122,7 @@ def tanglegram(
         curved=curved,
         heights=heights,
         support=support,
+        clade_names=clade_names,
         labels=labels,
         height_label=height_label,
         shared_scale=shared_scale,
@@ -143,6 +146,7 @@ def tanglegram_row(
     curved: bool = True,
     heights: str = "auto",
     support: bool | float = False,
+    clade_names: bool | None = None,
     labels: bool | ByLabel | None = None,
     height_label: str | None = None,
     shared_scale: bool | None = None,
@@ -161,7 +165,7 @@ def tanglegram_row(
     Parameters
     ----------
     row : TanglegramRow, or list or dict of trees
-    color, k, height, palette, strips, mark_unique, curved, heights, support, labels : optional
+    color, k, height, palette, strips, mark_unique, curved, heights, support, clade_names, labels : optional
         As for `tanglegram`, but no agreement forest can colour more than two trees.
     height_label, shared_scale, collapse, caption, title, style, size, ax : optional
         As for `tanglegram`.
@@ -189,6 +193,7 @@ def tanglegram_row(
         curved=curved,
         heights=heights,
         support=support,
+        clade_names=clade_names,
         labels=labels,
         height_label=height_label,
         shared_scale=shared_scale,
