@@ -18,6 +18,8 @@ from .browser import script, stylesheet
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_VIEW = "application/vnd.jupyter.widget-view+json"
+
 # In a trusted notebook JupyterLab prefers a dead widget to the picture in the same output. So a second,
 # hidden output holds the picture too, and this rule reveals it while the output above shows neither.
 _DEAD = ".jp-OutputArea-child:not(:has(.dendrolab-widget, img))"
@@ -118,7 +120,9 @@ class InteractiveView(ipywidgets.VBox):
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         picture = io.BytesIO()
         self.figure().savefig(picture, format="png", dpi=100, facecolor="white")
-        return super()._repr_mimebundle_(**options) | {
+        # Written out, because ipywidgets 7 has no such method to extend.
+        return {
+            _VIEW: {"version_major": 2, "version_minor": 0, "model_id": self.model_id},
             "text/plain": repr(self),
             "image/png": base64.b64encode(picture.getvalue()).decode(),
         }
@@ -154,6 +158,12 @@ def menu(description: str, options: Collection[str] | Mapping[str, Any]) -> ipyw
         style={"description_width": "auto"},
         layout={"width": "auto", "max_width": "280px", "margin": "2px 6px"},
     )
+
+
+def explained(control: Any, tooltip: str) -> Any:
+    """Give a control a tooltip. In ipywidgets 7, only buttons know it by that name."""
+    setattr(control, "tooltip" if control.has_trait("tooltip") else "description_tooltip", tooltip)
+    return control
 
 
 def text_box(description: str, width: int, **options: str) -> ipywidgets.Text:

@@ -99,6 +99,7 @@ def scene_facts(scene: Scene) -> dict[str, Any]:
             {"title": key.title, "entries": list(key.entries), "limits": key.limits} for key in scene.keys
         ],
         "marks": [mark._asdict() for mark in scene.marks],
+        "flow_unit": scene.flow_unit,
         "title": scene.title or "",
         "curved": bool(scene.curved),
         "italic": bool(scene.style.italic),
@@ -111,6 +112,8 @@ def _tree_facts(own: TreeScene, has_scale: bool) -> dict[str, Any]:
     return tree_shape(own.geometry) | {
         "name": own.name,
         "clade_names": {str(node): name for node, name in own.clade_names.items()},
+        "named": {str(node): name for node, name in own.named.items()},
+        "clusters": list(own.clusters),
         "across": fractions(own.across),
         "texts": None if own.texts in (None, own.tree.labels) else list(own.texts or ()),
         "has_texts": own.texts is not None,

@@ -23,10 +23,8 @@ from ..tree import Dendrogram, TreeLike, as_tree
 from ..tree.alarms import quietly
 from ..untangling import untangle
 from . import grouping, versions
-from .autosave import check_json_name
 from .base import menu, row, spread, text_box
 from .canvas import SceneCanvas, fitting_height
-from .file_controls import FileControls
 from .grouping import Members
 from .picture import Findings
 from .workbench import Workbench, shifted
@@ -80,6 +78,7 @@ class TreeBuilder(Workbench[Dendrogram]):
 
     # Leaves keep their numbers through every change.
     _NODELESS = (*Workbench._NODELESS, "group", "toggle", "extend", "reveal", "forest")
+    _USUAL_FILE, _CARRY = "expert.json", "Carry the groups over"
 
     def __init__(
         self,
@@ -90,7 +89,7 @@ class TreeBuilder(Workbench[Dendrogram]):
         name: str | None = None,
         pixels: int | None = None,
     ) -> None:
-        tree = _first_tree(start)
+        tree = _by_hand(_first_tree(start))
         tree = tree.replace(name=name or tree.name or "by hand")
         self._against = None if against is None else as_tree(against, "against")
         self._given_name = name
@@ -100,9 +99,8 @@ class TreeBuilder(Workbench[Dendrogram]):
         self._anchor = 0
         advice = self._checked_overlap(tree) or _ADVICE
         super().__init__(tree, file, "builder", fitting_height(Tanglegram(tree, tree), 21, 560), pixels)
-        self._files = FileControls(self, "expert.json", [".nwk"])
         self._arrange(self._question, self._tools(), self._pictures(), self._file_row())
-        self._open(lambda _: advice, "Carry the groups over")
+        self._open(lambda _: advice, is_blank=len(tree.interior) == 1)
 
     def group(self, members: Members, level: float | None = None, name: str | None = None) -> None:
         """Join leaves and whole groups into a new group.
@@ -142,7 +140,7 @@ class TreeBuilder(Workbench[Dendrogram]):
         members : str or list of str
             The leaf or group to move. A group that it leaves with a single member is dissolved.
         onto : str or list of str
-            A group, which it joins, or a leaf, with which it makes a new group.
+            A group, which it joins. With a leaf, or a group at its own level, it makes a new group.
         """
         before = self.value
         tree = grouping.move(before, self._node(members), self._node(onto))
@@ -199,10 +197,12 @@ class TreeBuilder(Workbench[Dendrogram]):
 
     @traitlets.validate("value")
     def _check_value(self, proposal: Any) -> Dendrogram:
-        tree = as_tree(proposal.value, "value")
+        return self._checked(as_tree(proposal.value, "value"))
+
+    def _checked(self, tree: Dendrogram) -> Dendrogram:
         if self._against and not self._shared(tree):
-            raise InputError("value shares no label with the tree given as against.")
-        return tree
+            raise InputError("That tree shares no label with the tree given as against.")
+        return _by_hand(tree)
 
     def _node(self, members: Members) -> int:
         return grouping.node_of(self.value, members)
@@ -223,7 +223,7 @@ class TreeBuilder(Workbench[Dendrogram]):
         if not alone:
             return ""
         problem = f"The links and the consensus leave out the leaves of one tree only: {listed(alone, 4)}."
-        warn(problem)
+        warn(problem, code="leaves_in_one_tree")
         return problem
 
     # The controls
@@ -248,14 +248,15 @@ class TreeBuilder(Workbench[Dendrogram]):
         return ipywidgets.HBox([self._canvas, panel]).add_class("dl-beside")
 
     def _file_row(self) -> ipywidgets.Widget:
-        def export(path: Path) -> None:
-            write_text(path, self.value.to_newick().rstrip("\n") + "\n")
-            self._say(f"Exported {path}.")
+        def export(file: Path) -> None:
+            text = self.value.to_newick().rstrip("\n") + "\n"
+            kept = self._write_file(file, lambda path: write_text(path, text))
+            self._say(f"Exported {file}.{kept}")
 
-        newick = self._button("Newick", lambda: self._files.write(export, ".nwk"), "Export as Newick")
+        newick = self._button("Newick", lambda: self._press(".nwk", export), "Export as Newick")
         self._method = menu("Consensus", METHODS)
         self._watch(self._method, lambda _: self._show_consensus())
-        files = row(self._files.box, self._files.save_button, newick)
+        files = row(*self._file_tools, newick)
         return files if self._against is None else spread(files, self._method)
 
     def _tidy(self) -> None:
@@ -319,13 +320,19 @@ class TreeBuilder(Workbench[Dendrogram]):
             self._scene, selected=self._selected_leaves(), score=self._score, notice=self._notice
         )
 
-    def _write(self, path: str | PathLike[str]) -> None:
-        check_json_name(path)
+    def _write(self, path: Path) -> None:
         save_tree(self._state, path, editor={"origin": self._origin})
 
-    def _read(self, path: str | PathLike[str]) -> tuple[Dendrogram, list[str]]:
+    def _describe(self, path: Path) -> str:
+        tree = load_tree_and_editor(path)[0]
+        names = listed(tree.node_labels.values(), 2)
+        return counted(len(tree.interior) - 1, "group") + (names and f" ({names})")
+
+    def _read(self, path: Path, present: Dendrogram | None = None) -> tuple[Dendrogram, list[str]]:
         saved, entry = load_tree_and_editor(path)
-        saved = saved.replace(name=self._given_name or saved.name)
+        saved = _by_hand(saved).replace(name=self._given_name or saved.name)
+        if present is not None:
+            return self._checked(saved), versions.leaf_differences(saved, present, "the tree")
         if entry.get("origin") == self._origin:
             return saved, []
         # Bare labels say nothing of groups, so any tree of them may be their sequel.
@@ -390,9 +397,6 @@ class TreeBuilder(Workbench[Dendrogram]):
         if side == "left" and node != tree.root:
             self._change(tree.reorder(int(tree.parents[node]), shifted(tree, node, by)), "Reordered.")
 
-    def _on_save(self) -> None:
-        self._files.save()
-
 
 def _first_tree(start: Any) -> Dendrogram:
     if isinstance(start, str | PathLike) or not isinstance(start, Iterable | Dendrogram):
@@ -410,6 +414,15 @@ def _first_tree(start: Any) -> Dendrogram:
         if not pd.api.types.is_scalar(item) or pd.isna(item) or not str(item).strip():
             raise InputError(f"Label {place} of start is {item!r}. Give each leaf a name, or leave it out.")
     return grouping.ungrouped(items)
+
+
+def _by_hand(tree: Dendrogram) -> Dendrogram:
+    """Figures write the names of the groups in a tree that has this recipe."""
+    if tree.recipe.get("by") == "builder":
+        return tree
+    return tree.replace(
+        recipe={"by": "builder"} | {k: v for k, v in tree.recipe.items() if k == "text_index"}
+    )
 
 
 def _as_level(text: str) -> float:

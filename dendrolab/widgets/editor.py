@@ -1,6 +1,7 @@
 """`TanglegramEditor`: rotating and exploring a tanglegram by hand."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import traitlets
 
 from .. import plot, untangling
-from ..errors import InputError, Option, check_integer, counted, listed, warn
+from ..errors import InputError, Option, check_integer, counted, listed, warn, withheld
 from ..io.atomic import write_text
 from ..io.saved import load_tanglegram_and_editor, save_tanglegram
 from ..plot.tanglegrams import draw
@@ -18,10 +19,10 @@ from ..tanglegram.pair import SideNode
 from ..tree import Dendrogram, TreeLike
 from ..tree.roots import reroot_above
 from . import looks, versions
-from .autosave import NEWICK_SUFFIXES
 from .base import as_time_limit, was_cut_short
 from .canvas import fitting_height
 from .editor_controls import EditorControls
+from .file_controls import NEWICK_SUFFIXES
 from .minima import shown
 from .page import write_picture
 from .picture import Findings, Picture, is_finding
@@ -31,7 +32,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _PICTURE_SUFFIXES = (".svg", ".pdf", ".png")
-_CARRY = "Carry the order over"
 
 
 class TanglegramEditor(Workbench[Picture]):
@@ -70,6 +70,7 @@ class TanglegramEditor(Workbench[Picture]):
     """
 
     _NODELESS = (*Workbench._NODELESS, "hint", "forest", "unfocus")
+    _USUAL_FILE, _CARRY = "layout.json", "Carry the order over"
 
     def __init__(
         self,
@@ -93,9 +94,9 @@ class TanglegramEditor(Workbench[Picture]):
         self._score: list[dict[str, Any]] = []
         self._listed_color: object = None
         super().__init__(start, file, "editor", fitting_height(layout, 21, 560), pixels)
-        self._controls = EditorControls(self)
+        self._controls = EditorControls(self, self.hint, self.untangle, self.restyle, self.load, self.export)
         self._arrange(self._question, *self._controls.above, self._canvas, self._controls.below)
-        self._open(self._advice, _CARRY)
+        self._open(self._advice)
 
     def rotate(self, side: str, node: int) -> None:
         """Reverse the children of a node.
@@ -229,6 +230,7 @@ class TanglegramEditor(Workbench[Picture]):
             after = shown(getattr(layout.rotate(best.side, best.node), measure), measure)
             advice = (
                 f"Rotate the ringed node ({best.side} node {best.node}) to bring {measure} down to {after}."
+                " Click it, or press Enter."
             )
             picture = self._state
             if picture.focus and not picture.staged.trees[SIDES.index(best.side)].is_in_focus[best.node]:
@@ -273,7 +275,7 @@ class TanglegramEditor(Workbench[Picture]):
             notice += f" That is the best with the {result.fixed} tree fixed."
         if was_cut_short(result, options["time_limit"]):
             notice += " It stopped at the time limit."
-        self._rearrange(result, notice)
+        self._change(self._state_for(result), notice, is_step=result == before)
 
     def load(self, path: str | PathLike[str], *, carry_over: bool = False) -> None:
         """Show a saved layout in its look. This can be undone.
@@ -286,24 +288,14 @@ class TanglegramEditor(Workbench[Picture]):
             Keep the trees on screen, and give them the saved order and pins as far as those apply. Otherwise
             the saved trees are shown, and a warning says how they differ from those they replace.
         """
-        present, (saved, changes) = self._state, self._read(path, self.value)
+        if not isinstance(path, str | PathLike):
+            raise InputError(f"path must name a saved tanglegram, not {path!r}.")
+        file = Path(path).expanduser().resolve()
         if carry_over:
-            return self._change(self._carried(saved, present), f"Carried the order over from {path}.")
-        self._change(saved, f"Loaded {path}.")
-        if changes:
-            problem = (
-                f"{Path(path).name} holds other trees, which are now shown. Since then, {'; '.join(changes)}."
-            )
-            answers = {
-                _CARRY: lambda: self._change(
-                    self._carried(saved, present), "Your trees, in the saved order."
-                ),
-                "Keep the saved trees": lambda: None,
-            }
-            self._ask(problem, answers)
-            warn(
-                problem, " To keep your trees and take only the order, pass ", Option("carry_over", True), "."
-            )
+            self._carry(self._read(file, self._state)[0], self._state)
+        elif problem := self._load(file):
+            remedy = ["To keep your trees and take only the order, pass ", Option("carry_over", True), "."]
+            warn(problem, code="saved_from_other_trees", remedy=remedy)
 
     def export(self, path: str | PathLike[str], **options: Any) -> None:
         """Write what is on screen, in the format that the suffix names.
@@ -316,20 +308,23 @@ class TanglegramEditor(Workbench[Picture]):
         **options
             For a figure, those of `figure`. For a page, changes to the look.
         """
+        file = Path(path).expanduser().resolve()
+        kept = self._write_file(file, self._exporter(path, options))
+        self._say(f"Exported {file}.{kept}")
+
+    def _exporter(self, path: str | PathLike[str], options: dict[str, Any]) -> Callable[[Path], object]:
         suffix = Path(path).suffix.lower()
         if suffix in _PICTURE_SUFFIXES:
-            plot.save(self.figure(**options), path)
-        elif suffix == ".html":
-            write_picture(self._state.restyled(options), path, self._score, self._provenance)
-        elif suffix not in NEWICK_SUFFIXES:
+            return lambda _: plot.save(self.figure(**options), path)
+        if suffix == ".html":
+            return lambda _: write_picture(self._state.restyled(options), path, self._score, self._provenance)
+        if suffix not in NEWICK_SUFFIXES:
             known = listed((*_PICTURE_SUFFIXES, ".html", *NEWICK_SUFFIXES))
             raise InputError(f"Cannot tell a format from the name {str(path)!r}. End it in {known}.")
-        elif options:
+        if options:
             raise InputError(f"Newick takes no options, but got {listed(options)}. Leave them out.")
-        else:
-            trees = (self.value.left, self.value.right)
-            write_text(path, "".join(tree.to_newick().rstrip("\n") + "\n" for tree in trees))
-        self._say(f"Exported {Path(path).expanduser().resolve()}.")
+        lines = [tree.to_newick().rstrip("\n") + "\n" for tree in (self.value.left, self.value.right)]
+        return lambda _: write_text(path, "".join(lines))
 
     def figure(self, *, visible: bool = False, **options: Any) -> "Figure":
         """Draw what is on screen: the same order, colours, cut, wedges and focus.
@@ -430,18 +425,20 @@ class TanglegramEditor(Workbench[Picture]):
         if is_listed and picture.options.get("color") is not self._listed_color:
             self._on_forest()
 
-    def _write(self, path: str | PathLike[str]) -> None:
+    def _write(self, path: Path) -> None:
         picture = self._state
         if self._packed[0] is not picture.options:
             self._packed = picture.options, looks.pack_options(picture.options)
         entry = self._provenance | {"options": self._packed[1]} | looks.view_entry(picture)
         save_tanglegram(picture.layout, path, editor=entry)
 
-    def _read(
-        self, path: str | PathLike[str], present: Tanglegram | None = None
-    ) -> tuple[Picture, list[str]]:
+    def _describe(self, path: Path) -> str:
+        saved = load_tanglegram_and_editor(path)[0]
+        return f"{counted(saved.crossings, 'crossing')}, {counted(len(saved.pinned), 'pin')}"
+
+    def _read(self, path: Path, present: Picture | None = None) -> tuple[Picture, list[str]]:
         saved, entry = load_tanglegram_and_editor(path)
-        model = self._start if present is None else self._state
+        model = present or self._start
         changes = versions.differences(saved, model.layout)
         is_other = bool(changes)
         # The trees in hand may carry newer names and data, so they take the order where nothing else differs.
@@ -453,13 +450,9 @@ class TanglegramEditor(Workbench[Picture]):
         if entry.get("origin") == self._provenance["origin"] and present is None:
             changes = []
         picture = model.with_layout(layout)
-        try:
-            if entry:
-                picture = looks.restored(layout, saved, entry, given, picture.findings)
-        except InputError as error:
-            if not is_other:
-                warn(f"{path}: ", error.parts, ". The layout is whole.")
-        return picture, changes
+        # What the cell gives may well not suit other trees.
+        with withheld("damaged_look") if is_other else nullcontext():
+            return looks.restored(path, layout, saved, entry, given, picture.findings) or picture, changes
 
     def _carried(self, saved: Picture, present: Picture) -> Picture:
         picture = present.with_layout(versions.carried(saved.layout, present.layout))
@@ -503,9 +496,6 @@ class TanglegramEditor(Workbench[Picture]):
 
     def _on_hint(self) -> None:
         self.hint()
-
-    def _on_save(self) -> None:
-        self._controls.files.save()
 
     def _on_reveal(self, side: str, leaves: list[int]) -> None:
         picture = self._state.showing(side, leaves)

@@ -1,7 +1,8 @@
 """The buttons and menus around the editor's picture."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ipywidgets
 import pandas as pd
@@ -11,53 +12,58 @@ from ..conflict import AgreementForest, AgreementSubtree
 from ..plot.geometry import HEIGHTS
 from ..tanglegram import Tanglegram
 from ..tree.columns import BUILT_IN
-from .base import menu, row, spread
-from .file_controls import FileControls
+from .base import explained, menu, row, spread
 from .picture import Findings, Picture, is_finding
-
-if TYPE_CHECKING:
-    from .editor import TanglegramEditor
+from .workbench import Workbench
 
 _EXPORTS = {"SVG": ".svg", "PDF": ".pdf", "PNG": ".png", "Newick": ".nwk", "HTML": ".html"}
 _FIXED = {"both trees": "", "left only": "right", "right only": "left"}
 _SHARED = "shared subtrees, or clusters"
-_MOVED = "moved clades"
+_MOVED = "moved clades"  # the released value; a part need not be a clade of either tree
 _COLORS = {_SHARED: "shared", _MOVED: "forest", "nothing": None}
 
 
 class EditorControls:
-    """`above` changes the layout and the look; `below` holds the files. Each calls a method of the editor."""
+    """`above` changes the layout and the look; `below` holds the files. They call the given actions."""
 
-    def __init__(self, editor: "TanglegramEditor") -> None:
+    def __init__(
+        self,
+        editor: Workbench[Picture],
+        hint: Callable[..., object],
+        untangle: Callable[..., None],
+        restyle: Callable[..., None],
+        load: Callable[..., None],
+        export: Callable[..., None],
+    ) -> None:
         self._editor, button = editor, editor._button
         self._unpin = button("Unpin all", self._unpin_all, "Release every pinned node")
-        self._run = button("Untangle", self._untangle, "Run the method from this layout, keeping the pins")
+        self._run = button(
+            "Untangle", partial(self._untangle, untangle), "Run the method from this layout, keeping the pins"
+        )
         self._run.button_style = "primary"
         self.method = menu("Method", {untangling.METHOD_TITLES[name]: name for name in untangling.METHODS})
         self.method.value = "optimal"
         self.objective = menu("Minimise", untangling.OBJECTIVES)
-        self.objective.tooltip = "For hints and the optimal method. The published methods lower entanglement."
-        self.fixed = menu("Rotate", _FIXED)
-        self.fixed.tooltip = "For hints and methods"
-        self.files = FileControls(editor, "layout.json", _EXPORTS.values())
+        explained(self.objective, "For hints and the optimal method. Published methods lower entanglement.")
+        self.fixed = explained(menu("Rotate", _FIXED), "For hints and methods")
         self._visible = _checkbox("only what is in view")
-        self._look = _LookControls(editor)
+        self._look = _LookControls(editor, restyle)
         self._layout: Tanglegram | None = None
-        hint = button("Hint", editor.hint, "Show the best single rotation (H)", "lightbulb-o")
-        load = button("Load", lambda: editor.load(self.files.path(".json")), "Load a layout", "folder-open")
+        hinting = button("Hint", hint, "Show the best single rotation (H)", "lightbulb-o")
+        loading = button("Load", lambda: load(editor._files.path(".json")), "Load a layout", "folder-open")
         exports = [
-            button(name, partial(self._export, suffix), f"Export as {name}")
+            button(name, partial(self._export, export, suffix), f"Export as {name}")
             for name, suffix in _EXPORTS.items()
         ]
         self.above = [
             spread(
-                row(editor._undo, editor._redo, editor._reset, hint),
+                row(editor._undo, editor._redo, editor._reset, hinting),
                 row(self.method, self.objective, self.fixed, self._run),
             ),
             row(*self._look.controls, self._unpin),
         ]
         self.below = spread(
-            row(self.files.box, self.files.save_button, load),
+            row(*editor._file_tools, loading),
             row(ipywidgets.Label("Export"), *exports, self._visible),
         )
 
@@ -70,32 +76,33 @@ class EditorControls:
         self._look.follow(picture)
 
     def _unpin_all(self) -> None:
-        self._editor._rearrange(self._editor.value.with_pins(()), "Released every pin.")
+        editor = self._editor
+        editor._change(editor._state_for(editor.value.with_pins(())), "Released every pin.", is_step=False)
 
-    def _untangle(self) -> None:
+    def _untangle(self, untangle: Callable[..., None]) -> None:
         method = self.method.value
         # The other methods each have an objective of their own.
         options = {"objective": self.objective.value} if method == "optimal" else {}
         self._run.disabled = True
         self._editor._say(f"Running {self.method.label}…")
         try:
-            self._editor.untangle(method, fixed=self.fixed.value or None, **options)
+            untangle(method, fixed=self.fixed.value or None, **options)
         except BaseException:
             self._editor._say("")
             raise
         finally:
             self._run.disabled = False
 
-    def _export(self, suffix: str) -> None:
+    def _export(self, export: Callable[..., None], suffix: str) -> None:
         options = {"visible": True} if self._visible.value and suffix in (".svg", ".pdf", ".png") else {}
-        self.files.write(lambda path: self._editor.export(path, **options), suffix)
+        self._editor._press(suffix, partial(export, **options))
 
 
 class _LookControls:
     """Colour, cut, heights, support and folds. They follow the picture, so undoing moves them too."""
 
-    def __init__(self, editor: "TanglegramEditor") -> None:
-        self._editor, self._is_following = editor, False
+    def __init__(self, editor: Workbench[Picture], restyle: Callable[..., None]) -> None:
+        self._editor, self._restyle, self._is_following = editor, restyle, False
         self._followed: Picture | None = None
         self._findings: Findings | None = None
         self._colors: dict[str, Any] = dict(_COLORS)
@@ -104,15 +111,13 @@ class _LookControls:
         self._k = ipywidgets.BoundedIntText(
             0,
             description="Clusters",
-            tooltip="Cut both trees into so many. 0 is no cut.",
             style={"description_width": "auto"},
             layout={"width": "120px", "margin": "2px 6px"},
         )
+        explained(self._k, "Cut both trees into so many. 0 is no cut.")
         self._heights = menu("Heights", HEIGHTS)
         self._support = _checkbox("Support")
-        self._expand = editor._button(
-            "Expand all", lambda: editor.restyle(folded=()), "Open every collapsed clade"
-        )
+        self._expand = editor._button("Expand all", lambda: restyle(folded=()), "Open every collapsed clade")
         self._restyle_on(
             self._color, lambda name: {"color": self._colors[name], "palette": self._palettes.get(name)}
         )
@@ -124,7 +129,7 @@ class _LookControls:
     def _restyle_on(self, control: ipywidgets.Widget, options_for: Any) -> None:
         def restyle(value: Any) -> None:
             try:
-                self._editor.restyle(**options_for(value))
+                self._restyle(**options_for(value))
             finally:
                 self._followed = None
                 self.follow(self._editor._state)
@@ -149,7 +154,7 @@ class _LookControls:
             }
             chosen = self._color_name(options.get("color", "shared"))
             self._palettes[chosen] = options.get("palette")
-            self._color.options = list(self._colors)
+            self._color.options = [("moved parts" if name == _MOVED else name, name) for name in self._colors]
             self._color.value = chosen
             self._k.max = min(tree.n_leaves for tree in trees)
             self._k.value = options.get("k") or 0

@@ -1,50 +1,75 @@
-"""The box for a file's name, and the buttons that write to it."""
+"""The box for a file's name and the menu of earlier versions."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
+from datetime import datetime
+from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from ..errors import InputError
-from .base import text_box
-from .workbench import Workbench
+from .base import menu, text_box
+from .keeping import Version, versions_in
+
+NEWICK_SUFFIXES = (".nwk", ".newick", ".tre", ".tree")
+
+_SUFFIXES = (".json", ".nwk", ".svg", ".pdf", ".png", ".html")
 
 
 class FileControls:
-    """A button writes under the name in `box`, with its own suffix in place of any of the `suffixes`."""
+    """`box` names the file that the buttons write. `versions` offers what was replaced, if anything was."""
 
-    def __init__(self, owner: Workbench[Any], name: str, suffixes: Collection[str]) -> None:
-        self._owner, self._suffixes = owner, (".json", *suffixes)
-        self._replaceable: Path | None = None
-        self._written: dict[Path, int] = {}
-        if owner._autosave:
-            path = owner._autosave.path
-            name = path.name if path.parent == Path.cwd().resolve() else str(path)
-        self.box = text_box("File", 170, value=name)
-        self.save_button = owner._button("Save", self.save, "Save under this name (Ctrl+S)", "save")
-
-    def save(self) -> None:
-        """Save the owner's work."""
-        owner = self._owner
-        if owner._autosave and self.path(".json").resolve() == owner._autosave.path:
-            owner._saved = None
-            return owner._show(owner._state, "Every change is saved as it is made.")
-        self.write(owner.save, ".json")
+    def __init__(self, file: Path, describe: Callable[[Path], str]) -> None:
+        is_here = file.parent in (Path(), Path.cwd().resolve())
+        self.box = text_box("File", 170, value=file.name if is_here else str(file))
+        self.versions = menu("", ())
+        self.versions.layout.width, self.versions.layout.display = "140px", "none"
+        self.versions.add_class("dl-versions")
+        self._describe = describe
+        self._texts: dict[Version, str] = {}
 
     def path(self, suffix: str) -> Path:
-        """The name in the box, with this suffix."""
+        """The name in the box, with this suffix in place of any that a button writes."""
         path = Path(self.box.value.strip()).expanduser()
         if not path.name:
             raise InputError("Type a file name first, such as layout.json.")
-        if path.suffix.lower() == suffix:
-            return path
-        return path.with_name((path.stem if path.suffix.lower() in self._suffixes else path.name) + suffix)
+        if path.suffix.lower() != suffix:
+            path = path.with_name((path.stem if path.suffix.lower() in _SUFFIXES else path.name) + suffix)
+        return path.resolve()
 
-    def write(self, write: Callable[[Path], None], suffix: str) -> None:
-        """A file that this widget did not write is replaced only at the second press."""
-        path = self.path(suffix).resolve()
-        is_foreign = path.exists() and self._written.get(path) != path.stat().st_mtime_ns
-        if is_foreign and self._replaceable != path:
-            self._replaceable = path
-            return self._owner._say(f"{path.name} exists. Press again to replace it, or change the name.")
-        write(path)
-        self._replaceable, self._written[path] = None, path.stat().st_mtime_ns
+    def offer(self, own: Collection[Path], written: Iterable[Path]) -> list[Version]:
+        """List the versions of the `own` files, which are returned, and then those of the files near any."""
+        folders = {file.parent for file in (*own, *written)}
+        times = {}
+        for version in (each for folder in folders for each in versions_in(folder)):
+            with suppress(OSError):
+                times[version] = version.path.stat().st_mtime
+        listed = sorted(times, key=lambda each: (each.file in own, times[each]), reverse=True)
+        if listed != list(self._texts):
+            self._texts = {
+                each: self._texts.get(each) or self._text(each, times[each], each.file in own)
+                for each in listed
+            }
+            entries = [(text, each) for each, text in self._texts.items()]
+            self.versions.options = [("Earlier versions", None), *entries]
+            self.versions.layout.display = None if listed else "none"
+        self.versions.index = 0 if listed else None
+        return [each for each in listed if each.file in own]
+
+    def _text(self, version: Version, time: float, is_own: bool) -> str:
+        name = version.file if version.path.parent != version.file.parent else version.path
+        text = f"{name.name}, {datetime.fromtimestamp(time):%d %b %H:%M:%S}"
+        with suppress(InputError):
+            text += f": {self._describe(version.path)}" if is_own else ""
+        return text
+
+
+def as_saved_file(path: str | PathLike[str], argument: str) -> Path:
+    """The whole path of a file for saved work. Under a Newick name, other programs would look for Newick."""
+    if not isinstance(path, str | PathLike) or not (file := Path(path)).name:
+        raise InputError(f'{argument} must be a path such as "layout.json", not {path!r}.')
+    if file.suffix.lower() in NEWICK_SUFFIXES:
+        raise InputError(
+            f"Work is saved as JSON, but {file.name} names a Newick file. Call it {file.stem}.json. "
+            "read_tree and write_trees read and write Newick."
+        )
+    return file.expanduser().resolve()

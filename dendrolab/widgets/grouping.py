@@ -8,8 +8,10 @@ import numpy as np
 from ..arrays import Ints
 from ..errors import InputError, check_number, listed
 from ..labels import as_labels, suggestions
+from ..plot.scene import worded_labels
 from ..tree import Dendrogram
-from ..tree.columns import BUILT_IN
+from ..tree.columns import BUILT_IN, take
+from .versions import same_clades
 
 Members: TypeAlias = str | Iterable[object]
 
@@ -92,11 +94,13 @@ def ungroup(tree: Dendrogram, node: int) -> Dendrogram:
 
 
 def move(tree: Dendrogram, node: int, onto: int) -> Dendrogram:
-    """Make a leaf or group a member of another group, or pair it with a leaf."""
+    """Make a leaf or group a member of another group, or pair it with a leaf or a group of its level."""
     moved, target, parent = title(tree, node), title(tree, onto), int(tree.parents[node])
     if set(tree.leaves_under(onto)) <= set(tree.leaves_under(node)):
         raise InputError(f"Cannot move {moved} into itself. Choose a place outside it.")
-    is_pairing = onto < tree.n_leaves
+    # Neither of two groups at one level could hold the other.
+    is_pairing = onto < tree.n_leaves or (node >= tree.n_leaves and tree.heights[node] == tree.heights[onto])
+    is_pairing &= onto != tree.root
     holder = int(tree.parents[onto]) if is_pairing else onto
     if holder == parent and (not is_pairing or len(tree.children(parent)) == 2):
         raise InputError(f"Nothing to move: {moved} is with {target} already.")
@@ -140,7 +144,7 @@ def with_leaves(tree: Dendrogram, labels: Sequence[str]) -> Dendrogram:
     """The same groups on other leaves. Those that the tree lacks hang from its root."""
     shared = [label for label in labels if label in tree.leaf_ids]
     if len(shared) < 2:
-        return ungrouped(labels).replace(name=tree.name)
+        return ungrouped(labels).replace(name=tree.name, recipe=tree.recipe)
     kept, added = tree.prune(shared), [label for label in labels if label not in tree.leaf_ids]
     # If the root went with the leaves that were lost, the new leaves need it back.
     needs_root = bool(added) and kept.heights[-1] < tree.heights[-1]
@@ -149,15 +153,36 @@ def with_leaves(tree: Dendrogram, labels: Sequence[str]) -> Dendrogram:
     heights = np.append(kept.heights, [tree.heights[-1]] if needs_root else [])
     places = np.append(kept.starts, [0] if needs_root else [])
     at, count = [kept.n_leaves] * len(added), len(added)
-    return Dendrogram.from_parents(
+    grown = Dendrogram.from_parents(
         [*kept.labels, *added],
         np.insert(np.where(parents < 0, -1, parents + count), at, len(parents) - 1 + count),
         heights=np.insert(heights, at, kept.heights.min()),
         sibling_keys=np.insert(places, at, kept.n_leaves + np.arange(count)),
         node_labels={node + count: name for node, name in kept.node_labels.items()},
-        name=tree.name,
+    )
+    return _with_facts_of(tree, grown.renumber(labels))
+
+
+def _with_facts_of(old: Dendrogram, new: Dendrogram) -> Dendrogram:
+    """A changed tree, with the support and the data of each leaf and clade that is as it was."""
+    sources = np.full(new.n_nodes, -1)
+    for node, same in reversed(same_clades(old, new).items()):
+        if old.sizes[node] == new.sizes[same]:
+            sources[same] = node
+    of_support = set(old.node_labels.values()) - set(worded_labels(old).values())
+    return new.replace(
+        name=old.name,
         rooted=True,
-    ).renumber(labels)
+        recipe=old.recipe,
+        node_labels={
+            node: text
+            for node, text in new.node_labels.items()
+            if sources[node] >= 0 or text not in of_support
+        },
+        support=None if old.support is None else take(old.support, sources),
+        data={name: take(column, sources) for name, column in old.columns.items() if name not in BUILT_IN},
+        branch_columns=old.branch_columns.difference(BUILT_IN),
+    )
 
 
 def _chosen_below(tree: Dendrogram, leaves: Iterable[str]) -> Ints:
@@ -254,18 +279,11 @@ class _Draft:
             downwards += groups.get(node, [])
         nodes = [*range(old.n_leaves), *reversed(downwards)]
         number: dict[int | None, int] = {node: place for place, node in enumerate(nodes)}
-        return Dendrogram.from_parents(
+        new = Dendrogram.from_parents(
             old.labels,
             [number.get(self.parents[node], -1) for node in nodes],
             heights=[self.levels[node] for node in nodes],
             node_labels={number[node]: name for node, name in self._names.items() if node in number},
             sibling_keys=[self.places[node] for node in nodes],
-            name=old.name,
-            # Only the leaves are sure to mean what they did.
-            data={
-                name: dict(enumerate(column[: old.n_leaves].tolist()))
-                for name, column in old.columns.items()
-                if name not in BUILT_IN
-            },
-            rooted=True,
         )
+        return _with_facts_of(old, new)

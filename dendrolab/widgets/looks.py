@@ -3,18 +3,49 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
+from os import PathLike
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..conflict import AgreementForest
-from ..errors import InputError
-from ..plot.style import Style
+from ..errors import warn
+from ..io.saved import load_tanglegram_and_editor
+from ..plot.style import Style, stated
 from ..tanglegram import Tanglegram
 from .picture import VIEW_OPTIONS, Findings, Picture, amended
 from .versions import carried_nodes, is_rotation
+
+
+def saved_look(path: str | PathLike[str]) -> dict[str, Any]:
+    """The look that a layout had in the editor: its colours, cut, wedges, focus and so on.
+
+    Parameters
+    ----------
+    path : str or path
+        A file from the editor, from a page or from `Tanglegram.save`, which saves no look.
+
+    Returns
+    -------
+    dict
+        Options for `plot.tanglegram` or `TanglegramEditor`, to go with ``Tanglegram.load(path)``.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     dl.widgets.TanglegramEditor(*dl.datasets.lithofacies().values(), k=4).save(f"{folder}/mine.json")
+    ...     dl.widgets.saved_look(f"{folder}/mine.json")
+    {'k': 4, 'folded': [], 'focus': None}
+    """
+    layout, entry = load_tanglegram_and_editor(path)
+    picture = restored(path, layout, layout, entry, {}, Findings(layout, None))
+    if picture is None:
+        return {}
+    look = {**picture.options, "folded": sorted(picture.folded), "focus": picture.focus}
+    return look | {"color": picture.findings.forest} if picture.extras["colors_forest"] else look
 
 
 def pack_options(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -32,18 +63,18 @@ def _packed(value: Any) -> Any:
     if isinstance(value, AgreementForest):
         return "forest"
     if isinstance(value, Style):
-        return {"style": {name: _packed(each) for name, each in asdict(value).items()}}
+        return {"stated": {name: _packed(each) for name, each in stated(value).items()}}
     if isinstance(value, pd.DataFrame):
         return {"table": [_packed(column) for _, column in value.items()]}
     if isinstance(value, pd.Series):
         is_ordered = isinstance(value.dtype, pd.CategoricalDtype)
         return {
-            "series": [_packed(list(value.index)), _packed(list(value))],
+            "series": [list(map(_packed_key, value.index)), _packed(list(value))],
             "name": _packed(value.name),
             "categories": _packed(list(value.cat.categories)) if is_ordered else None,
         }
     if isinstance(value, Mapping):
-        return {"pairs": _packed(list(value.items()))}
+        return {"pairs": [[_packed_key(key), _packed(each)] for key, each in value.items()]}
     if isinstance(value, list | tuple | np.ndarray):
         return [_packed(each) for each in value]
     value = value.item() if isinstance(value, np.generic) else value
@@ -54,13 +85,23 @@ def _packed(value: Any) -> Any:
     raise TypeError(type(value).__name__)
 
 
+def _packed_key(key: Any) -> Any:
+    """A date, say, is matched to a label as text."""
+    try:
+        return _packed(key)
+    except TypeError:
+        return str(key)
+
+
 def _unpacked(value: Any) -> Any:
     if isinstance(value, list):
         return [_unpacked(each) for each in value]
     if not isinstance(value, dict):
         return value
-    if "style" in value:
-        return Style(**value["style"])
+    if "stated" in value:
+        return Style(**value["stated"])
+    if "style" in value:  # the first release wrote every field, given or not
+        return Style(**{name: each for name, each in value["style"].items() if each != getattr(Style, name)})
     if "table" in value:
         return pd.concat(_unpacked(value["table"]), axis=1)
     if "series" in value:
@@ -88,16 +129,19 @@ def view_entry(picture: Picture) -> dict[str, Any]:
 
 
 def restored(
+    path: str | PathLike[str],
     layout: Tanglegram,
     saved: Tanglegram,
     entry: Mapping[str, Any],
     given: Mapping[str, Any],
     findings: Findings,
-) -> Picture:
-    """`layout` in the look that was stored beside `saved`.
+) -> Picture | None:
+    """`layout` in the look that was stored beside `saved`; None if there is none, or it is damaged.
 
     A `given` option wins if it has been edited since. Otherwise the one chosen in the widget does.
     """
+    if not entry:
+        return None
     try:
         stored = entry.get("options", {})
         now, then, chosen = digests(pack_options(given)), entry.get("given", {}), digests(stored)
@@ -117,4 +161,5 @@ def restored(
         picture = picture.restyled({"focus": focus, "folded": nodes(entry.get("parked", []))})
         return replace(picture.restyled({"folded": nodes(entry["folded"])}), parked=picture.folded)
     except (TypeError, ValueError, KeyError, AttributeError) as error:
-        raise InputError(f"Its look cannot be restored ({error})") from None
+        warn(f"{path}: Its look cannot be restored ({error}). The layout is whole.", code="damaged_look")
+        return None

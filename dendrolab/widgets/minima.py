@@ -61,8 +61,9 @@ class Minima:
     def score(self, layout: Tanglegram, before: Tanglegram | None, measure: str) -> dict[str, Any]:
         """One measure in words, for the editor's score board."""
         value, minimum, scope = getattr(layout, measure), self.of(layout, measure), ""
+        is_with_pins = bool(layout.pinned and minimum)
         if layout.pinned:
-            scope = " with pins" if minimum else " without pins"
+            scope = " with pins" if is_with_pins else " without pins"
             minimum = minimum or self.of(layout.with_pins(()), measure)
         change = 0 if before is None else _difference(value, getattr(before, measure))
         return {
@@ -71,6 +72,7 @@ class Minima:
             "change": _signed(change, measure),
             "note": _standing(value, minimum, measure, scope),
             "minimum": _minimum_text(minimum, measure, scope),
+            "rests_on": ["pins"] if is_with_pins else [],
             "progress": self._progress(value, minimum.low if minimum else 0, measure),
             "is_minimal": minimum is not None and minimum.is_met_by(value),
         }
@@ -83,14 +85,17 @@ class Minima:
         return 1.0 if worst <= low else min(1.0, (worst - value) / (worst - low))
 
 
-def known_minimum(result: Tanglegram, measure: str) -> str:
-    """The words on the minimum that a result of `untangle` carries. They are empty if it carries none."""
-    if result.lower_bound is None or result.objective != measure:
-        return ""
-    value = getattr(result, measure)
-    scope = f" with the {result.fixed} tree fixed" if result.fixed else ""
-    scope += " with pins" if result.pinned else ""
-    return _minimum_text(Minimum(value if result.is_optimal else result.lower_bound, value), measure, scope)
+def known_minimum(result: Tanglegram, measure: str) -> dict[str, Any]:
+    """The words on any minimum that a result of `untangle` carries, and what must stay as it is for them."""
+    text, rests_on = "", [*filter(None, [result.fixed]), *(["pins"] if result.pinned else [])]
+    if result.lower_bound is not None and result.objective == measure:
+        value = getattr(result, measure)
+        scope = f" with the {result.fixed} tree fixed" if result.fixed else ""
+        scope += " with pins" if result.pinned else ""
+        text = _minimum_text(
+            Minimum(value if result.is_optimal else result.lower_bound, value), measure, scope
+        )
+    return {"name": measure, "minimum": text, "rests_on": rests_on}
 
 
 def quick_limit(time_limit: float | None) -> float:

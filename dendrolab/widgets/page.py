@@ -27,7 +27,7 @@ _COMMENT_OR_INDENT = re.compile(r"^ *(/\*.*?\*/\n|//[^\n]*\n)|^ +", re.MULTILINE
 def write_page(layout: Tanglegram, path: str | PathLike[str], **options: Any) -> None:
     """Write a layout in the look that the options of `plot.tanglegram` give it."""
     picture = Picture.of(layout, options, Findings(layout, None))
-    score = [{"name": name, "minimum": known_minimum(layout, name)} for name in ("crossings", "entanglement")]
+    score = [known_minimum(layout, name) for name in ("crossings", "entanglement")]
     write_picture(picture, path, score, {})
 
 
@@ -43,7 +43,7 @@ def write_picture(
     document = tanglegram_document(layout, entry)
     del document["findings"]  # They would not hold after a rotation.
     numbers = {"number": 1, "trees": 1}
-    minima = [{"name": measure["name"], "minimum": measure["minimum"]} for measure in score]
+    minima = [{key: measure[key] for key in ("name", "minimum", "rests_on")} for measure in score]
     content = {
         "scene": scene_facts(scene) | picture.extras | numbers,
         "order": scene_order(scene) | {"scene": 1, "score": minima, "notice": _ADVICE},

@@ -1,6 +1,5 @@
 """`Picture`: a layout with its look. It is one step of the editor's history, and what a page shows."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -11,7 +10,7 @@ import numpy as np
 
 from ..arrays import Ints
 from ..conflict import AgreementForest, AgreementSubtree, agreement_forest
-from ..errors import InputError, InputWarning, check_choice, issue
+from ..errors import InputError, check_choice, issue, withheld
 from ..plot.scene import Scene
 from ..plot.staging import Look, tanglegram_scene
 from ..plot.style import MOST_LABELS
@@ -41,7 +40,7 @@ _BOUND_TO_TREES = ("color", "palette", "strips", "labels", "evidence", "support"
 _FIRST_ROWS = (26, 38, 50, 64, 80)
 _LARGEST_SHARE = 1 / 6
 _ROWS_PER_OPENING = 14
-_MOST_UNFOLDED_IN_FOCUS = 60
+_MOST_UNFOLDED = 60  # in a focus, or at one click
 
 
 class Findings:
@@ -61,16 +60,15 @@ class Findings:
     @cached_property
     def forest(self) -> AgreementForest:
         # A warning from a button's callback would reach only Jupyter's log, so the list repeats it.
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", InputWarning)
+        with withheld() as doubts:
             forest = agreement_forest(self._layout, time_limit=quick_limit(self.time_limit), progress=False)
-        for doubt in (each.message for each in caught if isinstance(each.message, InputWarning)):
+        for doubt in doubts:
             self._doubts.append(str(doubt))
             issue(doubt)
         return forest
 
     def forest_entry(self, color: object = None) -> dict[str, Any]:
-        """The moved clades for the list of conflicts, as left leaves, or why there are none.
+        """The moved parts for the list of conflicts, as left leaves, or why there are none.
 
         If the picture's `color` is a forest, the list is of that one.
         """
@@ -123,7 +121,7 @@ class Picture:
         return {"focus": self.focus, "colors_forest": is_forest}
 
     def forest_entry(self) -> dict[str, Any]:
-        """The moved clades, for the list of conflicts."""
+        """The moved parts, for the list of conflicts."""
         return self.findings.forest_entry(self.options.get("color"))
 
     def restyled(self, changes: Mapping[str, Any]) -> Self:
@@ -135,6 +133,8 @@ class Picture:
             picture = replace(
                 self, options=options, staged=_staged(self.layout, options, self.findings, self.focus)
             )
+            if changes.keys() & _CUTS and self.folded and self.folded == self._readable_folds():
+                picture = replace(picture, folded=picture._readable_folds())
         if "focus" in view:
             picture = picture.focused(view.pop("focus"))
         if view:
@@ -149,7 +149,7 @@ class Picture:
         if focus is None:
             return replace(self, staged=staged, focus=None, folded=whole, parked=frozenset())
         picture = replace(self, staged=staged, focus=(focus[0], int(focus[1])), parked=whole)
-        return replace(picture, folded=picture._readable_folds(_MOST_UNFOLDED_IN_FOCUS))
+        return replace(picture, folded=picture._readable_folds(_MOST_UNFOLDED))
 
     def with_layout(self, layout: Tanglegram) -> Self:
         """Another layout, even one of other trees, in as much of this look as suits it."""
@@ -186,15 +186,18 @@ class Picture:
         return self.with_folds(self.folded - {(side, node) for node in hiding.tolist()})
 
     def showing(self, side: str, leaves: list[int]) -> Self:
-        """With some leaves in focus and out of their folds, and their partners too if they are few."""
+        """With some leaves in focus, and with them and their partners out of their folds.
+
+        Of many leaves, whole wedges stay folded, unless one holds them all.
+        """
         number = SIDES.index(side)
         picture = self if self.staged.trees[number].is_in_focus[leaves].all() else self.focused(None)
         own, other = self.layout.link_ids[number], self.layout.link_ids[1 - number]
-        for each, ends in ((side, np.array(leaves)), (SIDES[1 - number], other[np.isin(own, leaves)])):
+        for each, ends in ((side, leaves), (SIDES[1 - number], other[np.isin(own, leaves)])):
             tree = self.layout.tree(each)
-            if len(ends) > _ROWS_PER_OPENING:
-                ends = np.array([tree.common_ancestor([tree.labels[leaf] for leaf in ends])])
-            picture = picture.revealing(each, ends.tolist())
+            held = tree.sum_leaves(np.isin(np.arange(tree.n_leaves), ends).astype(np.int64))
+            opens = (held > 0) & ((held[-1] <= _MOST_UNFOLDED) | (held < tree.sizes) | (held == held[-1]))
+            picture = picture.with_folds(picture.folded - {(each, n) for n in np.flatnonzero(opens).tolist()})
         return picture
 
     def unfolded_below(self, side: str, node: int) -> Self:

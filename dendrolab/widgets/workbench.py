@@ -1,7 +1,9 @@
 """What the editor and the builder share: a history, a selection, and a file that follows every change."""
 
+import shutil
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from html import escape
 from os import PathLike
@@ -11,13 +13,15 @@ from typing import Any, ClassVar, Generic, TypeVar
 import ipywidgets
 import traitlets
 
-from ..errors import InputError, Option, check_choice, check_integer, warn
+from ..errors import InputError, Option, check_choice, check_integer, counted, warn
+from ..io.atomic import replacing
 from ..labels import look_up
 from ..tanglegram.pair import SideNode
 from ..tree import Dendrogram
-from .autosave import Autosave
 from .base import InteractiveView, row
 from .canvas import SceneCanvas
+from .file_controls import FileControls, as_saved_file
+from .keeping import FOLDER, Keeper, Version, digest_of
 
 State = TypeVar("State")
 
@@ -29,23 +33,25 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
 
     A subclass supplies the methods that raise `NotImplementedError`, and a method ``_on_NAME`` for each
     action that the browser asks for. Those named in `_NODELESS` hold whichever trees are on screen.
+    `_CARRY` is the button that brings saved work over to other data.
     """
 
     value: Any = traitlets.Any(help="What is on screen.")
     selection: Any = traitlets.Any((), help="The labels of the selected leaves.")
 
     _NODELESS: ClassVar[tuple[str, ...]] = ("undo", "redo", "save", "deselect")
+    _USUAL_FILE: ClassVar[str]
+    _CARRY: ClassVar[str]
 
     def __init__(
         self, start: State, file: str | PathLike[str] | None, role: str, height: int, pixels: int | None
     ) -> None:
         height = height if pixels is None else check_integer(pixels, "pixels", 100)
-        self._autosave = None if file is None else Autosave(file)
+        self._file = None if file is None else as_saved_file(file, "file")
         self._start = self._state = start
-        self._saved: tuple[State, Path] | None = None
-        self._is_outdated = False
-        self._past: deque[State] = deque(maxlen=_MOST_UNDOS)
-        self._future: list[State] = []
+        # Each state, and whether the change between it and its neighbour was a step.
+        self._past: deque[tuple[State, bool]] = deque(maxlen=_MOST_UNDOS)
+        self._future: list[tuple[State, bool]] = []
         self._side = "left"
         self._notice = ""
         super().__init__()
@@ -53,7 +59,14 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
             self.layout.max_height = "none"
         self._canvas = SceneCanvas(role=role, height=height)
         self._canvas.on_msg(self._receive)
-        self._question = ipywidgets.VBox()
+        self._question, self._is_question_lasting = ipywidgets.VBox(), False
+        self._keeper = Keeper(self._check_files)
+        self._files = FileControls(self._file or Path(self._USUAL_FILE), self._describe)
+        self._watch(self._files.box, lambda _: self._offer_versions())
+        take_back = self._guarded(self._take_back)
+        self._files.versions.observe(lambda change: change.new and take_back(change.new), "value")
+        save = self._button("Save", self._on_save, "Save under this name (Ctrl+S)", "save")
+        self._file_tools = (self._files.box, save, self._files.versions)
         self._undo = self._button("Undo", self.undo, "Take back the last change (Z)", "undo")
         self._redo = self._button("Redo", self.redo, "Make it again (Y)", "repeat")
         self._reset = self._button("Reset", self.reset, "Go back to what this cell's code gives")
@@ -62,19 +75,21 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
         """Take back the last change, if there is one."""
         if not self._past:
             return self._say("There is nothing to undo.")
-        self._future.append(self._state)
-        self._show(self._past.pop(), "Undone.")
+        state, is_step = self._past.pop()
+        self._future.append((self._state, is_step))
+        self._show(state, "Undone.", is_step=True)
 
     def redo(self) -> None:
         """Make the last undone change again, if there is one."""
         if not self._future:
             return self._say("There is nothing to redo.")
-        self._past.append(self._state)
-        self._show(self._future.pop(), "Redone.")
+        state, is_step = self._future.pop()
+        self._past.append((self._state, is_step))
+        self._show(state, "Redone.", is_step=is_step)
 
     def reset(self) -> None:
         """Go back to what the widget was given, before any saved work. This too can be undone."""
-        self._change(self._start, "Back at the start.")
+        self._change(self._start, "Back at the start.", is_step=False)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the work on screen as a versioned JSON file, atomically.
@@ -84,26 +99,22 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
         path : str or path
             The file. A new widget resumes from it if it is given as `file`.
         """
-        target, file = Path(path).expanduser().resolve(), self._autosave
-        notice = f"Saved {target}."
-        if file and file.path == target:
-            if self._is_outdated or file.is_foreign:
-                notice += self._take_over()
-            file.adopt()
-            file.write(self._write)
+        file = as_saved_file(path, "path")
+        kept = self._write_file(file, self._write, self._state)
+        if file == self._file:
             self._ask("", {})
-        else:
-            self._write(path)
-        self._saved = self._state, target
-        self._show_saving()
-        self._say(notice)
+        self._say(f"Saved {file}.{kept}")
 
     @property
     def is_saved(self) -> bool:
         """Whether what is on screen is in a file, or is just what the widget was given."""
-        if self._saved and self._is_same(self._state, self._saved[0]):
-            return True
-        return (self._autosave is None or self._is_outdated) and self._is_same(self._state, self._start)
+        return self._place() is not None or self._is_same(self._state, self._start)
+
+    def close(self) -> None:
+        """Release this widget and all its controls."""
+        if self.comm:
+            self._keeper.close()
+        super().close()
 
     # What a subclass supplies
 
@@ -127,11 +138,15 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
     def _paint(self, marked: Sequence[SideNode]) -> None:
         raise NotImplementedError
 
-    def _write(self, path: str | PathLike[str]) -> None:
+    def _write(self, path: Path) -> None:
         raise NotImplementedError
 
-    def _read(self, path: str | PathLike[str]) -> tuple[State, list[str]]:
-        """The state in a file, and how the data that the widget was given differs from the data in it."""
+    def _read(self, path: Path, present: State | None = None) -> tuple[State, list[str]]:
+        """The state in a file, and how the `present` data, or else the start's, differs from that in it."""
+        raise NotImplementedError
+
+    def _describe(self, path: Path) -> str:
+        """A few words that tell a saved state from others."""
         raise NotImplementedError
 
     def _carried(self, saved: State, present: State) -> State:
@@ -140,50 +155,58 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
 
     # Changes
 
-    def _open(self, advise: Callable[[State], str], carry: str) -> None:
-        """Show the saved state if it is of the same data. If not, `carry` names the way to reuse it."""
-        file, advice = self._autosave, advise(self._start)
-        if file is None or not file.has_content:
-            if file:
-                self._saved = self._start, file.write(self._write)
-            return self._show(self._start, advice, keeps=False)
-        try:
-            saved, changes = self._read(file.path)
-        except InputError as error:
-            raise InputError(
-                error.parts, " To start afresh, give another name as ", Option("file"), "."
-            ) from None
-        if not changes:
-            self._saved = saved, file.path
-            return self._show(saved, f"Resumed from {file.path.name}. {advise(saved)}", keeps=False)
-        self._is_outdated = True
-        self._show(self._start, advice, keeps=False)
-        problem = f"{file.path.name} was saved from another version: since then, {'; '.join(changes)}."
-        answers = {
-            carry: lambda: self._change(
-                self._carried(saved, self._start), "Carried over what still applies."
-            ),
-            "Open the saved version": lambda: self._change(saved, "This is the saved version."),
-            "Start afresh": lambda: self._show(self._state, advice),
-        }
-        self._ask(
-            f"{problem} The new one is shown. Whatever you choose, a copy of the file is kept.", answers
-        )
-        warn(f"{problem} The widget shows the new one, and offers to {carry.lower()}.")
+    def _open(self, advise: Callable[[State], str], *, is_blank: bool = False) -> None:
+        """Show the saved state if it is of the same data. A blank start makes no file until it is changed."""
+        file, state, resumed, changes = self._file, self._start, "", list[str]()
+        if file and digest_of(file):
+            try:
+                saved, changes = self._read(file)
+            except InputError as error:
+                raise InputError(
+                    error.parts, " To start afresh, give another name as ", Option("file"), "."
+                ) from None
+            self._keeper.note(file, saved)
+            if not changes:
+                state, resumed = saved, f"Resumed from {file.name}. "
+        elif file and not (is_blank and file.parent.is_dir()):
+            self._keeper.write(file, self._write, state)
+        if versions := self._offer_versions():
+            newest = versions[0].path.name
+            resumed += (
+                f"Earlier versions offers {counted(len(versions), 'other state')}; the newest is {newest}. "
+            )
+        self._show(state, resumed + advise(state), saves=False)
+        if file and changes:
+            problem = f"{file.name} was saved from another version: since then, {'; '.join(changes)}."
+            answers = {
+                self._CARRY: lambda: self._carry(saved, self._start),
+                "Open the saved version": lambda: self._change(saved, "This is the saved version."),
+                "Start afresh": lambda: self._show(self._state, advise(self._start)),
+            }
+            self._ask(f"{problem} The new one is shown. Whatever you choose, the old is kept.", answers)
+            self._is_question_lasting = True
+            offer = f"The widget shows the new one, and offers to {self._CARRY.lower()}."
+            warn(problem, code="saved_from_other_trees", remedy=offer)
 
-    def _change(self, state: State, notice: str) -> None:
+    def _carry(self, saved: State, present: State) -> None:
+        self._change(self._carried(saved, present), "Carried over what still applies.", is_step=False)
+
+    def _change(self, state: State, notice: str, *, is_step: bool = True, saves: bool = True) -> None:
+        """A change that is no step, such as a reset, leaves the work so far behind, so that is kept."""
         if not self._is_same(state, self._state):
-            self._past.append(self._state)
+            self._past.append((self._state, is_step))
             self._future.clear()
-        self._show(state, notice)
+        self._show(state, notice, is_step=is_step, saves=saves)
 
-    def _show(self, state: State, notice: str, *, keeps: bool = True) -> None:
+    def _show(self, state: State, notice: str, *, is_step: bool = False, saves: bool = True) -> None:
         before, self._state = self._state, state
         self._follow(before)
         self._say(notice)
         self._undo.disabled, self._redo.disabled = not self._past, not self._future
-        if keeps:
-            self._keep()
+        if self._question.children and not self._is_question_lasting:
+            self._ask("", {})
+        if saves and self._file:
+            self._autosave(self._file, before if is_step else None)
         self._show_saving()
         # Last, so that the user's observers can neither delay the picture nor, by failing, lose the work.
         self.value = self._value_of(state)
@@ -198,60 +221,114 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
     @traitlets.observe("value")
     def _follow_assignment(self, change: Any) -> None:
         if change.new is not self._value_of(self._state):
-            self._change(self._state_for(change.new), "")
+            self._change(self._state_for(change.new), "", is_step=False)
 
-    # The file
+    # The files
 
-    def _keep(self) -> None:
-        file = self._autosave
-        if file is None or (self._saved and self._saved[0] is self._state):
-            return
-        had_spare = file.spare is not None
+    def _write_file(
+        self,
+        file: Path,
+        save: Callable[[Path], object],
+        state: State | None = None,
+        follows: State | None = None,
+    ) -> str:
+        """Every write goes through here. Returns a sentence for the notice, on where the old content went."""
+        version = self._keeper.write(file, save, state, follows)
+        if follows is None or version:
+            self._check_files()
+        return f" What {file.name} held is under Earlier versions, as {version.name}." if version else ""
+
+    def _autosave(self, file: Path, follows: State | None) -> None:
         try:
-            if self._is_outdated:
-                self._say((self._notice + self._take_over()).strip())
-            self._saved = self._state, file.write(self._write)
+            is_changed, last = self._keeper.is_changed(file), self._keeper.known.get(file)
+            if last and last.state is self._state and self._keeper.place_of(file) == file:
+                return
+            kept = self._write_file(file, self._write, self._state, follows)
         except InputError as error:
             self._show_error(f"This change is not saved. {error}")
-            return warn("This change is not saved. ", error.parts)
-        if file.spare and not had_spare:
-            problem = (
-                f"Something else, perhaps another widget, has changed {file.path.name}. It is left as it is, "
-                f"and the work here goes to {file.spare.name}."
-            )
-            self._ask(problem, {"Switch to theirs": self._take_theirs, "Keep mine": self._keep_mine})
-            warn(problem)
+            return warn("This change is not saved. ", error.parts, code="not_saved")
+        if kept and is_changed:
+            problem = f"Something else, perhaps another widget, has changed {file.name}."
+            self._say(f"{self._notice} {problem}{kept}".strip())
+            warn(problem, kept, code="file_changed", remedy="Give each widget a file of its own.")
+        elif kept:
+            self._say((self._notice + kept).strip())
 
-    def _take_over(self) -> str:
-        """Returns a sentence to add to the notice, on where the file's content went."""
-        assert self._autosave
-        copy = self._autosave.take_over()
-        self._is_outdated, self._saved = False, None
-        return f" What {self._autosave.path.name} held is now in {copy.name}." if copy else ""
+    def _press(self, suffix: str, write: Callable[[Path], object]) -> None:
+        """What a button does. It asks before it replaces a file that is none of this widget's."""
+        file = self._files.path(suffix)
+        if file == self._file or not self._keeper.is_changed(file):
+            write(file)
+        else:
+            answers = {"Cancel": lambda: None, "Replace it": lambda: write(file)}
+            self._ask(f"{file.name} exists. If you replace it, a copy is kept in {FOLDER}.", answers)
 
-    def _keep_mine(self) -> None:
-        self._show(self._state, self._take_over().strip())
+    def _load(self, file: Path) -> str:
+        """Show a saved state. One of other data is not saved until the user agrees: returns what differs."""
+        present, (saved, changes) = self._state, self._read(file, self._state)
+        self._keeper.note(file, saved)
+        self._change(saved, f"Loaded {file.name}.", is_step=False, saves=not changes)
+        if not changes:
+            return ""
+        problem = f"{file.name} holds other trees, which are now shown. Since then, {'; '.join(changes)}."
+        answers = {
+            self._CARRY: lambda: self._carry(saved, present),
+            "Keep the saved trees": lambda: self._show(saved, ""),
+            "Cancel": lambda: self._show(self._past.pop()[0], "Nothing was loaded.", saves=False),
+        }
+        if not self._is_same(saved, present):
+            self._ask(problem, answers)
+        return problem
 
-    def _take_theirs(self) -> None:
-        assert self._autosave
-        theirs, changes = self._read(self._autosave.path)
-        self._autosave.adopt()
-        self._saved = theirs, self._autosave.path
-        notice = f"This is what {self._autosave.path.name} holds."
-        if changes:
-            notice += f" It is another version: in yours, {'; '.join(changes)}."
-        self._change(theirs, notice)
+    def _take_back(self, version: Version) -> None:
+        """Show a version of this widget's work, or offer to put that of another file back in its place."""
+
+        def copy(file: Path) -> None:
+            with replacing(file) as scratch:
+                shutil.copyfile(version.path, scratch)
+
+        def put_back() -> None:
+            kept = self._write_file(version.file, copy)
+            del self._keeper.known[version.file]
+            self._say(f"Put {version.file.name} back.{kept}")
+
+        self._files.versions.index = 0
+        if version in self._offer_versions():
+            with suppress(InputError):  # it may have been any other file
+                self._load(version.path)
+                return
+        answers = {"Cancel": lambda: None, "Put it back": put_back}
+        self._ask(f"{version.path.name} is what {version.file.name} held earlier.", answers)
+
+    def _offer_versions(self) -> list[Version]:
+        written = {file: known.state for file, known in self._keeper.known.items() if known.is_own}
+        own = {self._file, *(file for file, state in written.items() if state is not None)}
+        with suppress(InputError):
+            own.add(self._files.path(".json"))
+        return self._files.offer(list(filter(None, own)), written)
+
+    def _check_files(self) -> None:
+        self._offer_versions()
+        self._show_saving()
+
+    def _place(self) -> Path | None:
+        """The file that holds what is on screen. It is looked at, since anything may have changed it."""
+        for file, known in reversed(self._keeper.known.items()):
+            is_shown = known.state is not None and self._is_same(self._state, known.state)
+            if is_shown and (place := self._keeper.place_of(file)):
+                return place
+        return None
 
     def _show_saving(self) -> None:
-        if self._saved and self._is_same(self._state, self._saved[0]):
-            words = {"text": f"Saved in {self._saved[1].name}", "path": str(self._saved[1])}
-        elif self._autosave:
-            words = {"text": "Nothing to save yet" if self.is_saved else "Not saved"}
-        elif self.is_saved:
-            words = {"text": "Give file= to save every change"}
+        place, is_start = self._place(), self._is_same(self._state, self._start)
+        if place:
+            text = f"Saved in {place.name}"
+        elif self._file:
+            text = "Nothing to save yet" if is_start else "Not saved"
         else:
-            words = {"text": "Unsaved: press Save, or give file="}
-        self._canvas.saving = words | {"is_safe": self.is_saved}
+            text = "Give file= to save every change" if is_start else "Unsaved: press Save, or give file="
+        facts = {"path": str(place or ""), "is_safe": bool(place) or is_start, "writes": self._keeper.writes}
+        self._canvas.saving = {"text": text, **facts}
 
     def _ask(self, question: str, answers: Mapping[str, Callable[[], object]]) -> None:
         """Put a question above the picture, in place of any other. It goes once it is answered."""
@@ -266,6 +343,7 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
         words = ipywidgets.HTML(
             f'<span role="alert" class="tex2jax_ignore mathjax_ignore">{escape(question)}</span>'
         )
+        self._is_question_lasting = False
         self._question.children = [row(words, *buttons).add_class("dl-question")] if question else []
 
     # The selection
@@ -299,6 +377,8 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
     # Requests from the browser
 
     def _receive(self, _canvas: object, message: dict[str, Any], _buffers: object) -> None:
+        if message["action"] == "check":  # no request of the user's, so nothing waits for it
+            return self._check_files()
         self._guarded(self._obey)(message)
         self._canvas.send("done")
 
@@ -316,6 +396,9 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
 
     def _on_redo(self) -> None:
         self.redo()
+
+    def _on_save(self) -> None:
+        self._press(".json", self.save)
 
     def _on_select(self, side: str, node: int) -> None:
         self._select(side, self._trees()[side].leaves_under(node))

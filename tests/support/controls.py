@@ -25,3 +25,9 @@ def gesture(widget, action, **details):
 
 def notice(widget):
     return widget._canvas.order["notice"]
+
+
+def choose_version(widget, *words):
+    """Pick the first of the earlier versions whose entry has these words."""
+    menu = widget._files.versions
+    menu.value = next(version for text, version in menu.options if all(word in text for word in words))

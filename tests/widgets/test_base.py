@@ -2,9 +2,11 @@ import base64
 import io
 
 import pytest
+from IPython.core.formatters import DisplayFormatter
 from matplotlib.image import imread
 
 import dendrolab as dl
+from dendrolab.widgets import base
 from dendrolab.widgets.browser import script
 
 from support.controls import parts
@@ -14,6 +16,7 @@ MAKERS = {
     "comparison": lambda *pair: dl.widgets.MethodComparison(*pair, methods=["step2side"]),
     "builder": lambda left, right: dl.widgets.TreeBuilder(left, against=right),
     "explorer": lambda *pair: dl.widgets.ConsensusExplorer(pair),
+    "angle": lambda tree, _: dl.widgets.AngleExplorer(tree),
 }
 
 
@@ -25,8 +28,21 @@ def test_the_output_carries_a_picture_for_where_no_kernel_runs(make, newick):
     widget = make(tree, tree)
     bundle = widget._repr_mimebundle_()
     assert bundle["application/vnd.jupyter.widget-view+json"]["model_id"] == widget.model_id
-    assert bundle["text/plain"].startswith(f"<{type(widget).__name__}: ")
+    assert bundle["text/plain"].startswith(f"<{type(widget).__name__}")
     assert imread(io.BytesIO(base64.b64decode(bundle["image/png"]))).min() < 0.5
+
+
+@pytest.mark.parametrize("make", MAKERS.values(), ids=MAKERS)
+@pytest.mark.filterwarnings("error:Passing unrecognized arguments")
+def test_every_widget_shows_as_the_last_line_of_a_cell(make, monkeypatch):
+    """It is quick, so that it also runs with the oldest ipywidgets and IPython."""
+    shown = []
+    monkeypatch.setattr(base, "display", lambda bundle, **_: shown.append(bundle))
+    tree = dl.Dendrogram.from_newick("((a:1,b:1):1,c:2);")
+    widget = make(tree, tree)
+    assert DisplayFormatter().format(widget) == ({}, {})
+    assert shown[0]["application/vnd.jupyter.widget-view+json"]["model_id"] == widget.model_id
+    assert base64.b64decode(shown[0]["image/png"]).startswith(b"\x89PNG")
 
 
 @pytest.mark.parametrize("make", MAKERS.values(), ids=MAKERS)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import dendrolab as dl
 
 from support import random_tree, trees
-from support.controls import control, gesture, notice, words
+from support.controls import choose_version, control, gesture, notice, words
 
 
 @pytest.fixture
@@ -210,12 +210,27 @@ def test_a_button_asks_before_replacing_a_file_that_is_not_its_own(editor, tmp_p
     path = tmp_path / "v1.2.json"
     path.write_text("precious")
     control(editor, "File").value = str(tmp_path / "v1.2")
-    control(editor, "Save").click()
-    assert (path.read_text(), "exists" in notice(editor)) == ("precious", True)
-    control(editor, "Save").click()
+    for _ in range(2):
+        control(editor, "Save").click()
+        assert (path.read_text(), "exists" in words(editor)) == ("precious", True)
+    control(editor, "Replace it").click()
     editor.rotate("left", 37)
     control(editor, "Save").click()
     assert dl.Tanglegram.load(path) == editor.value
+
+
+def test_a_replaced_input_is_put_back_after_a_restart(lithofacies_pair, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (path := tmp_path / "input.nwk").write_text("(a,b);")
+    editor = dl.widgets.TanglegramEditor(lithofacies_pair)
+    for _ in range(2):
+        editor.export(path)
+    editor.close()
+    editor = dl.widgets.TanglegramEditor(lithofacies_pair)
+    assert len(editor._files.versions.options[1:]) == 1
+    choose_version(editor, "input.nwk")
+    control(editor, "Put it back").click()
+    assert (path.read_text(), editor.error) == ("(a,b);", "")
 
 
 def test_a_damaged_file_is_reported_in_the_widget_and_loses_nothing(editor, tmp_path):

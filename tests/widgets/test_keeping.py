@@ -9,12 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dendrolab as dl
-from dendrolab.widgets import versions
+from dendrolab.plot.style import stated
+from dendrolab.widgets import looks, versions
+from dendrolab.widgets.keeping import FOLDER, MOST_VERSIONS, versions_of
 
 from support import shuffled, trees
-from support.controls import control, notice, words
+from support.controls import choose_version, control, gesture, notice, words
 
-Editor = dl.widgets.TanglegramEditor
+Builder, Editor = dl.widgets.TreeBuilder, dl.widgets.TanglegramEditor
 LEFT, RIGHT = "(((a:1,b:1):1,c:2):1,((d:1,e:1):1,f:2):1);", "((((a:1,b:1):1,f:2):1,c:3):1,(d:1,e:1):3);"
 pytestmark = pytest.mark.filterwarnings("error::dendrolab.InputWarning")
 
@@ -31,6 +33,11 @@ def pair(lithofacies_pair):
 @pytest.fixture
 def file(tmp_path):
     return tmp_path / "layout.json"
+
+
+def offered(editor, file):
+    versions = [version for _, version in editor._files.versions.options[1:] if version.file == file]
+    return [dl.Tanglegram.load(version.path) for version in versions]
 
 
 def screen(editor):
@@ -62,7 +69,19 @@ def test_every_change_is_resumed_with_its_look_and_pins(pair, file):
             assert (again.value, screen(again)) == (editor.value, screen(editor))
     again.reset()
     assert again.value == pair
-    assert [path.name for path in file.parent.iterdir()] == [file.name]
+
+
+def test_a_saved_look_draws_the_figure_that_the_editor_would(pair, file):
+    dated = pd.Series(["x", "y"], pd.to_datetime(["2020-01-01", "2020-01-02"]))
+    assert "color" in looks.pack_options({"color": dated})
+    editor = Editor(pair, file=file, color="forest", heights="ranked", style=dl.plot.Style(italic=False))
+    editor.collapse("left", 6)
+    editor.focus_on("right", 9)
+    layout, look = dl.Tanglegram.load(file), dl.widgets.saved_look(file)
+    assert screen(Editor(layout, **look)) == screen(editor)
+    assert stated(look["style"]) == {"italic": False}
+    pair.save(file)
+    assert dl.widgets.saved_look(file) == {}
 
 
 def test_an_option_edited_in_the_cell_wins_over_the_saved_one(pair, file):
@@ -98,8 +117,7 @@ def test_saving_by_name_keeps_what_another_editor_wrote(pair, file):
     first, second = Editor(pair, file=file), Editor(pair, file=file)
     first.rotate("left", 10)
     second.save(file)
-    assert "layout.earlier-1.json" in notice(second)
-    assert dl.Tanglegram.load(file.with_stem("layout.earlier-1")) == first.value
+    assert offered(second, file)[0] == first.value
     second.rotate("right", 10)
     assert dl.Tanglegram.load(file) == second.value
 
@@ -123,22 +141,93 @@ def test_without_a_file_work_is_shown_as_unsaved(pair, file):
     assert editor.is_saved
 
 
-@pytest.mark.parametrize("answer", ["Switch to theirs", "Keep mine"])
-@pytest.mark.slow
-def test_two_editors_on_one_file_lose_nothing_and_say_so(pair, file, answer):
-    first, second = Editor(pair, file=file), Editor(pair, file=file)
+def test_a_second_editors_reset_and_untangle_leave_the_first_ones_work_on_offer(pair, file):
+    first = Editor(pair, file=file)
     first.rotate("left", 10)
-    with pytest.warns(dl.InputWarning, match="has changed layout.json"):
+    first.pin("left", 10)
+    second = Editor(pair, file=file)
+    second.reset()
+    second.untangle()
+    assert first._canvas.saving["text"] == "Saved in layout.earlier-1.json"
+    later = Editor(pair, file=file)
+    assert "layout.earlier-" in notice(later)
+    choose_version(later, "layout.json", "1 pin")
+    assert later.value == dl.Tanglegram.load(file) == first.value
+    with pytest.warns(dl.InputWarning) as caught:
         second.rotate("right", 10)
-    second.pin("right", 10)
-    mine, theirs = second.value, first.value
-    assert "layout.copy-1.json" in words(second)
-    assert (dl.Tanglegram.load(file), dl.Tanglegram.load(file.with_stem("layout.copy-1"))) == (theirs, mine)
-    control(second, answer).click()
-    assert dl.Tanglegram.load(file) == second.value == (mine if answer == "Keep mine" else theirs)
-    assert {dl.Tanglegram.load(path) for path in file.parent.iterdir()} == {mine, theirs}
-    second.rotate("left", 9)
-    assert (dl.Tanglegram.load(file), "has changed" in words(second)) == (second.value, False)
+    assert caught.pop(dl.InputWarning).message.code == "file_changed"
+
+
+def test_a_widgets_own_steps_keep_no_versions(pair, file):
+    editor = Editor(pair, file=file)
+    for change in (lambda: editor.rotate("left", 10), lambda: editor.restyle(k=2), editor.undo, editor.redo):
+        change()
+    control(editor, "Save").click()
+    assert list(file.parent.iterdir()) == [file]
+
+
+@pytest.mark.slow
+def test_versions_are_bounded_and_the_last_to_go_is_one_that_a_widget_shows(tmp_path):
+    file = tmp_path / "expert.json"
+    (idle := Builder(list("abc"), file=file)).group(["a", "b"], name="mine")
+    busy = Builder(list("abc"), file=file)
+    for level in range(1, 2 * MOST_VERSIONS):
+        busy.reset()
+        busy.group(["b", "c"], level / 100)
+    assert len(versions_of(file)) == MOST_VERSIONS
+    assert dl.read_tree(idle._canvas.saving["path"]) == idle.value
+
+
+def test_saved_is_withdrawn_when_the_file_goes(pair, file):
+    (editor := Editor(pair, file=file)).rotate("left", 10)
+    file.unlink()
+    gesture(editor, "check")
+    assert (editor.is_saved, editor._canvas.saving["text"]) == (False, "Not saved")
+    control(editor, "Save").click()
+    assert (editor.is_saved, dl.Tanglegram.load(file)) == (True, editor.value)
+
+
+def test_nothing_is_replaced_if_it_cannot_be_kept(pair, file):
+    (editor := Editor(pair, file=file)).rotate("left", 10)
+    (file.parent / FOLDER).write_text("in the way")
+    with pytest.warns(dl.InputWarning, match="Cannot keep a copy"):
+        editor.reset()
+    assert dl.Tanglegram.load(file) == pair.rotate("left", 10)
+
+
+def test_copies_from_the_first_release_are_offered(pair, file):
+    pair.save(file)
+    pair.rotate("left", 10).save(file.with_stem("layout.copy-2"))
+    editor = Editor(pair, file=file)
+    assert "layout.copy-2.json" in notice(editor)
+    choose_version(editor, "layout.copy-2.json")
+    assert editor.value == pair.rotate("left", 10)
+
+
+def test_a_builders_reset_is_taken_back_after_a_restart(tmp_path):
+    file = tmp_path / "expert.json"
+    builder = Builder(list("abcd"), file=file)
+    assert not list(tmp_path.iterdir())
+    builder.group(["a", "c"], name="fine")
+    built = builder.value
+    control(builder, "Reset").click()
+    builder.close()
+    choose_version(builder := Builder(list("abcd"), file=file), "1 group ('fine')")
+    assert builder.value == dl.read_tree(file) == built
+
+
+def test_loading_other_trees_writes_nothing_until_it_is_answered(pair, file):
+    pair_of(*NEWER).save(other := file.with_stem("other"))
+    (editor := Editor(pair, file=file)).rotate("left", 10)
+    mine, content = editor.value, file.read_bytes()
+    for way_back in (lambda: control(editor, "Cancel").click(), editor.undo):
+        with pytest.warns(dl.InputWarning, match="other trees"):
+            editor.load(other)
+        assert (file.read_bytes(), editor._canvas.saving["text"]) == (content, "Saved in other.json")
+        way_back()
+        assert (editor.value, file.read_bytes(), "other trees" in words(editor)) == (mine, content, False)
+    editor.redo()
+    assert (dl.Tanglegram.load(file), offered(editor, file)) == (pair_of(*NEWER), [mine])
 
 
 def test_a_failed_save_is_told_and_the_next_change_tries_again(pair, tmp_path):
@@ -189,7 +278,7 @@ def test_resuming_with_newer_trees_says_what_differs_and_offers_the_order(pair, 
     control(editor, "Carry the order over").click()
     assert "".join(editor.value.left.leaves) == "dgfbac"
     assert editor.value.pinned == (("left", newer.left.common_ancestor(["a", "b"])),)
-    assert dl.Tanglegram.load(file.with_stem("layout.earlier-1")) == older
+    assert offered(editor, file) == [older]
     assert "layout.earlier-1.json" in notice(editor)
     assert Editor(newer, file=file).value == editor.value
 

@@ -1,9 +1,10 @@
-// What stands around the branches: strips, support values, the cut, the scale and the legend.
+// What stands around the branches: strips, names, support values, the cut, the scale and the legend.
 
-import { Strokes, html, rounded, svg, tint } from "./drawing.js";
+import { Strokes, clamp, html, rounded, svg, tint } from "./drawing.js";
 import { STRIP_WIDTH, inwards } from "./frame.js";
 
 const SUPPORT_SIZE = 9;
+const NAME_HEIGHT = 13;
 const PIXELS_PER_TICK = 62;
 
 /** In a folded row, the hidden leaves share the cell as slivers, gathered by value. */
@@ -54,6 +55,43 @@ export function drawSupport(frame, side) {
     { class: "dl-support", "data-side": side, "font-size": SUPPORT_SIZE },
     placed.map(({ x, y, node }) => svg("text", { x, y }, tree.support[node])),
   );
+}
+
+/** A name as one line or, if that is too wide, as two that break at the space nearest to its middle. */
+function nameLines(ruler, name, room) {
+  const spaces = [...name.matchAll(/ /g)].map(({ index }) => index);
+  const [at] = spaces.sort((a, b) => Math.abs(2 * a - name.length) - Math.abs(2 * b - name.length));
+  return ruler.width(name) > room && at ? [name.slice(0, at), name.slice(at + 1)] : [name];
+}
+
+/** The names of open clades, above or below their branches. `frame.names` keeps their boxes for the pointer. */
+export function drawCladeNames(frame, side) {
+  const [tree, { ruler }] = [frame.trees[side], frame];
+  const [first, last] = side === "left" ? [2, frame.tips.left] : [frame.tips.right, frame.width - 2];
+  const boxes = [];
+  frame.names[side] = boxes;
+  for (const node of Object.keys(tree.named).map(Number).reverse()) {
+    const [end, y] = [frame.x(side, node) - inwards(side) * 7, frame.y(side, node)];
+    if (!tree.isShown(node) || tree.isTip(node) || !frame.shows(y)) continue;
+    const room = side === "left" ? end - first : last - end;
+    const lines = nameLines(ruler, tree.named[node], room).map((line) => ruler.fit(line, last - first));
+    const [width, height] = [ruler.widest(lines), lines.length * NAME_HEIGHT];
+    const x = clamp(side === "left" ? end - width : end, first, last - width);
+    const covers = (top) => (other) =>
+      x < other.x + other.width &&
+      other.x < x + width &&
+      top < other.top + other.height &&
+      other.top < top + height;
+    // The branch runs under one line, or between two.
+    const tops = [y - NAME_HEIGHT, y, y - height, y - height - NAME_HEIGHT, y + NAME_HEIGHT];
+    const top = tops.find((each) => !boxes.some(covers(each)));
+    if (top !== undefined) boxes.push({ node, lines, x, top, width, height });
+  }
+  const written = ({ node, lines, x, top, width }) =>
+    lines.map((line, number) =>
+      svg("text", { x: x + width / 2, y: top + (number + 0.5) * NAME_HEIGHT, "data-name": node }, line),
+    );
+  return svg("g", { class: "dl-clade-names", "data-side": side }, boxes.flatMap(written));
 }
 
 export function drawCut(frame, side) {

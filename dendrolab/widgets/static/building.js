@@ -3,7 +3,9 @@
 import { valueAt } from "./annotations.js";
 import { rounded } from "./drawing.js";
 import { lookingItems } from "./exploring.js";
-import { pick } from "./picking.js";
+import { nameAt, pick } from "./picking.js";
+
+const DRIFT = 24; // how far up or down a sideways drag may stray
 
 function buildingItems(view, target) {
   const { side, node } = target;
@@ -49,16 +51,21 @@ function dropToLevel({ frame, trees }, node, x) {
   };
 }
 
-/** A group dragged sideways changes its level. Anything dragged onto a leaf or a group joins it. */
+/** A group dragged sideways changes its level. Anything dragged onto a leaf, a group or its name joins it. */
 function dropToBuild(view, press, x, y) {
   const { side, node } = press.target;
   if (side === "right") return null;
   const tree = view.trees.left;
   const onto = pick(view, x, y);
-  const isLevel = Math.abs(y - press.y) < Math.max(8, 0.5 * view.frame.rowHeight(side));
   const isElsewhere = onto?.side === side && !onto.bundle && onto.node !== node;
-  const isKin = isElsewhere && tree.subtree(node).includes(onto.node);
-  if (!tree.isLeaf(node) && (isLevel || !isElsewhere || isKin)) return dropToLevel(view, node, x);
+  const isKin = isElsewhere && (onto.node === tree.parents[node] || tree.subtree(node).includes(onto.node));
+  const isOnName = isElsewhere && !isKin && nameAt(view.frame, side, x, y) === onto.node;
+  const isSideways = Math.abs(y - press.y) < Math.max(8, 0.5 * view.frame.rowHeight(side));
+  const isDrifting = !isElsewhere && Math.abs(y - press.y) < Math.min(Math.abs(x - press.x) / 2, DRIFT);
+  if (!tree.isLeaf(node) && !isOnName && (isSideways || isDrifting)) {
+    const isByName = nameAt(view.frame, side, press.x, press.y) === node;
+    return dropToLevel(view, node, isByName ? view.frame.x(side, node) + x - press.x : x);
+  }
   if (!isElsewhere) return null;
   const [endX, endY] = view.placeOf(onto);
   return {
@@ -87,7 +94,6 @@ export const BUILDING = {
   keepsZoom: true,
   needsLabels: true,
   hasHandles: (side) => side === "left",
-  namesClades: (side) => side === "left",
   click: clickToBuild,
   items: buildingItems,
   dropAt: dropToBuild,

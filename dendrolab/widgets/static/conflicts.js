@@ -1,4 +1,4 @@
-// The list beside the picture: moved clades, and the clades and links that cause most crossings.
+// The list beside the picture: moved parts, and the clades and links that cause most crossings.
 
 import { findConflicts } from "./counting.js";
 import { counted, grouped, html, tint } from "./drawing.js";
@@ -6,7 +6,6 @@ import { nodeName } from "./popups.js";
 import { SIDES } from "./scene.js";
 
 const MOST_LISTED = 6;
-const MOST_MOVED = 200;
 
 export class ConflictList {
   constructor(view) {
@@ -39,23 +38,24 @@ export class ConflictList {
   }
 
   /** Python finds them, and only when they are first wanted. */
-  movedClades() {
+  movedParts() {
     const { model, trees, scene } = this.view;
     const forest = model.get("forest");
     if (forest?.trees !== scene.trees) {
       if (!this.view.tools.hasKernel) return null;
       if (this.askedFor !== scene.trees) this.view.request({ action: "forest" });
       this.askedFor = scene.trees;
-      return this.section("moved", "Moved clades", [], "Searching…");
+      return this.section("moved", "Moved parts", [], "Searching…");
     }
-    const entries = forest.moved.slice(0, MOST_MOVED).map((leaves) => {
+    // There may be thousands, and no rotation changes them.
+    if (this.moved?.forest === forest && this.moved.scene === scene) return this.moved.section;
+    const entries = forest.moved.map((leaves) => {
       const text = leaves.slice(0, 6).map((leaf) => trees.left.briefText(leaf));
       const style = scene.colors_forest ? tint(scene.palette, trees.left.colors[leaves[0]]) : undefined;
       return this.entry(text.join(", "), counted(leaves.length, "leaf", "leaves"), "left", leaves, style);
     });
-    const rest = forest.moved.length - entries.length;
-    if (rest) entries.push(html("p", {}, `And ${grouped(rest)} more.`));
-    return this.section("moved", "Moved clades", entries, forest.note);
+    this.moved = { forest, scene, section: this.section("moved", "Moved parts", entries, forest.note) };
+    return this.moved.section;
   }
 
   update() {
@@ -73,7 +73,7 @@ export class ConflictList {
     const sections = [
       clades.length && this.section("clades", "Clades that cross most", clades),
       this.section("links", "Links that cross most", single, single.length ? "" : "No links cross."),
-      this.movedClades(),
+      this.movedParts(),
     ];
     // Redrawing must not drop the keyboard's place in the list.
     const buttons = () => [...this.element.querySelectorAll("button")];

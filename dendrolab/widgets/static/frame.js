@@ -24,6 +24,9 @@ const OFF_THE_EDGE = 2;
  * stretches the rows apart, and the heights in view fill the width. With one side, there are no links.
  */
 export class Frame {
+  flowUnit = 0;
+  names = { left: [], right: [] };
+
   constructor(trees, sides, ruler, width, height) {
     Object.assign(this, { trees, sides, ruler, width, height, top: TOP });
     const hasFoot = sides.some((side) => trees[side].axis || trees[side].strips.length);
@@ -253,21 +256,46 @@ export class Frame {
       : "";
   }
 
-  /** The triangle that stands for a folded clade. */
-  wedge(side, node) {
-    const tree = this.trees[side];
-    const [x, y, half] = [this.x(side, node), this.y(side, node), Math.min(0.38 * this.rowHeight(side), 12)];
-    const reach = Math.max(inwards(side) * (this.xOf(side, tree.wedgeEnds[node]) - x), 4);
-    const end = rounded(x + inwards(side) * reach);
-    return this.shows(y) ? `M${x} ${y}L${end} ${rounded(y - half)}V${rounded(y + half)}Z` : "";
+  /** In a flow, the height on screen of so many links. */
+  girth(side, count) {
+    return (count * this.flowUnit * this.room) / this.windows[side].span;
   }
 
-  /** The curve of `geometry.link_curves` between two tips; empty if it is out of view. */
-  link({ left: leftTip, right: rightTip }, isCurved) {
-    const [from, to] = [this.y("left", leftTip), this.y("right", rightTip)];
-    const [left, right] = [rounded(this.linkEnds.left), rounded(this.linkEnds.right)];
-    const middle = rounded((left + right) / 2);
-    if (!this.shows(from, to)) return "";
-    return `M${left} ${from}${isCurved ? `C${middle} ${from} ${middle} ${to} ` : "L"}${right} ${to}`;
+  /** The triangle that stands for a folded clade, or one of its `count` stripes. */
+  wedge(side, node, stripe = 0, count = 1) {
+    const tree = this.trees[side];
+    const [x, y] = [this.x(side, node), this.y(side, node)];
+    const height = this.girth(side, tree.counts[node]) || Math.min(0.76 * this.rowHeight(side), 24);
+    const reach = Math.max(inwards(side) * (this.xOf(side, tree.wedgeEnds[node]) - x), count > 1 ? 10 : 4);
+    const edge = (number) => rounded(y + height * (number / count - 0.5));
+    const end = rounded(x + inwards(side) * reach);
+    return this.shows(y) ? `M${x} ${y}L${end} ${edge(stripe)}V${edge(stripe + 1)}Z` : "";
+  }
+
+  /** The curve of `geometry.link_curves` across the gap, as path data that goes on from its start. */
+  curve(from, to, side, isCurved) {
+    const middle = rounded((this.linkEnds.left + this.linkEnds.right) / 2);
+    const ends = [side, opposite(side)].map((each) => rounded(this.linkEnds[each]));
+    return `${ends[0]} ${from}${isCurved ? `C${middle} ${from} ${middle} ${to} ` : "L"}${ends[1]} ${to}`;
+  }
+
+  /** The line between two tips; empty if it is out of view. */
+  link({ left, right }, isCurved) {
+    const [from, to] = [this.y("left", left), this.y("right", right)];
+    return this.shows(from, to) ? `M${this.curve(from, to, "left", isCurved)}` : "";
+  }
+
+  /** The top and bottom of a bundle's band at one side. Bands lie in the order of their other ends. */
+  bandEnd(side, bundle, bundles) {
+    const other = opposite(side);
+    const { target } = this.trees[other];
+    let links = 0;
+    for (const each of bundles) {
+      const rank = target[each[other]] - target[bundle[other]] || each.color - bundle.color;
+      if (each[side] === bundle[side]) links += rank < 0 ? each.count / 2 : -each.count / 2;
+    }
+    return [links, links + bundle.count].map((n) =>
+      rounded(this.y(side, bundle[side]) + this.girth(side, n)),
+    );
   }
 }

@@ -63,7 +63,7 @@ function cursorAction(view, event, key) {
     return () => view.request({ action: "move", ...cursor, by: key === "ArrowUp" ? -1 : 1 });
   if (key.startsWith("Arrow")) return () => view.moveCursor(view.showsCursor ? walk(view, key) : cursor);
   const other = frame.sides.find((side) => side !== cursor.side) ?? cursor.side;
-  const click = () => event.shiftKey || view.tools.click(view, cursor, event);
+  const click = () => event.shiftKey || view.awaitsHint || view.tools.click(view, cursor, event);
   const menu = () => view.openMenu(cursor);
   return (
     {

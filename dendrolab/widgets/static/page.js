@@ -6,7 +6,7 @@ import { SIDES, linksAt, linksOf, opposite } from "./scene.js";
 import { Tree } from "./tree.js";
 import { View } from "./view.js";
 
-const MOST_REVEALED = 14;
+const MOST_UNFOLDED = 60;
 
 const toggled = (nodes, node) =>
   nodes.includes(node) ? nodes.filter((other) => other !== node) : [...nodes, node];
@@ -73,7 +73,7 @@ class PageModel {
     const tree = this.tree(side);
     tree.children(node).set(rearrange([...tree.children(node)]));
     this.change(side, { children: tree.childIds });
-    this.forgetMinimum(`${side} tree fixed`);
+    this.forgetMinimum(side);
   }
 
   rotate({ side, node }) {
@@ -92,14 +92,14 @@ class PageModel {
 
   pin({ side, node }) {
     this.change(side, { pinned: toggled(this.content.order[side].pinned, node) });
-    this.forgetMinimum("with pins");
+    this.forgetMinimum("pins");
   }
 
-  /** A minimum that was found under some condition says nothing once that is broken. */
+  /** A minimum that rests on the order of one side, or on the pins, says nothing once that changes. */
   forgetMinimum(condition) {
     const { order } = this.content;
     order.score = order.score.map((each) =>
-      each.minimum.includes(condition) ? { ...each, minimum: "" } : each,
+      each.rests_on.includes(condition) ? { ...each, minimum: "" } : each,
     );
   }
 
@@ -124,16 +124,19 @@ class PageModel {
     });
   }
 
-  /** The folds of one side, less those that hide a few leaves, or that hide many all together. */
+  /** The folds of one side that stay, by the rule of `Picture.showing`. */
   foldsShowing(side, leaves) {
-    const { parents } = this.shapes[side];
+    const { parents, sizes, root } = this.shapes[side];
     const held = new Int32Array(parents.length);
-    for (const leaf of leaves) for (let node = leaf; node >= 0; node = parents[node]) held[node]++;
-    const least = leaves.length > MOST_REVEALED ? leaves.length : 1;
-    return this.content.order[side].folded.filter((node) => held[node] < least);
+    for (const leaf of new Set(leaves)) for (let node = leaf; node >= 0; node = parents[node]) held[node]++;
+    const isWhole = (node) =>
+      held[root] > MOST_UNFOLDED && held[node] === sizes[node] && held[node] < held[root];
+    return this.content.order[side].folded.filter((node) => !held[node] || isWhole(node));
   }
 
   reveal({ side, leaves }) {
+    const isInFocus = unpack(this.content.scene[side].in_focus, Uint8Array);
+    if (!leaves.some((leaf) => isInFocus[leaf])) return this.say("That lies outside the clade on this page.");
     const [other, links] = [opposite(side), linksOf(this.content.scene.links)];
     const partners = linksAt(links, side, leaves).map((link) => links[other][link]);
     const folded = { [side]: this.foldsShowing(side, leaves), [other]: this.foldsShowing(other, partners) };
@@ -189,8 +192,8 @@ const ON_A_PAGE = {
   ...EXPLORING,
   name: "Tanglegram. Press ? for the keys.",
   buttons: (view) =>
-    ["Undo", "Redo", "Reset", "Save layout"].map((text) =>
-      button(text, text, () => view.request({ action: text.toLowerCase().split(" ")[0] })),
+    Object.entries({ undo: "Undo", redo: "Redo", reset: "Reset", save: "Save layout" }).map(
+      ([action, text]) => button(text, text, () => view.request({ action })),
     ),
 };
 

@@ -18,6 +18,12 @@ function nearest(count, reach, distanceTo) {
   return best;
 }
 
+/** The clade whose name is at a point. */
+export function nameAt(frame, side, x, y) {
+  const isAt = (box) => outside(x, box.x, box.x + box.width) + outside(y, box.top, box.top + box.height) <= 2;
+  return frame.names[side].find(isAt)?.node;
+}
+
 function nodeAt(frame, side, x, y) {
   const tree = frame.trees[side];
   const toHandle = (node) => {
@@ -32,7 +38,13 @@ function nodeAt(frame, side, x, y) {
     const toStem = Math.hypot(outside(x, end, frame.parentX(side, node)), frame.y(side, node) - y);
     return Math.min(toStem, Math.hypot(own - x, outside(y, frame.yOf(side, low), frame.yOf(side, high))));
   };
-  return nearest(tree.root + 1, HANDLE_REACH, toHandle) ?? nearest(tree.root + 1, LINE_REACH, toLines);
+  const within = (reach, distanceTo) => nearest(tree.root + 1, reach, distanceTo);
+  return (
+    within(LINE_REACH, toHandle) ??
+    nameAt(frame, side, x, y) ??
+    within(HANDLE_REACH, toHandle) ??
+    within(LINE_REACH, toLines)
+  );
 }
 
 /** How far a curved link has risen at a fraction of the way across the gap. */
@@ -50,8 +62,11 @@ function bundleAt({ frame, bundles, scene }, x, y) {
   const fraction = (x - frame.linkEnds.left) / (frame.linkEnds.right - frame.linkEnds.left);
   const rise = scene.curved ? riseAt(fraction) : fraction;
   const found = nearest(bundles.length, LINE_REACH, (number) => {
-    const [from, to] = [frame.y("left", bundles[number].left), frame.y("right", bundles[number].right)];
-    return Math.abs(from + (to - from) * rise - y);
+    const [from, to] = frame.sides.map((side) =>
+      frame.flowUnit ? frame.bandEnd(side, bundles[number], bundles) : [frame.y(side, bundles[number][side])],
+    );
+    const edges = from.map((start, edge) => start + (to[edge] - start) * rise);
+    return outside(y, edges[0], edges.at(-1));
   });
   return bundles[found];
 }

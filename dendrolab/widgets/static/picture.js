@@ -1,11 +1,10 @@
 // The trees and their links. Only what is in view, and large enough to see, becomes an element.
 
-import { drawCut, drawFoot, drawStrips, drawSupport } from "./annotations.js";
+import { drawCladeNames, drawCut, drawFoot, drawStrips, drawSupport } from "./annotations.js";
 import { Strokes, clamp, rounded, svg, tint } from "./drawing.js";
 import { LABEL_SIZE, inwards } from "./frame.js";
 
 const SHORTEST_BAR_WITH_HANDLE = 7;
-const MOST_NAMED_ROW = 12;
 const LOWEST_ROW_WITH_LEADER = 3;
 
 export function hasHandle(frame, side, node) {
@@ -36,11 +35,9 @@ export function handle(frame, side, node, radius, className) {
 function fittedLabel(frame, side, tip) {
   const scale = frame.fontSize(side) / LABEL_SIZE;
   const [tree, room] = [frame.trees[side], frame.labelRoom[side] / scale];
-  let [name, ending] = tree.tipText(tip);
-  if (frame.widest[side] > room + 0.5) {
-    if (tree.prefixLength && !tree.cladeNames[tip]) name = `…${name.slice(tree.prefixLength)}`;
-    ending = ending.replace(/ and (.+) more/, " +$1");
-  }
+  const isCramped = frame.widest[side] > room + 0.5;
+  let [name, ending] = tree.tipText(tip, isCramped);
+  if (isCramped && tree.prefixLength && !tree.cladeNames[tip]) name = `…${name.slice(tree.prefixLength)}`;
   const text = frame.ruler.fit(name, room - frame.ruler.width(ending)) + ending;
   return { text, width: scale * frame.ruler.width(text) };
 }
@@ -74,24 +71,10 @@ export function lineWidth(frame, side) {
   return clamp(frame.rowHeight(side) / 8, 0.7, 1.6);
 }
 
-/** The names of open clades, above their branches. */
-function drawCladeNames(frame, side) {
-  const tree = frame.trees[side];
-  const names = Object.keys(tree.nodeLabels)
-    .map(Number)
-    .filter((node) => tree.isShown(node) && !tree.isTip(node) && frame.rowHeight(side) > MOST_NAMED_ROW)
-    .map((node) => {
-      const place = { x: frame.x(side, node) - inwards(side) * 6, y: frame.y(side, node) - 7 };
-      const room = side === "left" ? place.x : frame.width - place.x;
-      return svg("text", place, frame.ruler.fit(tree.nodeLabels[node], Math.max(1.15 * room, 20)));
-    });
-  return svg("g", { class: "dl-clade-names", "data-side": side }, names);
-}
-
 function drawTree(view, side) {
   const { frame, scene } = view;
   const tree = frame.trees[side];
-  const [branches, dashes, wedges] = [new Strokes(200), new Strokes(200), new Strokes(200)];
+  const [branches, dashes, wedges, stripes] = Array.from({ length: 4 }, () => new Strokes(200));
   const [leaders, handles] = [[], []];
   const linked = new Set(view.bundles.map((bundle) => bundle[side]));
   const labelled = new Set(frame.labelled(side, tree.tips));
@@ -102,7 +85,11 @@ function drawTree(view, side) {
     if (bar) branches.add(color, bar);
     if (!stem) continue;
     (tree.dashed.has(node) ? dashes : branches).add(color, stem);
-    if (tree.isWedge(node)) wedges.add(color, frame.wedge(side, node));
+    if (tree.isWedge(node)) {
+      const codes = color < 0 && view.links.colorsMatter ? tree.stripes(node) : [color];
+      for (const [stripe, code] of codes.entries())
+        (codes.length > 1 ? stripes : wedges).add(code, frame.wedge(side, node, stripe, codes.length));
+    }
     if (tree.isTip(node) && frame.rowHeight(side) >= LOWEST_ROW_WITH_LEADER)
       leaders.push(leader(frame, side, node, labelled.has(node) && linked.has(node)));
     if (view.tools.hasHandles(side) && hasHandle(frame, side, node))
@@ -120,16 +107,34 @@ function drawTree(view, side) {
     painted("dl-branches", branches),
     painted("dl-branches dl-dashes", dashes),
     painted("dl-branches dl-wedges", wedges),
+    painted("dl-branches dl-wedges dl-stripes", stripes),
     ...drawStrips(frame, side),
     labelGroup(frame, side, tree.tips, scene.colors_labels && scene.palette),
     svg("g", {}, handles),
     drawSupport(frame, side),
-    view.tools.namesClades?.(side) && drawCladeNames(frame, side),
+    drawCladeNames(frame, side),
   ];
 }
 
+/** Some bundles of a flow, as bands. The large and the grey lie lowest. */
+function drawBands({ frame, scene, bundles: all }, bundles) {
+  const lowestFirst = (a, b) => (a.color >= 0) - (b.color >= 0) || b.count - a.count;
+  return [...bundles].sort(lowestFirst).map((bundle) => {
+    const [left, right] = frame.sides.map((side) => frame.bandEnd(side, bundle, all));
+    const there = frame.curve(left[0], right[0], "left", scene.curved);
+    const back = frame.curve(right[1], left[1], "right", scene.curved);
+    return svg("path", {
+      class: "dl-band",
+      style: tint(scene.palette, bundle.color),
+      d: `M${there}L${back}Z`,
+    });
+  });
+}
+
 /** Bundles, gathered by colour and width. Those of more links, or of more weight, are wider and lie lower. */
-export function drawBundles({ frame, scene, links }, bundles, base) {
+export function drawBundles(view, bundles, base) {
+  const { frame, scene, links } = view;
+  if (frame.flowUnit) return drawBands(view, bundles);
   const widest = Math.max(base, 0.8 * Math.min(frame.rowHeight("left"), frame.rowHeight("right"), 20));
   const byWidth = new Map();
   for (const bundle of bundles) {

@@ -4,6 +4,7 @@ import { grouped, unpack } from "./drawing.js";
 import { Tree } from "./tree.js";
 
 const LONGEST_BRIEF_TEXT = 28;
+const MOST_STRIPES = 4;
 
 export const SIDES = ["left", "right"];
 export const opposite = (side) => (side === "left" ? "right" : "left");
@@ -20,6 +21,8 @@ export class SceneTree extends Tree {
   constructor(shape) {
     super(shape);
     this.cladeNames = shape.clade_names;
+    this.named = shape.named;
+    this.clusters = new Set(shape.clusters);
     this.texts = shape.texts ?? shape.labels;
     this.hasTexts = shape.has_texts;
     this.prefixLength = sharedStart(this.texts).length;
@@ -151,11 +154,22 @@ export class SceneTree extends Tree {
   }
 
   /** The words of `TreeScene.tip_text`, as a name and an ending that must survive any shortening. */
-  tipText(node) {
+  tipText(node, isTerse = false) {
     if (this.isLeaf(node)) return [this.texts[node], ""];
     const count = this.counts[node];
     if (this.cladeNames[node]) return [this.cladeNames[node], ` (${grouped(count)})`];
-    return [this.texts[this.namesakes[node]], count > 1 ? ` and ${grouped(count - 1)} more` : ""];
+    const ending = isTerse ? ` +${grouped(count - 1)}` : ` and ${grouped(count - 1)} more`;
+    return [this.texts[this.namesakes[node]], count > 1 ? ending : ""];
+  }
+
+  /** The colours of `TreeScene.stripes`. */
+  stripes(node) {
+    const counts = new Map();
+    for (const leaf of this.leaves(node))
+      if (this.isInFocus[leaf]) counts.set(this.colors[leaf], (counts.get(this.colors[leaf]) ?? 0) + 1);
+    const grey = counts.delete(-1) ? [-1] : [];
+    const commonest = [...counts.keys()].sort((a, b) => counts.get(b) - counts.get(a) || a - b);
+    return [...commonest.slice(0, MOST_STRIPES - grey.length), ...grey];
   }
 }
 
@@ -185,6 +199,14 @@ export function bundlesOf(trees, links, chosen = links.left.keys()) {
     if (bundle.color !== links.colors[link]) bundle.color = -1;
   }
   return [...bundles.values()];
+}
+
+/** As `Scene.is_flow`, given that the scene has a unit for one. */
+export function isFlow(trees) {
+  const isAtCut = ({ tips, clusters }) =>
+    tips.length === clusters.size && tips.every((tip) => clusters.has(tip));
+  const both = Object.values(trees);
+  return both.every(isAtCut) && both.some((tree) => tree.clusters.size < tree.leafCount);
 }
 
 /** The links that end at these leaves of one side. */

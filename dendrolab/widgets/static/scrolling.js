@@ -45,7 +45,7 @@ export function lookWhereAsked(view, order) {
     const tips = [...view.trees[side].tipsOf(leaves)];
     view.destination = null;
     if (!tips.length) return false;
-    view.cursor = { side, node: tips[Math.floor(tips.length / 2)] };
+    view.setCursor({ side, node: tips[Math.floor(tips.length / 2)] });
     view.frame.reveal(side, view.cursor.node, tips.length < 20);
     view.frame.face(side, view.cursor.node, view.partners(side, leaves));
     return true;
@@ -53,6 +53,9 @@ export function lookWhereAsked(view, order) {
   const side = SIDES.find((each) => order[each].marked.length);
   if (!side || !view.tools.click || order === view.ringed) return false;
   view.ringed = order;
-  view.cursor = { side, node: order[side].marked[0] };
+  view.setCursor({ side, node: order[side].marked[0] });
+  // From the Hint button too, Enter makes this rotation.
+  if (view.element.closest(".dendrolab-widget")?.contains(document.activeElement))
+    view.stage.focus({ preventScroll: true });
   return view.frame.reveal(side, view.cursor.node, true);
 }

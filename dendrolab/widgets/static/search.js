@@ -1,30 +1,49 @@
 const loosely = (text) => text.toLowerCase().replace(/[\s_]+/g, "");
 
-/** The leaves whose labels hold some text, whatever its case, spaces and underscores. */
+/** The leaves whose labels hold some text, whatever its case, spaces and underscores. Exact matches come first. */
 export class Search {
-  query = "";
+  typed = "";
   matches = [];
-  current = null;
+  place = 0;
+  isBegun = false;
 
-  find(trees, sides, query) {
-    this.query = loosely(query);
-    const holds = (tree, leaf) => loosely(`${tree.labels[leaf]}\0${tree.texts[leaf]}`).includes(this.query);
-    const found = (side) =>
-      [...trees[side].order]
-        .filter((leaf) => this.query && trees[side].isInFocus[leaf] && holds(trees[side], leaf))
-        .map((node) => ({ side, node }));
-    this.matches = sides.flatMap(found);
-    const exact = this.matches.find(({ side, node }) => loosely(trees[side].labels[node]) === this.query);
-    this.current = exact ?? this.matches[0] ?? null;
+  find(trees, sides, typed) {
+    Object.assign(this, { typed, place: 0, isBegun: false });
+    this.renew(trees, sides);
   }
 
+  /** Look again in other trees, and stay with the present match if they have it. */
+  renew(trees, sides) {
+    const [query, before] = [loosely(this.typed), this.isBegun && this.current];
+    const match = (side, node) => {
+      const texts = [trees[side].labels[node], trees[side].texts[node]];
+      const loose = texts.map(loosely);
+      const ways = [texts.includes(this.typed), loose.includes(query), loose.join("\0").includes(query)];
+      return { side, node, rank: ways.indexOf(true), isOutside: !trees[side].isInFocus[node] };
+    };
+    const all = query
+      ? sides.flatMap((side) => Array.from(trees[side].order, (leaf) => match(side, leaf)))
+      : [];
+    this.matches = all
+      .filter(({ rank }) => rank >= 0)
+      .sort((a, b) => a.rank - b.rank || a.isOutside - b.isOutside);
+    const isBefore = ({ side, node }) => side === before?.side && node === before.node;
+    this.place = Math.max(this.matches.findIndex(isBefore), 0);
+  }
+
+  get current() {
+    return this.matches[this.place] ?? null;
+  }
+
+  /** The first step goes to the first match itself. */
   advance(step) {
     const count = this.matches.length;
-    if (count) this.current = this.matches[(this.matches.indexOf(this.current) + step + count) % count];
+    if (count && this.isBegun) this.place = (this.place + step + count) % count;
+    this.isBegun = true;
   }
 
   get tally() {
-    if (!this.query) return "";
-    return this.current ? `${this.matches.indexOf(this.current) + 1} of ${this.matches.length}` : "no match";
+    if (!this.current) return loosely(this.typed) ? "no match" : "";
+    return `${this.place + 1} of ${this.matches.length}${this.current.isOutside ? ", out of focus" : ""}`;
   }
 }

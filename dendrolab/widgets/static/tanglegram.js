@@ -1,8 +1,29 @@
 // A scene in a notebook. Its `role` says what the user may do to it.
 
 import { BUILDING } from "./building.js";
+import { listen } from "./drawing.js";
 import { EXPLORING, VIEWING } from "./exploring.js";
 import { View } from "./view.js";
+
+/** Until a node is ringed or chosen, Enter must not rotate another one, or press the last button again. */
+function askForHint(view) {
+  view.stage.focus({ preventScroll: true });
+  view.awaitsHint = true;
+  view.request({ action: "hint" });
+}
+
+/** Another kernel or program may change the file, so the kernel is asked whether "Saved" still holds. */
+function watchFile(model, element) {
+  const channel = new BroadcastChannel("dendrolab-saving");
+  const check = () => element.closest("[data-kernel=ready]") && model.send({ action: "check" });
+  channel.onmessage = ({ data }) => data && data === model.get("saving").path && check();
+  element.addEventListener("pointerenter", () => model.get("saving").path && check());
+  const stop = listen(model, { "change:saving": () => channel.postMessage(model.get("saving").path) });
+  return () => {
+    stop();
+    channel.close();
+  };
+}
 
 const EDITING = {
   ...EXPLORING,
@@ -10,13 +31,16 @@ const EDITING = {
   help: [...EXPLORING.help, ["H", "hint"]],
   hasKernel: true,
   reportsWindow: true,
-  keys: (view) => ({ h: () => view.request({ action: "hint" }) }),
+  keys: (view) => ({ h: () => askForHint(view) }),
   beforeMenu: (view, target) => view.request({ action: "select", ...target }),
 };
 
 function render({ model, el }) {
   const tools = { viewer: VIEWING, editor: EDITING, builder: BUILDING }[model.get("role")];
-  return new View(model, tools).mount(el);
+  const stops = [new View(model, tools).mount(el), watchFile(model, el)];
+  return () => {
+    for (const stop of stops) stop();
+  };
 }
 
 export default { render };

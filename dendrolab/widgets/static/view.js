@@ -7,7 +7,7 @@ import { followKeys } from "./keyboard.js";
 import { drawPicture } from "./picture.js";
 import { followPointer } from "./pointer.js";
 import { Menu, Tooltip, nodeName } from "./popups.js";
-import { SIDES, SceneTree, bundlesOf, linksAt, linksOf, opposite } from "./scene.js";
+import { SIDES, SceneTree, bundlesOf, isFlow, linksAt, linksOf, opposite } from "./scene.js";
 import { anchorsOf, keepInPlace, lookWhereAsked } from "./scrolling.js";
 import { Search } from "./search.js";
 import { Toolbar } from "./toolbar.js";
@@ -28,6 +28,7 @@ export class View {
   unanswered = 0;
   isAhead = false;
   isSteered = false;
+  awaitsHint = false;
   search = new Search();
 
   constructor(model, tools) {
@@ -106,7 +107,7 @@ export class View {
     this.notice.textContent = order.notice;
     this.conflicts.update();
     if (isNewScene) {
-      this.search.find(this.trees, scene.sides, this.toolbar.search.value);
+      this.search.renew(this.trees, scene.sides);
       this.toolbar.tally.textContent = this.search.tally;
       this.frame = null;
       this.resize();
@@ -190,6 +191,7 @@ export class View {
 
   draw() {
     if (!this.frame) return;
+    this.frame.flowUnit = isFlow(this.trees) ? this.scene.flow_unit : 0;
     this.picture.replaceChildren(...drawPicture(this));
     this.stage.classList.toggle("dl-zoomed", this.frame.isZoomed);
     this.offerLabels();
@@ -266,7 +268,7 @@ export class View {
   }
 
   usePointer(target) {
-    if (target) this.cursor = { side: target.side, node: target.node };
+    if (target) this.setCursor(target);
     if (!this.showsCursor) return;
     this.showsCursor = false;
     this.highlight();
@@ -278,8 +280,13 @@ export class View {
     this.highlight();
   }
 
+  setCursor({ side, node }) {
+    this.cursor = { side, node };
+    this.awaitsHint = false;
+  }
+
   moveCursor(cursor, closely = false) {
-    this.cursor = cursor;
+    this.setCursor(cursor);
     this.changeView((frame) => frame.reveal(cursor.side, cursor.node, closely));
   }
 
@@ -299,14 +306,13 @@ export class View {
   }
 
   findNext(step) {
-    const isHidden = (match) => match && this.trees[match.side].tipOf[match.node] !== match.node;
-    // Enter first opens the fold that hides this match, and only then moves on.
-    if (!isHidden(this.search.current)) this.search.advance(step);
+    if (step) this.search.advance(step);
     this.toolbar.tally.textContent = this.search.tally;
     const { current, matches } = this.search;
     if (!current || !this.frame) return this.highlight();
     const { side, node } = current;
-    if (step && isHidden(current)) return this.goTo(side, [node]);
+    if (step && !this.trees[side].isShown(node)) return this.goTo(side, [node]);
+    if (!this.trees[side].isInFocus[node]) return this.highlight();
     // While a few letters still match all over the trees, the whole picture says more than one match.
     const closely = step !== 0 || matches.length <= 2;
     this.moveCursor({ side, node: this.trees[side].tipOf[node] }, closely);
@@ -316,7 +322,7 @@ export class View {
 
   openMenu({ side, node }, place = this.placeOf({ side, node })) {
     const items = this.tools.items(this, { side, node });
-    this.cursor = { side, node };
+    this.setCursor({ side, node });
     if (!items.length) return;
     this.tools.beforeMenu?.(this, this.cursor);
     this.menu.open(nodeName(this.trees[side], node), items, place);
