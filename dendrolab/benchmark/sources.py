@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,9 @@ import pandas as pd
 from ..arrays import Bools
 from ..errors import InputError, listed, withheld
 from ..io import read_table
-from ..io.cells.grid import content_of, read_grid
-from ..io.cells.numbers import decimal_mark, parse_numbers
 from ..io.kinds.observations import measurements
-from ..io.options import table_options
-from ..io.text import about, read_bytes
+from ..io.options import parsed_columns
+from ..table_checks import admitted
 
 DATASETS = ("breast_cancer", "digits", "iris", "wine")
 
@@ -30,7 +29,7 @@ _WISCONSIN_FEATURES = (
 )
 
 
-def load_table(dataset: str | os.PathLike[str] = "breast_cancer") -> pd.DataFrame:
+def load_table(dataset: str | os.PathLike[str] = "breast_cancer", *, columns: Any = None) -> pd.DataFrame:
     """A table to sample from: scikit-learn's ``"breast_cancer"``, ``"digits"``, ``"iris"`` or ``"wine"``.
 
     Parameters
@@ -39,6 +38,8 @@ def load_table(dataset: str | os.PathLike[str] = "breast_cancer") -> pd.DataFram
         One of those, or the path of a table of observations. Rows that lack a number are dropped, with a
         warning. The original Wisconsin table, which Nguyen et al. used, is known by its form, and its ids
         and classes are left out.
+    columns : list, dict or str, optional
+        The columns to use, as for `read_table`.
 
     Returns
     -------
@@ -53,6 +54,7 @@ def load_table(dataset: str | os.PathLike[str] = "breast_cancer") -> pd.DataFram
         from sklearn import datasets
 
         table = getattr(datasets, f"load_{dataset}")(as_frame=True).data
+        table = pd.DataFrame(admitted(table, parsed_columns(columns))) if columns else table
         return table.loc[:, table.nunique() > 1]  # some of the digits' pixels are always blank
     if not isinstance(dataset, str | os.PathLike) or not Path(dataset).expanduser().is_file():
         raise InputError(
@@ -60,21 +62,20 @@ def load_table(dataset: str | os.PathLike[str] = "breast_cancer") -> pd.DataFram
             f"but {str(dataset)!r} is neither."
         )
     fits = _wisconsin_rows(dataset)
-    if len(fits) < 2 or not fits[1:].all():
-        return measurements(read_table(dataset, "observations", drop_missing="rows"))
-    table = read_table(dataset, "observations", header=not fits[0], label_column=False, drop_missing="rows")
-    return table.iloc[:, 1:-1].set_axis(_WISCONSIN_FEATURES, axis="columns")
+    if columns or len(fits) < 2 or not fits[1:].all():
+        return measurements(read_table(dataset, "observations", drop_missing="rows", columns=columns))
+    reading: dict[str, Any] = {"header": not fits[0], "label_column": False, "columns": range(2, 11)}
+    table = read_table(dataset, "observations", drop_missing="rows", **reading)
+    return table.set_axis(_WISCONSIN_FEATURES, axis="columns")
 
 
 def _wisconsin_rows(path: str | os.PathLike[str]) -> Bools:
     """Which rows hold an id, nine grades from 1 to 10 and a class of 2 or 4. Some copies add a header."""
-    data = read_bytes(path)
-    with about(path), withheld():  # read_table repeats them
-        grid = read_grid(content_of(data, None), table_options({}))
-        cells = grid.cells[:, (grid.cells != "").any(axis=0)]
-        if cells.shape[1] != len(_WISCONSIN_FEATURES) + 2:
-            return np.zeros(len(cells), dtype=bool)
-        numbers = parse_numbers(cells, decimal_mark(cells, grid.delimiter)).values
+    with withheld():  # the second reading repeats them
+        cells = read_table(path, "metadata", header=False, label_column=False)
+    if cells.shape[1] != len(_WISCONSIN_FEATURES) + 2:
+        return np.zeros(len(cells), dtype=bool)
+    numbers = cells.apply(pd.to_numeric, errors="coerce").to_numpy(float)
     ids, grades, classes = numbers[:, 0], numbers[:, 1:-1], numbers[:, -1]
     are_grades = (np.isin(grades, range(1, 11)) | np.isnan(grades)).all(axis=1)
     return ~(ids <= 10) & are_grades & np.isin(classes, (2, 4))

@@ -11,7 +11,7 @@ from .catalog import read_notebook
 from .document import Document
 from .printing import check_templates
 from .printing.pdf import typeset
-from .record import RECORD_FILE, read_record
+from .record import RECORD_FILE, read_record, reports_in
 
 StrPath = str | os.PathLike[str]
 
@@ -55,12 +55,13 @@ def bind(
     if Path(path).suffix.lower() != ".pdf":
         raise InputError(f"Chapters are bound as PDF, so end the name {os.fspath(path)!r} in .pdf.")
     given = [reports] if isinstance(reports, str | os.PathLike) else list(reports)
-    folders = dict.fromkeys(folder.resolve() for place in given for folder in _reports_in(Path(place)))
+    folders = dict.fromkeys(folder.resolve() for place in given for folder in _reports_at(Path(place)))
     if not folders:
         raise InputError("There is no report to bind. Name a folder of reports.")
     if template and Path(template).suffix.lower() != ".typ":
         raise InputError(f"The template of a PDF is a typst file, ending in .typ, not {template}.")
-    chapters, number = [], 0
+    # A first report such as 00_start_here comes before chapter 1.
+    chapters, number = [], -1 if re.match(r"0+[_ -]", next(iter(folders)).name) else 0
     for folder in folders:
         chapters.append((read_document(folder, number + 1), folder))
         if (own := chapters[-1][0].number or 0) <= number:
@@ -74,26 +75,19 @@ def bind(
     return Path(path)
 
 
-def _reports_in(place: Path) -> list[Path]:
+def _reports_at(place: Path) -> list[Path]:
     place = place.expanduser()
     folder = place.parent if place.is_file() else place  # a report's page or PDF stands for the report
     if read_record(folder):
         return [folder]
-    inside = folder.iterdir() if place.is_dir() or place.name == "index.html" else ()
-    found = [report for report in inside if report.name[0] != "." and read_record(report)]
+    found = list(reports_in(folder)) if place.is_dir() or place.name == "index.html" else []
     if not found:
         raise InputError(
             f"{place} is no report, and holds none: no folder there has a {RECORD_FILE}. Make one with ",
             Advice("reports.run_notebook", "dendrolab run"),
             ".",
         )
-    return sorted(found, key=_by_number)
-
-
-def _by_number(report: Path) -> tuple[str, ...]:
-    """So that chapter 2 comes before chapter 10, whether the number is its own or only in its name."""
-    name = f"{(read_record(report) or {}).get('number') or ''} {report.name}".lstrip()
-    return tuple(part.zfill(12) if part.isdecimal() else part for part in re.split(r"(\d+)", name))
+    return found
 
 
 def read_document(folder: Path, number: int | None = None) -> Document:

@@ -232,7 +232,7 @@ class Document:
 
     def _resolve_references(self) -> None:
         shown = {block.anchor: block for block in self.blocks if block.export}
-        equations = number_equations(self._marked_up(), f"{self.number}." if self.number else "")
+        equations = number_equations(self._marked_up(), "" if self.number is None else f"{self.number}.")
         targets = (found for part in self._marked_up() for found in part.select("[id], a[name]"))
         anchors = {"", *self._anchors, *(found.get("id") or found["name"] for found in targets)}
         for link in self._links():

@@ -15,7 +15,7 @@ from ..io.atomic import write_text
 from .citations import BIBTEX_FILE, bibtex, read_library
 from .document import Document
 from .markup import code_style
-from .record import PAGE_FILE, RECORD_FILE, read_record
+from .record import PAGE_FILE, RECORD_FILE, reports_in
 
 INDEX_FILE = "index.html"
 GENERATOR_TAG = '<meta name="generator" content="dendrolab">'
@@ -35,31 +35,22 @@ def link_reports(folder: Path) -> None:
     def attribute(link: re.Match[str]) -> str:
         return link[1] if (folder / unquote(link[2]) / PAGE_FILE).exists() else f"data-{link[1]}"
 
-    for page in folder.glob(f"[!.]*/{PAGE_FILE}"):
-        with suppress(OSError, InputError):  # another run is replacing it, or it is read-only
-            html = page.read_text(encoding="utf-8") if read_record(page.parent) else ""
+    listed, entries = [], {}
+    for report, record in reports_in(folder).items():
+        figures = [export for export in record["exports"] if export["kind"] == "figure"]
+        cover = max(figures, key=lambda figure: figure.get("cover", False), default=None)
+        tables = sum(export["kind"] == "table" for export in record["exports"])
+        listed.append(
+            record | {"name": report.name, "cover": cover, "figures": len(figures), "tables": tables}
+        )
+        with suppress(OSError, InputError):  # another run is replacing it, or it cites nothing of ours
+            html = (report / PAGE_FILE).read_text(encoding="utf-8")
             if (linked := _TO_OTHER_REPORT.sub(attribute, html)) != html:
-                write_text(page, linked)
-    write_text(folder / INDEX_FILE, index_html(folder))
-    # BibTeX refuses an entry that two chapters' files both have, so a thesis gets one file for all.
-    files = [file for file in sorted(folder.glob(f"[!.]*/{BIBTEX_FILE}")) if read_record(file.parent)]
-    if entries := {
-        key: entry for file in files if b"@" in file.read_bytes() for key, entry in read_library(file).items()
-    }:
+                write_text(report / PAGE_FILE, linked)
+            entries |= read_library(report / BIBTEX_FILE)
+    write_text(folder / INDEX_FILE, _templates().get_template("index.html").render(reports=listed))
+    if entries:  # BibTeX refuses an entry that two chapters' files both have
         write_text(folder / "dendrolab.bib", bibtex(entries))
-
-
-def index_html(folder: Path) -> str:
-    """A page that links every report in `folder`."""
-    records = {report.name: read_record(report) for report in sorted(folder.iterdir())}
-    reports = []
-    for name, record in records.items():
-        if record and not name.startswith("."):
-            figures = [export for export in record["exports"] if export["kind"] == "figure"]
-            cover = max(figures, key=lambda figure: figure.get("cover", False), default=None)
-            tables = sum(export["kind"] == "table" for export in record["exports"])
-            reports.append(record | {"name": name, "cover": cover, "figures": len(figures), "tables": tables})
-    return _templates().get_template("index.html").render(reports=reports)
 
 
 def _format_name(file: str) -> str:

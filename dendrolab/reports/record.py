@@ -107,3 +107,14 @@ def read_record(folder: Path) -> dict[str, Any] | None:
     except (OSError, ValueError):
         return None
     return record if isinstance(record, dict) and record.get("format") == RECORD_FORMAT else None
+
+
+def reports_in(folder: Path) -> dict[Path, dict[str, Any]]:
+    """Each report with its record. Chapter 2 comes before 10, by its own number or that in its name."""
+    found = {report: record for report in folder.glob("[!.]*") if (record := read_record(report))}
+
+    def place(report: Path) -> str:
+        name = f"{found[report].get('number') or ''} {report.name}".lstrip()
+        return re.sub(r"\d+", lambda number: number[0].zfill(12), name)
+
+    return {report: found[report] for report in sorted(found, key=place)}

@@ -92,3 +92,11 @@ def test_the_original_wisconsin_table_gives_proved_minima(corpus):
     assert (table.to_numpy() == expected.to_numpy()).all()
     results = dl.benchmark.run_grid(sample_pairs(table, [20, 60], repeats=2), time_limit=60, progress=False)
     assert (results["crossings"] >= results["minimum_crossings"]).all()
+
+
+@pytest.mark.slow
+def test_a_table_gives_only_the_columns_asked_for(tmp_path):
+    wine = dl.benchmark.load_table("wine", columns="alcohol,hue")
+    assert list(wine) == ["alcohol", "hue"]
+    wine.assign(depth=range(len(wine))).to_csv(tmp_path / "a.csv", index=False)
+    assert list(dl.benchmark.load_table(tmp_path / "a.csv", columns=["hue", "alcohol"])) == ["hue", "alcohol"]

@@ -4,6 +4,7 @@ import ast
 import math
 import re
 import shutil
+import statistics
 import subprocess
 from html import unescape
 from pathlib import Path
@@ -15,11 +16,11 @@ import pytest
 
 import dendrolab as dl
 from dendrolab.reports.binding import read_document
-from dendrolab.reports.catalog import read_notebook
+from dendrolab.reports.catalog import find_notebooks, read_notebook
 from dendrolab.reports.parameters import declared_parameters, read_parameter_file
 from dendrolab.reports.printing import write_formats
 
-from support.notebooks import NOTEBOOKS, compile_thesis, fetched_by, page_of, record_of
+from support.notebooks import NOTEBOOKS, compile_thesis, fetched_by, page_of, record_of, table_of
 
 PROJECT = Path(__file__).parents[2]
 IRIS, LITHOFACIES = "01_iris_walkthrough", "02_lithofacies_case_study"
@@ -40,6 +41,57 @@ def test_it_is_committed_without_outputs(name):
     notebook = nbformat.read(NOTEBOOKS[name], 4)
     assert not [cell.source for cell in notebook.cells if cell.get("outputs") or cell.get("execution_count")]
     assert "widgets" not in notebook.metadata
+
+
+def code_of(name):
+    """The cells of code, without the parameters."""
+    cells = [cell for cell in read_notebook(NOTEBOOKS[name]).cells if cell.cell_type == "code"]
+    return [cell for cell in cells if "parameters" not in cell.metadata.get("tags", ())]
+
+
+def length(cell):
+    return sum(bool(line.strip()) for line in cell.source.splitlines())
+
+
+@every_notebook
+def test_it_opens_with_its_title_and_reads_in_short_steps(name):
+    first = read_notebook(NOTEBOOKS[name]).cells[0]
+    assert (first.cell_type, first.source[:2]) == ("markdown", "# ")
+    assert max(map(length, code_of(name))) <= 25
+    showing = [cell for cell in code_of(name) if not cell.metadata.get("jupyter", {}).get("source_hidden")]
+    assert statistics.median(map(length, showing)) < 10
+
+
+@every_notebook
+def test_it_has_more_words_in_markdown_than_in_strings(name):
+    prose = " ".join(c.source for c in read_notebook(NOTEBOOKS[name]).cells if c.cell_type == "markdown")
+    code = "\n".join(cell.source for cell in code_of(name))
+    constants = [node.value for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Constant)]
+    phrases = [len(words.split()) for words in constants if isinstance(words, str)]
+    assert len(prose.split()) > sum(count for count in phrases if count > 3)
+    assert "](#cite-" not in prose  # such a link leads nowhere in Jupyter
+    assert not re.search("showwarning|filterwarnings|simplefilter", code)
+
+
+def test_the_chapters_stay_short():
+    lengths = {int(name[:2]): sum(map(length, code_of(name))) for name in NOTEBOOKS}
+    assert sum(lengths[number] for number in range(1, 10)) <= 2200
+    assert lengths[0] < 40
+
+
+@every_notebook
+def test_it_answers_to_its_number(name):
+    assert [found.stem for found in find_notebooks(str(int(name[:2])))] == [name]
+
+
+@pytest.mark.slow
+def test_a_users_copy_of_a_released_notebook_still_runs(tmp_path):
+    copy = Path(__file__).with_name("released") / "own_trees_0_2_0.ipynb"
+    report = dl.reports.run_notebook(copy, {"permutations": 19}, out=tmp_path, progress=False)
+    assert [(row["untangled"], row["proved minimal"]) for row in table_of(report, "crossings")] == [
+        ("17", "True")
+    ]
+    assert page_of(report).select("pre.stderr") == []
 
 
 @every_notebook
@@ -64,23 +116,22 @@ def test_it_gives_a_whole_report_that_reads_offline(name, report_of):
     report = report_of(name)
     page, record = page_of(report), record_of(report)
     assert fetched_by(page) == []
-    assert [warning.text for warning in page.select("pre.stderr")] == []
+    assert [warning.text for warning in page.select("pre.stderr, .note")] == []
     assert page.select("code.formula") == []
     assert "$" not in "".join(paragraph.text for paragraph in page.select(".prose p"))
     assert record["title"] != name
     assert record["summary"]
-    assert {"figure", "table"} <= {export["kind"] for export in record["exports"]}
+    assert "figure" in {export["kind"] for export in record["exports"]}
     assert all(export["caption"] for export in record["exports"])
     assert len(page.select("figure.widget img")) == len(page.select("figure.widget")) >= WIDGETS.get(name, 0)
 
     for link in page.find_all("a", href=True):
         target = urlsplit(link["href"])
-        if chapter := re.fullmatch(r"\.\./(.+)/report\.html", target.path):
-            assert chapter[1] in NOTEBOOKS
-        elif not target.path:
+        if not target.path:
             assert page.find(id=unquote(target.fragment)), link
         elif not target.scheme:
             assert (report / unquote(target.path)).stat().st_size > 0
+    assert {link["data-href"].split("/")[1] for link in page.select("a[data-href]")} <= NOTEBOOKS.keys()
 
 
 @every_notebook

@@ -27,7 +27,9 @@ def test_the_conclusion_follows_the_tables_and_nothing_is_infinite(report_of):
     report = report_of(BENCHMARK)
     rows = [row for row in table_of(report, "distance") if "optimal" not in row["method"]]
     best, prose = min(rows, key=lambda row: float(row["excess crossings (%)"])), text_of(report)
-    assert f"heuristic, {best['method']}, left {float(best['excess crossings (%)']):.1f}% more" in prose
+    assert (
+        f"closer than {best['method']}, which left {float(best['excess crossings (%)']):.1f}% more" in prose
+    )
     assert "proved for 20 of 20 pairs" in prose
     assert "blobs pair of 200 leaves was proved minimal" in prose
     assert not re.search(r"\b(inf|nan)\b|∞", prose, re.IGNORECASE)

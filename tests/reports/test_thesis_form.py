@@ -181,6 +181,18 @@ def test_a_book_keeps_a_chapters_own_number_and_counts_on_from_it(report, tmp_pa
     assert all(part in words for part in ("CHAPTER4Rocks", "Figure4.1", "CHAPTER5Next", "(5.1)"))
 
 
+def test_chapter_0_comes_first_and_chapter_10_after_chapter_2(tmp_path):
+    names = ["00_start", "2_next", "10_last"]
+    for name in names:
+        source = write_notebook(tmp_path / f"{name}.ipynb", f"# Of {name[-4:]}\n\n## Part")
+        dl.reports.run_notebook(source, out=tmp_path / "out", progress=False)
+    index = (tmp_path / "out/index.html").read_text(encoding="utf-8")
+    assert sorted(names, key=index.index) == names
+    words = text_of(dl.reports.bind(tmp_path / "out", tmp_path / "all.pdf"))
+    assert "Oftart0.1Part" in words
+    assert re.search(r"Chapter1Ofnext1\.1Part.*Chapter2Oflast2\.1Part", words)
+
+
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [

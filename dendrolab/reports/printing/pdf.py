@@ -56,7 +56,7 @@ def typeset(
     paper = typst_paper(template) if template else paper
     if book_title:
         lines.append(f"#show: book.with({typst_string(title)})")
-    elif not documents[0].number:
+    elif documents[0].number is None:
         lines.append("#show: unnumbered")
     with workplace(repr(title), template) as (scratch, options):
         for place, (document, folder) in enumerate(reports):
@@ -103,9 +103,10 @@ class _Chapter:
     def markup(self, paper: Paper) -> str:
         parts = [piece for block in printed_blocks(self.document) for piece in self._pieces(block)]
         arguments = ",\n".join(f'("{kind}", [{markup}])' for kind, markup in parts if markup.strip())
+        number = self.document.number
         area = f"{paper.width - 2 * paper.side:.3f}cm, {paper.height - 2 * paper.top:.3f}cm"
         return (
-            f"#chapter({self.document.number or 'none'})[{typst_text(self.document.title)}]"
+            f"#chapter({'none' if number is None else number})[{typst_text(self.document.title)}]"
             f"#metadata(none){self._labelled('')}\n"
             f"#arranged({area}, {arguments})"
         )

@@ -16,10 +16,10 @@
 #let chapter(number, title) = {
   pagebreak(weak: true)
   context page-top.update(here().position().y)
-  if number != none { counter(heading).update(number - 1) }
+  if number not in (none, 0) { counter(heading).update(number - 1) }
   for kind in (image, table) { counter(figure.where(kind: kind)).update(0) }
   counter(footnote).update(0)
-  heading(title)
+  heading(title, ..if number == 0 { (numbering: none) })
 }
 
 // A chapter's pieces, as (kind, content), in the order that fills the pages. A figure or table that does not fit
