@@ -10,7 +10,6 @@ import pandas as pd
 from ..arrays import Bools
 from ..errors import InputError, listed, withheld
 from ..io import read_table
-from ..io.kinds.observations import measurements
 from ..io.options import parsed_columns
 from ..table_checks import admitted
 
@@ -63,7 +62,9 @@ def load_table(dataset: str | os.PathLike[str] = "breast_cancer", *, columns: An
         )
     fits = _wisconsin_rows(dataset)
     if columns or len(fits) < 2 or not fits[1:].all():
-        return measurements(read_table(dataset, "observations", drop_missing="rows", columns=columns))
+        return pd.DataFrame(
+            admitted(read_table(dataset, "observations", drop_missing="rows", columns=columns))
+        )
     reading: dict[str, Any] = {"header": not fits[0], "label_column": False, "columns": range(2, 11)}
     table = read_table(dataset, "observations", drop_missing="rows", **reading)
     return table.set_axis(_WISCONSIN_FEATURES, axis="columns")
