@@ -1,6 +1,5 @@
 """Branching embedding (Oku 2018): a tree as a scatter plot, and how much of the tree that keeps."""
 
-import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -12,9 +11,11 @@ from scipy.sparse.linalg import spsolve_triangular
 from . import limits
 from .arrays import Floats
 from .clustering import LINKAGES, cluster
-from .comparison.correlation import Standardized, correlated_values
-from .errors import InputError, check_choice, check_integer, check_number
+from .comparison.correlation import Standardized
+from .descriptors.matrices import description
+from .errors import InputError, check_choice, check_integer, check_number, withheld
 from .ordering.scores import table_for
+from .table_checks import Admitted
 from .tree import Dendrogram, TreeLike, as_tree
 from .tree.alarms import warn_of_heights
 
@@ -247,13 +248,12 @@ class _Judge:
 
     @staticmethod
     def _prepared(tree: Dendrogram) -> list[Standardized]:
-        return [Standardized(correlated_values(tree, measure)) for measure in _MEASURES]
+        return [Standardized(description(tree, each)) for each in ("cophenetic", "path")]
 
     def scores(self, points: Floats) -> list[float]:
         table = pd.DataFrame(points / (np.abs(points).max() or 1.0), self.index)
-        with warnings.catch_warnings():  # the paper's protocol takes correlations of points in the plane
-            warnings.filterwarnings("ignore", "With two columns")
-            converted = cluster(table, self.method, self.metric, allow_square=True)
+        with withheld("unsuited_metric"):  # the paper's protocol takes correlations of points in the plane
+            converted = cluster(Admitted(table), self.method, self.metric, allow_square=True)
         if not has_goodness(converted):
             return [0.0, 0.0]
         return [old.against(new) for old, new in zip(self.originals, self._prepared(converted), strict=True)]

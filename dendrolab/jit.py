@@ -56,7 +56,7 @@ def seconds_compiling() -> float:
     return _compiling.seconds
 
 
-def compiled(function: Function) -> Function:
+def compiled(function: Function, **options: Any) -> Function:
     """Compile `function` at its first call, releasing the GIL and caching where a folder is writable.
 
     Numba's cache misses edits to a callee in another file, so kernels call only their own file's kernels.
@@ -67,9 +67,9 @@ def compiled(function: Function) -> Function:
 
     _watch_numba()
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=True, **_OPTIONS, **options)(function))
     except RuntimeError:
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        return cast(Function, numba.njit(**_OPTIONS, **options)(function))
 
 
 def compiled_when_large(function: Function) -> Function:

@@ -1,6 +1,10 @@
 """Running independent tasks through joblib, with a progress bar that short jobs never show."""
 
-from collections.abc import Callable, Iterable, Sequence
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from threading import RLock
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,6 +14,7 @@ from .errors import InputError, check_integer
 Result = TypeVar("Result")
 
 _QUIET_SECONDS = 2.0
+_CORES = RLock()
 
 
 def run_tasks(
@@ -36,6 +41,23 @@ def run_tasks(
     return list(progress_bar(results, title, progress, len(tasks)))
 
 
+@contextmanager
+def all_cores() -> Iterator[ThreadPoolExecutor]:
+    """As many threads as matrix products may use, which meanwhile use one each. Callers take turns."""
+    from threadpoolctl import ThreadpoolController
+
+    with _CORES:
+        libraries = ThreadpoolController().select(user_api="blas")
+        pool = ThreadPoolExecutor(
+            min((one["num_threads"] for one in libraries.info()), default=os.cpu_count())
+        )
+        with libraries.limit(limits=1):
+            try:
+                yield pool
+            finally:
+                pool.shutdown(cancel_futures=True)
+
+
 def progress_bar(
     items: Iterable[Result], title: str, progress: bool, total: int | None = None
 ) -> Iterable[Result]:
@@ -45,6 +67,15 @@ def progress_bar(
     from tqdm import tqdm
 
     return tqdm(items, title, total, leave=False, delay=_QUIET_SECONDS)
+
+
+@contextmanager
+def counter(title: str, progress: bool, total: int) -> Iterator[Callable[[int], object]]:
+    """The same bar, for work that tells how much more it has done."""
+    from tqdm import tqdm
+
+    with tqdm(None, title, total, leave=False, delay=_QUIET_SECONDS, miniters=0, disable=not progress) as bar:
+        yield bar.update
 
 
 def seeded_batches(count: int, size: int, seed: int) -> list[tuple[int, np.random.SeedSequence]]:

@@ -5,20 +5,20 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import squareform
 
 from .. import limits
-from ..arrays import Floats
 from ..errors import Advice, InputError, Option, check_choice
-from ..table_checks import Table, as_frame, distance_table, looks_like_distances, standardized
+from ..table_checks import Columns, Table, admitted, distance_table, standardized
 from ..tree import Dendrogram
 from .log_ward import log_ward_linkage
-from .metrics import between_rows, measure, observations
+from .metrics import measure, observations
+from .routes import link_distances, link_rows
 from .zones import warn_of_breaks, zone_linkage
 
 LINKAGES = ("single", "complete", "average", "weighted", "centroid", "median", "ward")
 _EUCLIDEAN_ONLY = ("centroid", "median", "ward", "log_ward")
+_OTHER_NAMES = {"ward.d": "ward", "ward.d2": "ward", "upgma": "average", "mcquitty": "weighted"}
 
 
 def cluster(
@@ -29,9 +29,14 @@ def cluster(
     *,
     allow_square: bool = False,
     missing: str | None = None,
+    columns: Columns | None = None,
     ordered: bool = False,
+    progress: bool = True,
 ) -> Dendrogram:
     """Cluster the rows of a table.
+
+    The tree is SciPy's. Ward and single linkage, and average linkage on cosine, correlation or squared
+    Euclidean distance, need no matrix of distances, and so have no limit on the rows.
 
     Parameters
     ----------
@@ -49,9 +54,14 @@ def cluster(
     missing : {"refuse", "drop_rows", "drop_columns", "pairwise"}, optional
         ``"pairwise"`` compares two rows on the columns that both have. It is the default for Gower's
         distance; the others refuse gaps. A warning says what was left out.
+    columns : list or dict, optional
+        Exactly these measurements, by name or by number from 1; or the roles in a long table, as in
+        ``{"object": "site", "variable": "year", "value": "count"}``. Nothing about them is then doubted.
     ordered : bool
         With ``"ward"``, merge only neighbouring rows, into zones along a depth or a time. Heights are then
         the total sum of squares within zones, and the leaves keep the order of the rows.
+    progress : bool
+        Show a bar during a long run.
 
     Returns
     -------
@@ -63,23 +73,21 @@ def cluster(
     16
     """
     check_method(method, metric, ordered)
-    recipe = _recipe(table, method, metric, standardize, ordered, missing)
+    frame = admitted(table, columns, metric=metric, standardize=standardize, allow_square=allow_square)
+    recipe = _recipe(
+        frame if isinstance(columns, dict) else table, method, metric, standardize, ordered, missing
+    )
     if metric == "gower":
-        distances, rows = measure(table, metric, standardize, missing)
-        recipe["columns"] = list(map(str, as_frame(table, "table").columns))
-        return _link(distances, method, rows).replace(recipe=recipe)
-    checked = observations(table, missing)
-    if not allow_square and looks_like_distances(checked.values):
-        raise InputError(
-            "table is square and symmetric with a zero diagonal, so it looks like distances. Use "
-            "cluster_distances(), or pass allow_square=True if its rows really are observations."
-        )
-    recipe["columns"] = list(checked.columns)
-    return cluster_rows(checked, method, metric, standardize, ordered).replace(recipe=recipe)
+        distances, rows = measure(frame, metric, standardize, missing)
+        tree, used = Dendrogram.from_linkage(link_distances(distances, method, progress), rows), frame.columns
+    else:
+        checked = observations(frame, missing)
+        tree, used = cluster_rows(checked, method, metric, standardize, ordered, progress), checked.columns
+    return tree.replace(recipe=recipe | {"columns": list(map(str, used))})
 
 
 def cluster_distances(
-    matrix: Any, method: str = "average", *, labels: Iterable[object] | None = None
+    matrix: Any, method: str = "average", *, labels: Iterable[object] | None = None, progress: bool = True
 ) -> Dendrogram:
     """Cluster objects by the distances between them.
 
@@ -91,6 +99,8 @@ def cluster_distances(
         One of SciPy's seven linkages.
     labels : iterable, optional
         The names of a plain array's objects.
+    progress : bool
+        Show a bar during a long run.
 
     Returns
     -------
@@ -106,9 +116,10 @@ def cluster_distances(
         raise InputError(
             Option("method", method), " needs the observations, not their distances. ", remedy, "."
         )
-    check_choice(method, LINKAGES, "method")
+    _check_name(method, LINKAGES)
     checked = distance_table(matrix)
-    tree = _link(squareform(checked.values, checks=False), method, checked.rows if labels is None else labels)
+    merges = link_distances(squareform(checked.values, checks=False), method, progress)
+    tree = Dendrogram.from_linkage(merges, checked.rows if labels is None else labels)
     return tree.replace(recipe=_recipe(matrix if labels is None else None, method, "precomputed"))
 
 
@@ -135,9 +146,16 @@ def _recipe(
     return recipe
 
 
+def _check_name(method: str, choices: tuple[str, ...]) -> None:
+    if ours := _OTHER_NAMES.get(str(method).lower()):
+        note = " That is R's ward.D2, or its ward.D on squared distances." if ours == "ward" else ""
+        raise InputError(f"There is no method {method!r} here. Pass ", Option("method", ours), f".{note}")
+    check_choice(method, choices, "method")
+
+
 def check_method(method: str, metric: str, ordered: bool = False) -> None:
     """Refuse an unknown linkage, or one that is not defined for the metric."""
-    check_choice(method, (*LINKAGES, "log_ward"), "method")
+    _check_name(method, (*LINKAGES, "log_ward"))
     if ordered and method != "ward":
         raise InputError(Option("ordered", True), " needs ", Option("method", "ward"), f", not {method!r}.")
     if method in _EUCLIDEAN_ONLY and metric != "euclidean":
@@ -150,11 +168,11 @@ def check_method(method: str, metric: str, ordered: bool = False) -> None:
 
 
 def cluster_rows(
-    table: Table, method: str, metric: str, standardize: bool, ordered: bool = False
+    table: Table, method: str, metric: str, standardize: bool, ordered: bool = False, progress: bool = True
 ) -> Dendrogram:
     """The tree of a table that has passed the checks."""
     if method != "log_ward" and not ordered:
-        return _link(between_rows(table, metric, standardize), method, table.rows)
+        return Dendrogram.from_linkage(link_rows(table, method, metric, standardize, progress), table.rows)
     if np.isnan(table.values).any():
         chosen = Option("ordered", True) if ordered else Option("method", method)
         raise InputError(chosen, " needs whole rows. Pass ", Option("missing", "drop_rows"), ".")
@@ -164,7 +182,3 @@ def cluster_rows(
         return Dendrogram.from_linkage(zone_linkage(scaled.values), table.rows)
     limits.check_square(len(table.rows), "Clustering", "Cluster a sample of the rows")
     return Dendrogram.from_linkage(log_ward_linkage(scaled.values), table.rows)
-
-
-def _link(condensed: Floats, method: str, labels: Iterable[object]) -> Dendrogram:
-    return Dendrogram.from_linkage(linkage(condensed, method) if len(condensed) else np.empty((0, 4)), labels)

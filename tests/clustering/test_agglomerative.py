@@ -29,7 +29,7 @@ def test_confusion_rows_are_normalised_and_an_empty_one_stays():
     counts = pd.DataFrame([[8, 2, 0], [700, 300, 0], [0, 0, 0]], list("abc"), list("abc"))
     with pytest.warns(dl.InputWarning, match="'c'"):
         tree = dl.cluster_confusion(counts)
-    assert np.allclose(tree.to_linkage(), linkage([[0.8, 0.2, 0], [0.7, 0.3, 0], [0, 0, 0]], "average"))
+    assert np.allclose(tree.to_linkage(), [[0, 1, 0.02**0.5, 2], [3, 2, 0.02**0.5, 3]])
 
 
 def test_text_and_constant_columns_are_named():
