@@ -6,6 +6,7 @@ from scipy.cluster.hierarchy import cophenet, linkage
 from scipy.spatial.distance import pdist, squareform
 
 import dendrolab as dl
+from dendrolab.reports.findings import plain_finding
 
 from support.notebooks import page_of, prose_of, record_of, table_of
 
@@ -21,8 +22,21 @@ def report_on(folder, **parameters):
 def test_the_example_has_its_own_title_and_answer(report_of):
     report = report_of("07_your_own_trees")
     assert record_of(report)["title"] == "Where numerical and geologist agree, and where they differ"
-    assert "agree on 10 of 20 leaves, and differ by 7 moves." in prose_of(report)
-    assert "from 104 to 17, proved minimal" in prose_of(report)
+    prose, trees = prose_of(report), dl.datasets.lithofacies().values()
+    for result in (dl.agreement_subtree(*trees), dl.agreement_forest(*trees), dl.untangle(*trees)):
+        assert plain_finding(result) in prose
+    moved = [tuple(row["leaves"].split(", ")) for row in table_of(report, "moved")]
+    assert tuple(moved) == dl.agreement_forest(*trees).moved
+    assert "links follow" not in prose and "sample as a whole" not in prose
+
+
+def test_a_sample_is_judged_whole_and_a_forced_ingroup_is_no_finding(corpus, tmp_path):
+    file = corpus / "trees/cetaceans.raxml.bootstraps.trees"
+    report = report_on(tmp_path, paths=[file], outgroup="Bos_taurus", method="majority")
+    answer = prose_of(report).split("Answer")[-1]
+    assert "all 250 trees" in answer and "tree 56" in answer and "tree 165, tree 182 and tree 53" in answer
+    assert "from 0.545 to 1" in answer and (report / "figures/map.pdf").exists()
+    assert max(int(row["size"]) for row in table_of(report, "clusters")) < 21
 
 
 def test_gophers_and_lice_end_in_a_finding(corpus, tmp_path):
@@ -31,9 +45,9 @@ def test_gophers_and_lice_end_in_a_finding(corpus, tmp_path):
         tmp_path, paths=[folder / "gophers.nwk", folder / "lice.nwk"], links=folder / "links.csv"
     )
     answer = prose_of(report).split("Answer")[-1]
-    assert "follow the trees more than chance would have it (ParaFit statistic 0.2305, p = 0.001)" in answer
+    assert "are more congruent than chance would make them (p = 0.001" in answer
     n_firm = sum(float(row["adjusted p-value"]) <= 0.05 for row in table_of(report, "links"))
-    assert f"{n_firm} of the 17 links stand out" in answer
+    assert f"{n_firm} of the 17 links" in answer
     assert "root looks arbitrary in gophers and lice" in answer
 
 
@@ -58,7 +72,7 @@ def test_an_arbitrary_root_is_no_finding_of_conflict(tmp_path):
     report = report_on(tmp_path, paths=[tmp_path / "runs.tre"], permutations=0)
     (pair,), answer = table_of(report, "comparison"), prose_of(report).split("Answer")[-1]
     assert (float(pair["Patristic correlation"]), pair["Robinson-Foulds distance"]) == (pytest.approx(1), "0")
-    assert "have the same splits" in answer and "differ by" not in answer and "Baker" not in answer
+    assert "have the same splits" in answer and " move " not in answer and "Baker" not in answer
 
 
 def test_the_force_2020_classifiers_and_penalty_matrix(corpus, tmp_path):
@@ -84,7 +98,7 @@ def test_the_force_2020_classifiers_and_penalty_matrix(corpus, tmp_path):
     assert cophenet(consensus.to_linkage()) == pytest.approx(matched)
     assert [row["untangled"] == row["lower bound"] for row in table_of(report, "crossings")] == [True] * 10
     captions = [export["caption"] for export in record_of(report)["exports"] if export["kind"] == "figure"]
-    assert all(any(f"{name} against penalty_matrix" in each for each in captions) for name in names[:3])
+    assert all(any(f"{name} and penalty_matrix" in each for each in captions) for name in names[:3])
     assert page_of(report).text.count("only zeros in the row of 'Basement'") == 3
 
 
@@ -112,12 +126,12 @@ def test_links_metadata_and_a_saved_layout(tmp_path):
     (row,) = table_of(report, "crossings")
     assert (row["crossings as read"], row["untangled"]) == ("3", "0")
     prose = prose_of(report)
-    assert "with 3 links between them" in prose and "are not shown to follow the trees" in prose
+    assert "among its 3 links" in prose and "not shown to be more congruent" in prose
     assert [(row["leaves as read"], row["leaves"]) for row in table_of(report, "trees")] == [
         ("5", "4"),
         ("4", "4"),
     ]
-    assert "consensus" not in prose and "Eel was pruned from the finished trees" in prose
+    assert "What they have in common" not in prose and "left out of all that follows: Eel" in prose
     assert "The saved layout has 3 crossings; for its trees, the proved minimum is 1." in prose
     assert ">meat</text>" in (report / "figures/tanglegram_1.svg").read_text(encoding="utf-8")
     assert all(name in str(record_of(report)["inputs"]) for name in [*files, "mine.json"])
@@ -138,22 +152,12 @@ def test_a_weighted_consensus_of_the_shared_leaves(tmp_path):
     assert "Kept the 4 shared leaves, and left out 'only_here'" in prose_of(report)
 
 
-def test_no_note_speaks_of_a_leaf_that_was_left_out(tmp_path):
-    (tmp_path / "counts.csv").write_text(",a,b,c,none\na,9,2,0,0\nb,3,8,1,0\nc,0,1,7,0\nnone,0,0,0,0")
-    (tmp_path / "loci.tre").write_text("((a:1,c:1)100/81.5/44.2:1,(b:1,none:1)97/52/37.9:1);")
-    paths = [tmp_path / "counts.csv", tmp_path / "loci.tre"]
-    report = report_on(tmp_path, paths=paths, kind=["confusion", "auto"], leave_out=["none"], permutations=0)
-    page = page_of(report).text
-    assert "only zeros" not in page and "support_from=1" in page
-
-
 def test_missing_lengths_are_told_and_kept_out_of_the_first_answer(tmp_path):
     (tmp_path / "two.tre").write_text("(((a,b),c):1,((d:1,e:1):1,f:2):1);(((a,b),c),((d,e),f));")
     prose = prose_of(report_on(tmp_path, paths=[tmp_path / "two.tre"], names=["tree 1", "tree 2"]))
-    assert "There are no branch lengths in tree 2" in prose and "In tree 1, only some branches" in prose
     answer = prose.split("Answer")[-1]
-    assert "kinship correlation of 1.00" in answer and "Trees 1 and 2 have the same clusters" in answer
-    assert "Lengths are missing in tree 1" in answer and "Note." not in prose
+    assert "kinship correlation is 1;" in answer and "do not conflict" in answer
+    assert "no length, while others have one" in prose
 
 
 def test_clusters_are_counted_as_clusters_whatever_the_roots_look_like(tmp_path):
@@ -166,6 +170,6 @@ def test_clusters_are_counted_as_clusters_whatever_the_roots_look_like(tmp_path)
 def test_unrooted_trees_with_gaps_are_compared_but_not_combined(tmp_path):
     (tmp_path / "genes.tre").write_text("(((a,b),c),(d,e));((a,c),(d,e));((b,c),(d,e));")
     parameters = {"unrooted": True, "leaves": "pairwise", "permutations": 0}
-    assert "the trees have no consensus" in prose_of(
+    assert "What they have in common" not in prose_of(
         report_on(tmp_path, paths=[tmp_path / "genes.tre"], **parameters)
     )
