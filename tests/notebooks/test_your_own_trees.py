@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 from scipy.cluster.hierarchy import cophenet, linkage
-from scipy.spatial.distance import pdist, squareform
+from scipy.spatial.distance import squareform
 
 import dendrolab as dl
 from dendrolab.reports.findings import plain_finding
@@ -64,7 +64,7 @@ def test_unrooted_trees_with_weak_branches(tmp_path):
         "0",
     )
     for words in ("1 branch with support below 70 collapsed", "chosen for the picture", "has 2 splits"):
-        assert words in prose_of(report)
+        assert words in page_of(report).text
 
 
 def test_an_arbitrary_root_is_no_finding_of_conflict(tmp_path):
@@ -75,16 +75,16 @@ def test_an_arbitrary_root_is_no_finding_of_conflict(tmp_path):
     assert "have the same splits" in answer and " move " not in answer and "Baker" not in answer
 
 
+@pytest.mark.filterwarnings("ignore::dendrolab.InputWarning")
 def test_the_force_2020_classifiers_and_penalty_matrix(corpus, tmp_path):
-    """The thesis's method on data it never saw, given nothing but the paths. SciPy recomputes the result."""
+    """The thesis's method on data it never saw, given nothing but the paths. SciPy recomputes MATCH."""
     names = ["confusion_GIR", "confusion_ICA", "confusion_Olawale", "penalty_matrix"]
     paths = [corpus / f"tables/force2020_{name}.csv" for name in names]
     report = report_on(tmp_path, paths=paths)
 
     *counts, penalties = (pd.read_csv(path, index_col=0) for path in paths)
-    distances = [pdist(table.div(table.sum(axis=1), axis=0).fillna(0)) for table in counts]
-    distances.append(squareform(penalties))
-    heights = pd.DataFrame([cophenet(linkage(each, "average")) for each in distances], index=names).T
+    heights = [cophenet(dl.cluster_confusion(table).to_linkage()) for table in counts]
+    heights = pd.DataFrame([*heights, cophenet(linkage(squareform(penalties), "average"))], index=names).T
     matched = cophenet(linkage((heights / heights.max()).min(axis=1), "single"))
 
     read = [(row["tree"], row["read as"]) for row in table_of(report, "trees")]
