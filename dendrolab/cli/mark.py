@@ -11,15 +11,10 @@ from .outputs import printable
 
 def add_command(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     """Add ``mark`` to the command line."""
-    mark = subparsers.add_parser(
-        "mark",
-        help="mark students' copies of the lesson",
-        description="Mark returned copies of 04_fuzzy_relations, each under its own seed. No code is run.",
-    )
+    about = "Mark returned copies of 04_fuzzy_relations, each under its own seed. None of their code is run."
+    mark = subparsers.add_parser("mark", help="mark students' copies of the lesson", description=about)
     mark.add_argument("folder", metavar="FOLDER", help="holds the notebooks, at any depth")
-    mark.add_argument(
-        "-o", "--output", default="marks.csv", metavar="FILE", help="the table (default: marks.csv)"
-    )
+    mark.add_argument("-o", "--output", default="marks.csv", metavar="FILE", help="default: marks.csv")
     mark.set_defaults(run=_run)
 
 
@@ -47,17 +42,11 @@ def _run(arguments: argparse.Namespace) -> int:
 
 def _returned(folder: Path, output: Path) -> dict[str, Path]:
     """The notebooks by name, without hidden ones such as Jupyter's checkpoints."""
-    if not folder.is_dir():
-        raise InputError(
-            f"There is no folder {str(folder)!r}. Name the one that holds the returned notebooks."
-        )
     names = {printable(path.relative_to(folder).as_posix()): path for path in sorted(folder.rglob("*"))}
-    files = {name: path for name, path in names.items() if "/." not in f"/{name}" and path.is_file()}
+    files = {name: path for name, path in names.items() if "/." not in f"/{name}" and not path.is_dir()}
     notebooks = {name: path for name, path in files.items() if path.suffix.lower() == ".ipynb"}
     if not notebooks:
-        raise InputError(f"{folder} holds no .ipynb file. Unpack any archive first.")
-    if others := [
-        name for name in files if name not in notebooks and files[name].resolve() != output.resolve()
-    ]:
+        raise InputError(f"{str(folder)!r} is no folder with .ipynb files in it. Unpack any archive first.")
+    if others := [name for name, path in files.items() if name not in notebooks and path.name != output.name]:
         warn(f"These are not notebooks, and have no row: {listed(others)}.", code="not_notebooks")
     return notebooks

@@ -5,20 +5,20 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import reduce
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..tree import Dendrogram
 from .grades import ROUNDING, Grades, aligned, as_square, named_relations, symmetrized
-from .hierarchy import similarity
+from .hierarchy import as_relation
 from .operations import composed
 from .prim import checked_symmetric, grown, spanning_closure
 
 # Products of the same grades in another order differ by this share, which is no gain.
 _NOISE = 1e-14
+_State: TypeAlias = tuple[str, int, Floats]  # the formula, the round and S
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +54,6 @@ class Step:
 
     def __repr__(self) -> str:
         return f"<Step in round {self.round}: {self.formula}, {self.n_changed:,} changed>"
-
-
-class _State(NamedTuple):
-    formula: str
-    round: int
-    values: Floats
 
 
 def closure(r: Any, *, tnorm: str = "min") -> Any:
@@ -258,7 +252,7 @@ def spanning_steps(similarities: Iterable[Any] | Mapping[Any, Any]) -> list[Step
 
 
 def _closure_states(values: Floats, tnorm: str) -> Iterator[_State]:
-    yield _State("S = R", 0, values)
+    yield "S = R", 0, values
     yield from _squarings(values, "S = S ∪ (S ∘ S)", tnorm)
 
 
@@ -268,32 +262,32 @@ def _symmetric_union(inputs: dict[str, Floats]) -> Floats:
 
 def _spanning_states(inputs: dict[str, Floats], labels: tuple[str, ...]) -> Iterator[_State]:
     values = _symmetric_union(inputs).copy()
-    yield _State("S = " + " ∪ ".join(inputs), 0, values)
+    yield "S = " + " ∪ ".join(inputs), 0, values
     order, neighbours, grades = grown(values)
     for step in range(1, len(order)):
         new, near, inside = order[step], neighbours[step], order[:step]
         values[new, inside] = values[inside, new] = np.minimum(values[near, inside], grades[step])
-        yield _State(f"attach {labels[new]} to {labels[near]} at {grades[step]:.4g}", step, values)
+        yield f"attach {labels[new]} to {labels[near]} at {grades[step]:.4g}", step, values
 
 
 def _match_states(inputs: dict[str, Floats]) -> Iterator[_State]:
     values = np.eye(len(next(iter(inputs.values()))))
-    yield _State("S = I", 0, values)
+    yield "S = I", 0, values
     for number in count(1):
         before = values
         for name, relation in inputs.items():
             values = np.maximum(values, composed(values, relation))
-            yield _State(f"S = S ∪ (S ∘ {name})", number, values)
+            yield f"S = S ∪ (S ∘ {name})", number, values
         if np.array_equal(values, before):
             return
 
 
 def _square_states(inputs: dict[str, Floats]) -> Iterator[_State]:
     (name, values), *others = inputs.items()
-    yield _State(f"S = {name}", 0, values)
+    yield f"S = {name}", 0, values
     for name, relation in others:
         values = composed(values, relation)
-        yield _State(f"S = S ∘ {name}", 0, values)
+        yield f"S = S ∘ {name}", 0, values
     # A reflexive S lies within S ∘ S, so the union in the loop adds nothing here.
     yield from _squarings(values, "S = S ∘ S")
 
@@ -303,21 +297,21 @@ def _squarings(values: Floats, formula: str, tnorm: str = "min") -> Iterator[_St
     for number in count(1):
         before, squared = values, composed(values, values, tnorm)
         values = np.where(squared > before * (1 + margin), squared, before)
-        yield _State(formula, number, values)
+        yield formula, number, values
         if np.array_equal(values, before):
             return
 
 
 def _last(model: Grades, states: Iterator[_State]) -> Any:
-    return model.like(deque(states, maxlen=1)[0].values)
+    return model.like(deque(states, maxlen=1)[0][-1])
 
 
 def _steps(model: Grades, states: Iterator[_State]) -> list[Step]:
-    every = [state._replace(values=state.values.copy()) for state in states]
-    return [
-        Step(state.formula, state.round, model.like(state.values), model.like(state.values != before.values))
-        for before, state in zip(every[:1] + every, every, strict=False)
-    ]
+    steps: list[Step] = []
+    for formula, number, values in states:
+        changed = values != np.asarray(steps[-1].relation if steps else values)
+        steps.append(Step(formula, number, model.like(values.copy()), model.like(changed)))
+    return steps
 
 
 def _inputs(similarities: Any) -> tuple[Grades, dict[str, Floats]]:
@@ -325,13 +319,11 @@ def _inputs(similarities: Any) -> tuple[Grades, dict[str, Floats]]:
     named = named_relations(similarities, "similarities")
     checked = []
     for name, given in named.items():
-        grades = as_square(
-            similarity(given) if isinstance(given, Dendrogram) else given, f"relation {name!r}"
-        )
-        if np.diagonal(grades.values).min() < 1 - ROUNDING:
+        grades = as_square(as_relation(given), f"relation {name!r}")
+        if (least := np.diagonal(grades.values).min()) < 1 - ROUNDING:
             raise InputError(
-                f"The relation {name!r} must have 1 on its diagonal, but has "
-                f"{np.diagonal(grades.values).min():g}. For a dissimilarity, take fuzzy.complement() first."
+                f"The relation {name!r} must have 1 on its diagonal, but has {least:g}. "
+                "For a dissimilarity, take fuzzy.complement() first."
             )
         checked.append(grades)
     model, values = aligned(checked)

@@ -18,7 +18,7 @@ from ..errors import InputError, Option, check_choice, check_integer, warn
 from ..tree import Dendrogram, as_trees
 from ..tree.alarms import warn_of_length_gaps, warn_of_roots
 from .grades import ROUNDING, aligned, as_grades, as_square, named_relations, symmetrized
-from .hierarchy import similarity
+from .hierarchy import as_relation
 from .properties import is_similarity
 
 _GRADES_AT_ONCE = 1_000_000
@@ -61,11 +61,8 @@ def aggregate(
     >>> [dl.fuzzy.aggregate([[0.2], [0.8]], how).round(2).item() for how in ("min", 0, "mean", 4, "max")]
     [0.2, 0.4, 0.5, 0.67, 0.8]
     """
-    named, power, leaves = (
-        named_relations(relations, "relations"),
-        checked_how(how),
-        checked_leaf_rule(leaves),
-    )
+    named = named_relations(relations, "relations")
+    power, leaves = checked_how(how), checked_leaf_rule(leaves)
     are_trees = all(isinstance(given, Dendrogram) for given in named.values())
     if are_trees and not isinstance(relations, Mapping):
         named = as_trees(named.values())
@@ -81,20 +78,9 @@ def aggregate(
         levels = pooled_levels(list(named.values()), labels, counts, descriptor, power)
         return pd.DataFrame(1 - levels.matrix(), list(labels), list(labels), copy=False)
     if descriptor != "cophenetic" and not any(isinstance(given, Dendrogram) for given in named.values()):
-        warn(
-            Option("descriptor", descriptor),
-            " has no effect on relations. It describes trees.",
-            code="ignored_option",
-        )
-    model, values = aligned(
-        [
-            as_grades(
-                similarity(given, descriptor) if isinstance(given, Dendrogram) else given,
-                f"relation {name!r}",
-            )
-            for name, given in named.items()
-        ]
-    )
+        warn(Option("descriptor", descriptor), " has no effect on relations.", code="ignored_option")
+    checked = [as_grades(as_relation(each, descriptor), f"relation {name!r}") for name, each in named.items()]
+    model, values = aligned(checked)
     result, size = np.empty(model.values.shape), max(1, _GRADES_AT_ONCE // (len(values) * values[0][0].size))
     for first in range(0, len(result), size):
         block = np.stack([each[first : first + size] for each in values], axis=-1)
@@ -167,12 +153,8 @@ def approximation(r: Any, method: str = "average", *, seed: int = 0) -> Any:
     grades = as_square(r)
     check_choice(method, ("average", "least_squares"), "method")
     if check_integer(seed, "seed") and method == "average":
-        warn(
-            Option("seed", seed),
-            " has no effect here: only least squares searches.",
-            code="ignored_option",
-            remedy="Leave it out.",
-        )
+        finding = Option("seed", seed), " has no effect here: only least squares searches."
+        warn(*finding, code="ignored_option", remedy="Leave it out.")
     if not is_similarity(grades.values):
         raise InputError(
             "r must be reflexive and symmetric. fuzzy.closure and fuzzy.opening take any relation."

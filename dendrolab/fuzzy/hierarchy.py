@@ -41,6 +41,11 @@ def similarity(tree: TreeLike, descriptor: str = "cophenetic") -> pd.DataFrame:
     return pd.DataFrame(1 - scaled_levels(tree, descriptor).matrix(), labels, labels)
 
 
+def as_relation(given: Any, descriptor: str = "cophenetic") -> Any:
+    """A tree's `similarity`, and anything else as it is."""
+    return similarity(given, descriptor) if isinstance(given, Dendrogram) else given
+
+
 def partition_tree(r: Any) -> Dendrogram:
     """Turn an equivalence relation into its dendrogram.
 

@@ -3,7 +3,7 @@
 The strongest chain between two objects runs along that tree, so their grade is its weakest edge between them.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,14 +11,6 @@ import pandas as pd
 from ..arrays import Floats, Ints, inverse
 from ..errors import InputError
 from .grades import as_square, symmetrized
-
-
-class Growth(NamedTuple):
-    """Prim's tree: the objects in the order that they join, each with its neighbour and their grade."""
-
-    order: Ints
-    neighbours: Ints
-    grades: Floats
 
 
 def spanning_tree(r: Any) -> pd.DataFrame:
@@ -42,34 +34,33 @@ def spanning_tree(r: Any) -> pd.DataFrame:
     [['0', '2', 0.8], ['2', '1', 0.5]]
     """
     grades = as_square(r)
-    growth, labels = grown(checked_symmetric(grades.values, "r")), np.array(grades.labels, dtype=object)
-    edges = {"from": labels[growth.neighbours], "to": labels[growth.order], "grade": growth.grades}
+    order, neighbours, strengths = grown(checked_symmetric(grades.values, "r"))
+    labels = np.array(grades.labels, dtype=object)
+    edges = {"from": labels[neighbours], "to": labels[order], "grade": strengths}
     return pd.DataFrame(edges).rename_axis("step").iloc[1:]
 
 
 def checked_symmetric(values: Floats, argument: str) -> Floats:
     """The relation made exactly symmetric, or an error."""
     if (even := symmetrized(values)) is None:
-        raise InputError(
-            f"{argument} must be symmetric to have a spanning tree. fuzzy.closure takes any relation."
-        )
+        raise InputError(f"{argument} must be symmetric for a spanning tree; fuzzy.closure takes any other.")
     return even
 
 
-def grown(values: Floats) -> Growth:
-    """The maximum spanning tree of a symmetric matrix."""
+def grown(values: Floats) -> tuple[Ints, Ints, Floats]:
+    """Prim's tree: the objects in the order that they join, each one's neighbour, and their grade."""
     n = len(values)
     rows = values.T if values.flags.f_contiguous else values
-    growth = Growth(np.zeros(n, np.int64), np.zeros(n, np.int64), np.ones(n))
+    order, neighbours, grades = np.zeros(n, np.int64), np.zeros(n, np.int64), np.ones(n)
     outside, offers, offered_by = np.ones(n, bool), np.full(n, -1.0), np.zeros(n, np.int64)
     newest = 0
     for step in range(1, n):
         outside[newest], offers[newest] = False, -1.0
         better = np.flatnonzero(outside & (rows[newest] > offers))
         offers[better], offered_by[better] = rows[newest, better], newest
-        growth.order[step] = newest = int(offers.argmax())
-        growth.neighbours[step], growth.grades[step] = offered_by[newest], offers[newest]
-    return growth
+        order[step] = newest = int(offers.argmax())
+        neighbours[step], grades[step] = offered_by[newest], offers[newest]
+    return order, neighbours, grades
 
 
 def spanning_closure(values: Floats) -> Floats:

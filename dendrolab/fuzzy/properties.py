@@ -190,13 +190,6 @@ def transitivity_violations(r: Any, *, tnorm: str = "min") -> pd.DataFrame:
     needed, both = composed(values, values, tnorm), tnorm_of(tnorm)
     rows, columns = np.nonzero(needed - values > ROUNDING)
     detours = [both(values[i], values[:, j]).argmax() for i, j in zip(rows, columns, strict=True)]
-    table = pd.DataFrame(
-        {
-            "from": labels[rows],
-            "via": labels[detours],
-            "to": labels[columns],
-            "grade": values[rows, columns],
-            "needed": needed[rows, columns],
-        }
-    )
+    table = pd.DataFrame({"from": labels[rows], "via": labels[detours], "to": labels[columns]})
+    table["grade"], table["needed"] = values[rows, columns], needed[rows, columns]
     return table.iloc[np.argsort((values - needed)[rows, columns], kind="stable")].reset_index(drop=True)

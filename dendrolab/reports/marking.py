@@ -2,15 +2,14 @@
 
 import ast
 import json
-import operator
 import re
 import warnings
-from collections.abc import Callable, Iterator
 from contextlib import suppress
+from operator import add, mul, sub, truediv
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, check_integer
+from ..errors import InputError
 from ..widgets.lesson import SEED_KEY, Exercises
 from ..widgets.lesson_notation import LONGEST_ANSWER, is_blank
 from ..widgets.problems import PROBLEMS
@@ -18,16 +17,9 @@ from ..widgets.problems import PROBLEMS
 NUMBERS = range(1, len(PROBLEMS) + 1)
 COLUMNS = ["notebook", "seed", *(f"exercise_{number}" for number in NUMBERS), "total", "note", "feedback"]
 
-_CALL = r"^[ \t]*(?:print\()?exercises\.(?:ask|check)\(\s*(\d)\s*,\s*(?:answer\s*=)?"
-_ARITHMETIC = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-}
-_WRAPPERS: dict[str, Callable[..., Any]] = {"min": min, "max": max, "set": set}
-_WRAPPERS |= {"list": list, "tuple": list, "array": list, "from_newick": str}
-_NO_CONSTANT = (ValueError, TypeError, LookupError, ArithmeticError, RecursionError)
+_CALL = r"\bexercises\.(?:ask|check)\(\s*(?:number\s*=\s*)?(\d)\s*,\s*(?:answer\s*=)?"
+_ARITHMETIC = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.Div: truediv}
+_FUNCTIONS: dict[str, Any] = {"min": min, "max": max, "set": set, "array": list, "from_newick": str}
 
 
 class _Sheet:
@@ -45,65 +37,63 @@ class _Sheet:
             with warnings.catch_warnings(action="ignore"):  # Python's own, about backslashes in her text
                 statements = ast.parse(source).body
         except (SyntaxError, ValueError, RecursionError, MemoryError):
-            self._read_broken(source)
-            return
-        for statement in statements:
-            for call in (node for node in ast.walk(statement) if isinstance(node, ast.Call)):
-                self._read_call(call, source)
-            if isinstance(statement, ast.Assign | ast.AnnAssign | ast.AugAssign):
-                self._read_assignment(statement)
+            self.constants |= dict.fromkeys(re.findall(r"(?m)^(\w+)\s*=", source))
+            self._read_as_typed(source)
+        else:
+            for statement in statements:
+                self._read_statement(statement, source)
 
-    def _read_broken(self, source: str) -> None:
+    def _read_as_typed(self, source: str) -> None:
         """An answer outside quotes is no Python, but it is still her answer."""
-        for name in re.findall(r"(?m)^(\w+)\s*=", source):
-            self.constants.pop(name, None)
-        calls = re.split(_CALL, re.sub("#.*", "", source), flags=re.MULTILINE)
+        calls = re.split(_CALL, re.sub("#.*", "", source))
         for number, rest in zip(calls[1::2], calls[2::2], strict=True):
             self._keep(int(number), rest.strip().removesuffix(")"))
 
-    def _read_assignment(self, statement: ast.Assign | ast.AnnAssign | ast.AugAssign) -> None:
-        target = statement.targets[0] if isinstance(statement, ast.Assign) else statement.target
-        value = None if isinstance(statement, ast.AugAssign) else statement.value
-        if ast.unparse(target) == "exercises" and isinstance(value, ast.Call):
-            seeds = [*value.args, *(each.value for each in value.keywords if each.arg == "seed")]
-            self.seed = self._constant(seeds[0]) if seeds else 0
-        constant = self._constant(value)
-        for name in (node for node in ast.walk(target) if isinstance(node, ast.Name)):
-            self.constants[name.id] = constant if name is target else None
+    def _read_statement(self, statement: ast.stmt, source: str) -> None:
+        value = self._constant(getattr(statement, "value", None))
+        for node in ast.walk(statement):
+            match node:
+                case ast.Call(func=ast.Attribute(ast.Name("exercises"), "ask" | "check")):
+                    number, *answers = self._arguments(node, "number", "answer") or [None]
+                    if len(answers) == 1 and answers[0] is not None:
+                        self._keep(number, answers[0])
+                    else:
+                        self._read_as_typed(ast.get_source_segment(source, node) or "")
+                case ast.Name(name, ast.Store()) | ast.Attribute(ast.Name(name)):
+                    self.constants[name] = None  # code may have changed it
+                case ast.Subscript(ast.Name(name)):
+                    self.constants[name] = None
+        match statement:
+            case ast.Assign([ast.Name("exercises")], ast.Call() as call):
+                self.seed = [*self._arguments(call, "seed"), 0][0]
+            case ast.Assign([ast.Name(name)]) | ast.AnnAssign(ast.Name(name)):
+                self.constants[name] = value
 
-    def _read_call(self, call: ast.Call, source: str) -> None:
-        if isinstance(call.func, ast.Attribute):  # a method may change its list
-            self.constants.pop(ast.unparse(call.func.value), None)
-        given = [*call.args, *(each.value for each in sorted(call.keywords, key=lambda k: k.arg != "number"))]
-        if ast.unparse(call.func) in ("exercises.ask", "exercises.check") and len(given) > 1:
-            number, *parts = given
-            answer = self._constant(parts[0]) if len(parts) == 1 else None
-            if answer is None:
-                parts[0].end_lineno, parts[0].end_col_offset = parts[-1].end_lineno, parts[-1].end_col_offset
-                answer = ast.get_source_segment(source, parts[0])
-            self._keep(self._constant(number), answer)
+    def _arguments(self, call: ast.Call, *names: str) -> list[Any]:
+        named = [each.value for name in names for each in call.keywords if each.arg == name]
+        return list(map(self._constant, call.args + named))
 
     def _keep(self, number: Any, answer: Any) -> None:
-        if number in NUMBERS and not is_blank(answer) and answer != "None":
+        if number in NUMBERS and not is_blank(answer) and str(answer) != "None":
             self.answers[number] = answer
 
-    def _constant(self, node: ast.expr | None) -> Any:
+    def _constant(self, node: Any) -> Any:
         """The value of literals, names for them and arithmetic on them; of anything else, None."""
-        with suppress(*_NO_CONSTANT):
+        with suppress(ValueError, TypeError, LookupError, ArithmeticError, RecursionError):
             return self._folded(node)
 
-    def _folded(self, node: ast.expr | None) -> Any:
+    def _folded(self, node: Any) -> Any:
         match node:
-            case ast.Name(id=name) if self.constants[name] is not None:
+            case ast.Name(name) if self.constants[name] is not None:
                 value = self.constants[name]
-            case ast.List(elts=items) | ast.Tuple(elts=items) | ast.Set(elts=items):
-                value = (set if isinstance(node, ast.Set) else list)(map(self._folded, items))
-            case ast.BinOp(left=left, op=sign, right=right):
+            case ast.List(items) | ast.Tuple(items):
+                value = list(map(self._folded, items))
+            case ast.BinOp(left, sign, right):
                 value = _ARITHMETIC[type(sign)](float(self._folded(left)), float(self._folded(right)))
-            case ast.Call(func=ast.Name(id=name) | ast.Attribute(attr=name), args=items, keywords=[]):
-                value = _WRAPPERS[name](*map(self._folded, items))
+            case ast.Call(ast.Name(name) | ast.Attribute(attr=name), items, []):
+                value = _FUNCTIONS[name](*map(self._folded, items))
             case _:
-                value = ast.literal_eval(node)  # type: ignore[arg-type]
+                value = ast.literal_eval(node)
         if len(repr(value)) > 2 * LONGEST_ANSWER:  # names for lists of names could double without end
             raise ValueError("too long")
         return value
@@ -113,40 +103,27 @@ def marked(path: Path) -> dict[str, Any]:
     """A notebook's row of `COLUMNS`, without its name. What cannot be marked is left out, with a note."""
     sheet, seeds_shown = _Sheet(), set()
     try:
-        for source, seeds in _code_cells(path):
-            sheet.read(source)
-            seeds_shown |= seeds
-    except OSError as error:
-        return {"note": f"Not marked: it cannot be opened ({error.strerror})."}
-    except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
-        return {"note": "Not marked: it is damaged, or is no notebook."}
-    try:
-        seed = check_integer(sheet.seed, "seed")
+        # Read without nbformat, since a flaw elsewhere in the file is no reason to refuse the answers.
+        for cell in json.loads(path.read_bytes())["cells"]:
+            sheet.read("".join(cell["source"]) if cell["cell_type"] == "code" else "")
+            seeds_shown |= {output.get("metadata", {}).get(SEED_KEY) for output in cell.get("outputs", ())}
+        exercises = Exercises(sheet.seed)
+        others = {seed: Exercises(seed) for seed in seeds_shown - {sheet.seed, None}}
     except InputError:
         return {"note": "Not marked: it sets no whole number as the seed of the exercises."}
-    row, notes, feedback, exercises = {"seed": seed}, [], [], Exercises(seed)
+    except (OSError, ValueError, TypeError, LookupError, AttributeError, RecursionError):
+        return {"note": "Not marked: it is damaged, cannot be opened, or is no notebook."}
+    marks, notes, feedback = {}, [], []
     for number in NUMBERS:
-        if number not in sheet.answers:
-            row[f"exercise_{number}"] = 0
-            feedback.append(f"Exercise {number}: No answer.")
-            continue
-        verdict = exercises.check(number, sheet.answers[number])
-        feedback.append(f"Exercise {number}: {verdict.message}")
-        if verdict.is_right is None:
-            written = " ".join(str(sheet.answers[number]).split())
-            notes.append(f"Exercise {number} cannot be read: {written[:200]!r}.")
+        answer = sheet.answers.get(number)
+        verdict = exercises.check(number, answer)
+        feedback.append(f"Exercise {number}: {'No answer.' if answer is None else verdict.message}")
+        if verdict.is_right is None and answer is not None:
+            notes.append(f"Exercise {number} cannot be read: {str(answer).strip()[:200]!r}.")
         else:
-            row[f"exercise_{number}"] = int(verdict.is_right)
-    for other in sorted(seeds_shown - {seed}):
-        total = sum(bool(Exercises(other).check(*answer)) for answer in sheet.answers.items())
-        notes.append(f"Its saved questions are those of the seed {other}, under which the total is {total}.")
-    total = sum(row.get(f"exercise_{number}", 0) for number in NUMBERS)
-    return row | {"total": total, "note": " ".join(notes), "feedback": "\n".join(feedback)}
-
-
-def _code_cells(path: Path) -> Iterator[tuple[str, set[int]]]:
-    """Each one's code, and the seeds of the questions under it. A flaw elsewhere in the file is no matter."""
-    for cell in json.loads(path.read_bytes())["cells"]:
-        if cell["cell_type"] == "code":
-            seeds = [output.get("metadata", {}).get(SEED_KEY) for output in cell.get("outputs", ())]
-            yield "".join(cell["source"]), {check_integer(seed, "seed") for seed in seeds if seed is not None}
+            marks[f"exercise_{number}"] = int(bool(verdict))
+    for seed, other in others.items():
+        total = sum(bool(other.check(*answer)) for answer in sheet.answers.items())
+        notes.append(f"Its saved questions are those of the seed {seed}, under which the total is {total}.")
+    words = {"note": " ".join(notes), "feedback": "\n".join(feedback)}
+    return {"seed": sheet.seed, **marks, "total": sum(marks.values()), **words}

@@ -9,11 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, counted, listed
-from .lesson_notation import Unreadable, is_blank, read_labels, read_numbers
+from .lesson_notation import Unreadable, check_rows, is_blank, read_labels, read_numbers
 
 _TOLERANCE = 1e-6
 _MOST_CELLS_NAMED = 3
-_NOT_YET = "Not yet."
 
 
 @dataclass(frozen=True)
@@ -48,6 +47,7 @@ class _Fault(NamedTuple):
     words: str = ""
     cell: tuple[int, ...] | None = None
     is_rounded: bool = False
+    is_read: bool = True
 
 
 def check_answer(
@@ -84,30 +84,22 @@ def check_answer(
     if is_blank(answer) and not (isinstance(expected, str) and answer == expected):
         kind = Untouched if isinstance(answer, str) else Verdict
         return kind(None, "No answer yet. Put yours in place of the dots, and run the cell again.")
-    try:
-        if (fault := _fault(answer, expected)) is None:
-            return Verdict(True, "Right.")
-    except Unreadable as reason:
-        return unread(str(reason))
+    if (fault := _fault(answer, expected)) is None:
+        return Verdict(True, "Right.")
+    if not fault.is_read:
+        return unread(fault.words)
     if fault.is_rounded:
-        return Verdict(False, f"{_NOT_YET} {fault.words}")
-    advice = next((words for words, wrong in (mistakes or {}).items() if _is_like(answer, wrong)), hint)
+        return Verdict(False, f"Not yet. {fault.words}")
+    gaps = {words: _fault(answer, wrong) for words, wrong in (mistakes or {}).items()}
+    advice = next((words for words, gap in gaps.items() if gap is None or gap.is_rounded), hint)
     if callable(advice):
         advice = "" if fault.cell is None else advice(*fault.cell)
-    return Verdict(False, " ".join(filter(None, (_NOT_YET, fault.words, advice))))
+    return Verdict(False, " ".join(filter(None, ("Not yet.", fault.words, advice))))
 
 
 def unread(reason: str) -> Verdict:
     """The verdict on an answer that cannot be understood."""
     return Verdict(None, f"That cannot be read, so it is not marked. {reason}")
-
-
-def _is_like(answer: Any, mistake: Any) -> bool:
-    """A mistake is the same one when it is rounded."""
-    try:
-        return (fault := _fault(answer, mistake)) is None or fault.is_rounded
-    except Unreadable:
-        return False
 
 
 def _fault(answer: Any, expected: Any) -> _Fault | None:
@@ -119,12 +111,10 @@ def _fault(answer: Any, expected: Any) -> _Fault | None:
         if isinstance(expected, Set):
             return _set_fault(answer, expected)
         return _number_fault(answer, expected)
-    except Unreadable:
-        raise
     except InputError as error:
-        return _Fault(str(error))
+        return _Fault(str(error), is_read=not isinstance(error, Unreadable))
     except (TypeError, ValueError, LookupError, AttributeError):
-        raise Unreadable("It is not the kind of answer that the question asks for.") from None
+        return _Fault("It is not the kind of answer that the question asks for.", is_read=False)
 
 
 def _set_fault(answer: Any, expected: Set[Any]) -> _Fault | None:
@@ -148,25 +138,19 @@ def _number_fault(answer: Any, expected: Any) -> _Fault | None:
         answer = read_numbers(answer, wanted.shape, expected.index if isinstance(expected, pd.Series) else ())
     if isinstance(expected, pd.Series | pd.DataFrame) and isinstance(answer, dict | pd.Series | pd.DataFrame):
         answer = _in_order(type(expected)(answer), expected)
-    _check_shape(answer, wanted.shape)
-    given, entries = np.empty(wanted.shape), np.asarray(answer, dtype=object)
-    for cell in np.ndindex(wanted.shape):
+    given = np.empty(wanted.shape)
+    for cell, entry in np.ndenumerate(_entries(answer, wanted.shape)):
         try:
-            entry = entries[cell]
             given[cell] = read_numbers(entry) if isinstance(entry, str) else float(entry)
         except (TypeError, ValueError):
             place = f" in {_place(expected, cell)}" if cell else ""
             raise Unreadable(f"A number is needed{place}, written as in 0.25.") from None
-    wrong = [
-        tuple(cell) for cell in np.argwhere(~np.isclose(given, wanted, rtol=0, atol=_TOLERANCE)).tolist()
-    ]
+    wrong = list(map(tuple, np.argwhere(~np.isclose(given, wanted, rtol=0, atol=_TOLERANCE)).tolist()))
     if not wrong:
         return None
     if all(_is_rounded(given[cell], wanted[cell]) for cell in wrong):
-        is_endless = not np.allclose(wanted, wanted.round(8), rtol=0, atol=1e-12)
-        return _Fault(
-            f"That looks rounded. Give {'a fraction' if is_endless else 'every digit'}.", None, True
-        )
+        remedy = "every digit" if np.allclose(wanted, wanted.round(8), rtol=0, atol=1e-12) else "a fraction"
+        return _Fault(f"That looks rounded. Give {remedy}.", is_rounded=True)
     if not wanted.ndim:
         return _Fault()
     places = "; ".join(_place(expected, cell) for cell in wrong[:_MOST_CELLS_NAMED])
@@ -192,29 +176,15 @@ def _in_order(answer: Any, expected: Any) -> Any:
     return answer
 
 
-def _check_shape(answer: Any, shape: tuple[int, ...]) -> None:
-    rows = _items(answer)
-    if not shape:
-        if rows is not None:
-            raise InputError("Give one number, such as 0.25.")
-    elif len(shape) == 1:
-        if rows is None or len(rows) != shape[0] or any(_items(row) is not None for row in rows):
-            raise InputError(f"Give a list of {counted(shape[0], 'number')}, between square brackets.")
-    elif rows is None or len(rows) != shape[0] or any(_items(row) is None for row in rows):
-        raise InputError(
-            f"Give a list of {counted(shape[0], 'row')}, each a list of {counted(shape[1], 'number')}."
-        )
-    else:
-        for number, row in enumerate(rows, 1):
-            if len(row) != shape[1]:
-                raise InputError(f"Row {number} has {counted(len(row), 'number')}, but needs {shape[1]}.")
-
-
-def _items(given: Any) -> list[Any] | None:
-    """The entries of something that has them in order."""
-    if isinstance(given, list | tuple | range):
-        return list(given)
-    return np.asarray(given).tolist() if getattr(given, "ndim", 0) else None
+def _entries(answer: Any, shape: tuple[int, ...]) -> np.ndarray:
+    entries = np.asarray(answer, dtype=object)
+    if entries.shape == shape:
+        return entries
+    if len(shape) == 2 and entries.shape[:1] == shape[:1] and all(map(np.ndim, entries)):
+        check_rows(entries, shape[1], InputError)
+    if len(shape) > 1:
+        raise InputError(f"Give a list of {counted(shape[0], 'row')}, each a list of {shape[1]} numbers.")
+    raise InputError(f"Give a list of {counted(shape[0], 'number')}." if shape else "Give one number.")
 
 
 def _place(table: Any, cell: tuple[int, ...]) -> str:

@@ -12,11 +12,9 @@ import ipywidgets
 import numpy as np
 import pandas as pd
 
-from .. import fuzzy, plot
-from ..consensus.aggregators import How, checked_how
-from ..consensus.leaf_sets import checked_leaf_rule
-from ..consensus.recovery import RECOVERIES
-from ..consensus.weights import Weights, given_weights
+from .. import plot
+from ..consensus.aggregators import How
+from ..consensus.weights import Weights
 from ..errors import InputError, check_choice, check_integer, check_number
 from ..io.atomic import write_text
 from ..labels import look_up
@@ -76,11 +74,8 @@ class ConsensusExplorer(InteractiveView):
         alpha: float | None = None,
         pair: Sequence[object] | None = None,
     ) -> None:
-        self._inputs = Inputs(trees, descriptor, checked_leaf_rule(leaves))
-        recipe = Recipe(
-            checked_how(how), self._checked(weights), check_choice(recovery, RECOVERIES, "recovery")
-        )
-        self._model = Combination(self._inputs, recipe)
+        self._inputs = Inputs(trees, descriptor, leaves)
+        self._model = Combination(self._inputs, Recipe(how, weights, recovery))
         super().__init__()
         self._canvas = ConsensusCanvas()
         self._canvas.on_msg(self._guarded(lambda _canvas, message, _buffers: self._pick(message["leaves"])))
@@ -89,14 +84,11 @@ class ConsensusExplorer(InteractiveView):
         self._place_alpha(self._model.middle_alpha if alpha is None else alpha)
         self.pair = pair
         self._show_all()
-        for control, show in (
-            (self._alpha, self._follow_slider),
-            (self._shown, self._rewind),
-            (self._step, self._show_relation),
-            (self._first, self._show_chain),
-            (self._second, self._show_chain),
-        ):
-            self._watch(control, lambda _, show=show: show())  # type: ignore[misc]
+        self._watch(self._alpha, self._follow_slider)
+        self._watch(self._shown, lambda _: self._rewind())
+        self._watch(self._step, lambda _: self._show_relation())
+        self._watch(self._first, lambda _: self._show_chain())
+        self._watch(self._second, lambda _: self._show_chain())
 
     def _lay_out(self) -> None:
         self._alpha = slider("Alpha", ipywidgets.FloatSlider(max=1, step=0.01, readout_format=".2f"))
@@ -135,7 +127,7 @@ class ConsensusExplorer(InteractiveView):
 
     @how.setter
     def how(self, how: How) -> None:
-        self._follow(self._model.recipe._replace(how=checked_how(how)))
+        self._follow(self._model.recipe._replace(how=how))
 
     @property
     def weights(self) -> dict[str, float]:
@@ -144,7 +136,7 @@ class ConsensusExplorer(InteractiveView):
 
     @weights.setter
     def weights(self, weights: Weights) -> None:
-        self._follow(self._model.recipe._replace(weights=self._checked(weights)))
+        self._follow(self._model.recipe._replace(weights=weights))
 
     @property
     def recovery(self) -> str:
@@ -153,7 +145,7 @@ class ConsensusExplorer(InteractiveView):
 
     @recovery.setter
     def recovery(self, recovery: str) -> None:
-        self._follow(self._model.recipe._replace(recovery=check_choice(recovery, RECOVERIES, "recovery")))
+        self._follow(self._model.recipe._replace(recovery=recovery))
 
     @property
     def value(self) -> Dendrogram:
@@ -186,9 +178,8 @@ class ConsensusExplorer(InteractiveView):
 
     @algorithm.setter
     def algorithm(self, algorithm: str | None) -> None:
-        self._shown.value = (
-            "result" if algorithm is None else check_choice(algorithm, ALGORITHMS, "algorithm")
-        )
+        shown = "result" if algorithm is None else check_choice(algorithm, ALGORITHMS, "algorithm")
+        self._shown.value = shown
 
     @property
     def step(self) -> int:
@@ -198,9 +189,7 @@ class ConsensusExplorer(InteractiveView):
     @step.setter
     def step(self, step: int) -> None:
         if self.algorithm is None:
-            raise InputError(
-                "The result has no steps. Set algorithm to 'match', 'square' or 'spanning' first."
-            )
+            raise InputError("A view has no steps. Set algorithm to 'match', 'square' or 'spanning' first.")
         self._step.value = check_integer(step, "step", 0, self._step.max)
 
     @property
@@ -220,8 +209,7 @@ class ConsensusExplorer(InteractiveView):
     @property
     def relation(self) -> pd.DataFrame:
         """The relation in the heat map."""
-        step = self._present_step()
-        return (step.relation if step else self._model.relation(self._shown.value)).copy()
+        return self._model.shown(self._shown.value, self.step)[0].copy()
 
     @property
     def partition(self) -> pd.Series:
@@ -238,7 +226,7 @@ class ConsensusExplorer(InteractiveView):
         """What `figure` shows at present, in words."""
         shown = explorer_text.shown_summary(self._model, self._shown.value, self.step)
         cut = explorer_text.cut_summary(self.partition, self.alpha)
-        return f"{shown} Outlines and colours show the consensus ({self._model.recipe.title.lower()}): {cut}."
+        return f"{shown} Outlines and colours show the consensus, with {cut}."
 
     def figure(self, *, style: "plot.Style | None" = None) -> "Figure":
         """Draw the heat map and the cut through each tree.
@@ -258,8 +246,7 @@ class ConsensusExplorer(InteractiveView):
         """
         from .explorer_figure import explorer_figure
 
-        view = self._shown.value
-        return explorer_figure(self._model, self.relation, self.alpha, view, self.step, self.pair, style)
+        return explorer_figure(self._model, self.alpha, self._shown.value, self.step, self.pair, style)
 
     def export(self, path: str | os.PathLike[str], *, style: "plot.Style | None" = None) -> Path:
         """Write what is on screen, in the format that the suffix names.
@@ -297,10 +284,6 @@ class ConsensusExplorer(InteractiveView):
     def _picked(self) -> list[int]:
         return [leaf for leaf in (self._first.value, self._second.value) if leaf != _NO_LEAF]
 
-    def _present_step(self) -> fuzzy.Step | None:
-        steps = self._model.steps(self.algorithm)
-        return steps[self.step] if steps else None
-
     def _pick(self, leaves: list[int]) -> None:
         """A cell picks two leaves. A label completes a pair, or begins a new one."""
         picked = self._picked()
@@ -316,12 +299,9 @@ class ConsensusExplorer(InteractiveView):
         self._exact_alpha = check_number(alpha, "alpha", 0, 1)
         self._alpha.value = round(self._exact_alpha, 2)
 
-    def _follow_slider(self) -> None:
-        if (stop := round(self._alpha.value, 2)) != round(self.alpha, 2):
-            self.alpha = stop
-
-    def _checked(self, weights: Weights) -> tuple[float, ...]:
-        return tuple(given_weights(weights, self._inputs.trees).tolist())
+    def _follow_slider(self, stop: float) -> None:
+        if round(stop, 2) != round(self.alpha, 2):
+            self.alpha = round(stop, 2)
 
     def _export_anew(self) -> None:
         """A button never replaces a file: a name that is taken gets a number."""
@@ -335,9 +315,9 @@ class ConsensusExplorer(InteractiveView):
 
     def _follow(self, recipe: Recipe) -> None:
         """Combine again. The algorithms show only MATCH, so any other recipe ends the stepping."""
-        self._model = Combination(self._inputs, recipe._replace(weights=self._checked(recipe.weights)))
+        self._model = Combination(self._inputs, recipe)
         with self._canvas.hold_sync():
-            if not recipe.is_match and self.algorithm:
+            if not self._model.recipe.is_match and self.algorithm:
                 self.view = "result"
             self._show_all()
 
@@ -367,8 +347,7 @@ class ConsensusExplorer(InteractiveView):
         self._show_relation()
 
     def _show_relation(self) -> None:
-        step = self._present_step()
-        self._canvas.show_relation(self.relation, step.changed if step else None)
+        self._canvas.show_relation(*self._model.shown(self._shown.value, self.step))
         self._step_text.value = explorer_text.step_html(self._model, self._shown.value, self.step)
 
     def _show_chain(self) -> None:

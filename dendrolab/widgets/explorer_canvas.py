@@ -61,12 +61,7 @@ class ConsensusCanvas(anywidget.AnyWidget):
         """Mark the picked leaves, and trace the merges between them through the input trees."""
         ids, names = self._model.consensus.leaf_ids, list(self._model.inputs.trees)
         steps = [
-            {
-                "tree": names.index(step["tree"]),
-                "node": step["node"],
-                "leaves": [ids[step["from"]], ids[step["to"]]],
-                "decisive": step["decisive"],
-            }
+            step | {"tree": names.index(step["tree"]), "leaves": [ids[step["from"]], ids[step["to"]]]}
             for step in ([] if chain is None else chain.to_dict("records"))
         ]
         self.chain = {"picked": picked, "steps": steps}

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from textwrap import fill
 
-import pandas as pd
 from matplotlib.figure import Figure
 
 from .. import plot
@@ -11,7 +10,7 @@ from ..errors import counted
 from ..plot.defaults import as_style
 from ..plot.figure import new_figure, on_page
 from ..plot.fonts import literal
-from .explorer_model import ALGORITHMS, Combination
+from .explorer_model import Combination
 from .explorer_text import cut_summary, shown_summary
 
 _TREES_PER_ROW = 3
@@ -21,7 +20,6 @@ _LETTERS_PER_INCH = 15
 
 def explorer_figure(
     model: Combination,
-    relation: pd.DataFrame,
     alpha: float,
     view: str,
     number: int,
@@ -38,12 +36,13 @@ def explorer_figure(
     map_inches = tree_inches + 0.5
     figure = new_figure(*on_page((8.5, map_inches + rows * tree_inches), style))
     grid = figure.add_gridspec(1 + rows, columns, height_ratios=[map_inches] + [tree_inches] * rows)
-    look = model.look(alpha) | {"height_label": "1 − alpha"}
+    look = model.look(alpha)
+    relation, changed = model.shown(view, number)
     plot.heatmap(
         relation,
         order=consensus.leaves,
         groups=model.partition(alpha),
-        marked=model.steps(view)[number].changed if view in ALGORITHMS else None,
+        marked=changed,
         limits=(0, 1),
         value_label="similarity",
         title=cut_summary(model.partition(alpha), alpha),
@@ -53,7 +52,9 @@ def explorer_figure(
     for place, tree in enumerate(panels):
         ax = figure.add_subplot(grid[1 + place // columns, place % columns])
         own = replace(style, legend=False)
-        plot.dendrogram(tree, orientation="left", axis_max=1, style=own, ax=ax, **look)
+        plot.dendrogram(
+            tree, orientation="left", height_label="1 − alpha", axis_max=1, style=own, ax=ax, **look
+        )
     notes = [shown_summary(model, view, number)]
     if pair is not None:
         notes.append(f"{pair[0]} and {pair[1]} have similarity {relation.at[pair]:.2f}.")

@@ -3,19 +3,21 @@
 import math
 from contextlib import nullcontext
 from functools import cached_property
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .. import consensus, fuzzy
-from ..consensus.aggregators import How
-from ..consensus.leaf_sets import all_labels, check_unequal_leaves, leaves_differ
+from ..consensus.aggregators import How, checked_how
+from ..consensus.leaf_sets import all_labels, check_unequal_leaves, checked_leaf_rule, leaves_differ
 from ..consensus.pooling import pooled_levels
-from ..consensus.recovery import recovered
+from ..consensus.recovery import RECOVERIES, recovered
+from ..consensus.weights import given_weights
 from ..descriptors import describe
 from ..descriptors.matrices import LEVEL_DESCRIPTORS, scaled_levels
-from ..errors import InputError, withheld
+from ..errors import InputError, check_choice, withheld
 from ..fuzzy.grades import ROUNDING
 from ..matching import aligned_trees
 from ..plot.palette import BRANCH, PALETTE
@@ -38,10 +40,10 @@ _MOST_CELLS_STEPPED = 30_000_000
 
 
 class Recipe(NamedTuple):
-    """A member of the family: a checked aggregator, a weight for each tree, and a recovery."""
+    """A member of the family: an aggregator, a weight for each tree, and a recovery."""
 
     how: How
-    weights: tuple[float, ...]
+    weights: Any  # a tuple of floats, once a Combination has checked them
     recovery: str
 
     @property
@@ -49,17 +51,12 @@ class Recipe(NamedTuple):
         """Whether it is the maximum with closure."""
         return self.how == math.inf and self.recovery == "closure"
 
-    @property
-    def title(self) -> str:
-        """Its aggregator and recovery in words."""
-        return consensus.method_title("aggregate", how=self.how, recovery=self.recovery)
-
 
 class Inputs:
     """The checked trees by name, all with heights on the scale of one minus alpha."""
 
     def __init__(self, trees: Trees, descriptor: str, leaves: str | None) -> None:
-        named = as_trees(trees)
+        named, leaves = as_trees(trees), checked_leaf_rule(leaves)
         self.is_partial = leaves_differ(named)
         if self.is_partial:
             check_unequal_leaves(named, leaves, "match")
@@ -81,18 +78,14 @@ class Combination:
     """The consensus that one recipe makes of the inputs."""
 
     def __init__(self, inputs: Inputs, recipe: Recipe) -> None:
-        self.inputs, self.recipe = inputs, recipe
-        self.counted = {
-            name: tree
-            for (name, tree), weight in zip(inputs.trees.items(), recipe.weights, strict=True)
-            if weight
-        }
+        how, weights = checked_how(recipe.how), given_weights(recipe.weights, inputs.trees)
+        check_choice(recipe.recovery, RECOVERIES, "recovery")
+        self.recipe = Recipe(how, tuple(weights.tolist()), recipe.recovery)
+        self.inputs, self.counted = inputs, dict(compress(inputs.trees.items(), weights))
         # A moving slider must not repeat what was said of unheld pairs.
         with withheld() if inputs.has_combined else nullcontext():
-            trees, weights = list(inputs.trees.values()), np.array(recipe.weights) / max(recipe.weights)
-            self._levels = pooled_levels(
-                trees, inputs.labels, weights, inputs.descriptor, recipe.how, progress=False
-            )
+            trees, shares = list(inputs.trees.values()), weights / weights.max()
+            self._levels = pooled_levels(trees, inputs.labels, shares, inputs.descriptor, how, progress=False)
         inputs.has_combined = True
         self.consensus = recovered(self._levels, recipe.recovery, progress=False)
         self._relations = {"result": 1 - describe(self.consensus)}
@@ -150,6 +143,11 @@ class Combination:
             self._steps[algorithm] = getattr(fuzzy, f"{algorithm}_steps")(relations)
         return self._steps[algorithm]
 
+    def shown(self, view: str, number: int) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+        """The relation of a view, or that of an algorithm's step with the cells that it changed."""
+        step = self.steps(view)[number] if view in ALGORITHMS else None
+        return (step.relation, step.changed) if step else (self.relation(view), None)
+
     def partition(self, alpha: float) -> pd.Series:
         """The clusters of the consensus: label -> cluster."""
         return self.consensus.cut(height=cut_height(alpha), like=self.consensus.labels)
@@ -184,9 +182,7 @@ class Combination:
     def _similarity(self, tree: Dendrogram) -> pd.DataFrame:
         """With the grade 0, which the maximum ignores, for leaves that the tree lacks."""
         labels = list(self.inputs.labels)
-        own = fuzzy.similarity(tree, self.inputs.descriptor).reindex(
-            index=labels, columns=labels, fill_value=0
-        )
+        own = fuzzy.similarity(tree, self.inputs.descriptor).reindex(labels, columns=labels, fill_value=0)
         return own.mask(np.eye(len(labels), dtype=bool), 1)
 
 

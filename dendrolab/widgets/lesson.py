@@ -41,15 +41,8 @@ class Exercises:
 
     def __init__(self, seed: int = 0, *, sheet: bool = False, solutions: bool = False) -> None:
         if sheet and solutions:
-            raise InputError(
-                [
-                    Option("sheet", True),
-                    " hides the solutions, and ",
-                    Option("solutions", True),
-                    " shows them. ",
-                ],
-                "Make the two in separate runs, with the same seed.",
-            )
+            both = Option("sheet", True), " hides the solutions, and ", Option("solutions", True)
+            raise InputError(*both, " shows them. Make the two in separate runs, with the same seed.")
         self._seed, self._sheet, self._solutions = check_integer(seed, "seed"), sheet, solutions
         self._problems = [make(np.random.default_rng([seed, place])) for place, make in enumerate(PROBLEMS)]
 
@@ -103,17 +96,15 @@ class Exercises:
         False
         """
         problem = self._problem(number)
-        if is_blank(answer):
-            return check_answer(answer, problem.expected)
         if isinstance(answer, list | tuple) and answer and all(isinstance(each, str) for each in answer):
             answer = "\n".join(answer)
         try:
-            answer = problem.form.read(answer) if isinstance(answer, str) else answer
+            answer = problem.read(answer) if isinstance(answer, str) and not is_blank(answer) else answer
             verdict = check_answer(answer, problem.expected, hint=problem.hint, mistakes=problem.mistakes)
         except Unreadable as reason:
             verdict = unread(str(reason))
         if verdict.is_right is None:
-            return replace(verdict, message=f"{verdict.message} Write it like this: {problem.form.example}")
+            return replace(verdict, message=f"{verdict.message} Write it like this: {problem.form}")
         return verdict
 
     def to_markdown(self) -> str:
@@ -129,9 +120,8 @@ class Exercises:
         >>> dl.widgets.Exercises(seed=7, sheet=True).to_markdown().splitlines()[0]
         '# Exercises on fuzzy relations, set 7'
         """
-        title = (
-            f"# {'Worked solutions' if self._solutions else 'Exercises'} on fuzzy relations, set {self._seed}"
-        )
+        kind = "Worked solutions" if self._solutions else "Exercises"
+        title = f"# {kind} on fuzzy relations, set {self._seed}"
         return "\n\n".join([title, *map(self._markdown, range(1, len(self._problems) + 1))]) + "\n"
 
     def _problem(self, number: int) -> Problem:
@@ -139,10 +129,7 @@ class Exercises:
 
     def _markdown(self, number: int) -> str:
         problem = self._problem(number)
-        paragraphs = [
-            f"**Exercise {number}.** {problem.question}",
-            f"Write it like this: `{problem.form.example}`",
-        ]
+        paragraphs = [f"**Exercise {number}.** {problem.question}", f"Write it like this: `{problem.form}`"]
         if self._sheet:
             paragraphs.append(_ANSWER_LINE)
         if self._solutions:

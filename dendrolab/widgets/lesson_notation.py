@@ -3,8 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
-from itertools import chain
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,9 +15,9 @@ LONGEST_ANSWER = 2000
 
 _DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _NUMBER = re.compile(rf"([-+]?{_DECIMAL})(?:/({_DECIMAL}))?(%?)")
-# After a lone 0, or between the only two runs of digits: 0,25 and 2,5 but not 1,2,3 or 0,0.5.
-_DECIMAL_COMMA = re.compile(r"(?<![\d.])(0|(?<!\d,)\d+(?=,\d++(?!,\d))),(\d++)(?!\.\d)")
-_ROW_END = r"[\n|\\]|[])}]"
+# After a lone 0, or between the only two runs of digits: 0,25 and 2,5 but not 1,2,3 or 0,0.5 or 1,000.
+_DECIMAL_COMMA = re.compile(r"(?<![\d.])(0|(?<!\d,)\d+(?!,\d{3}\b)(?=,\d++(?!,\d))),(\d++)(?!\.\d)")
+_ROW_END = r"[\n|\\\])}]"
 _BETWEEN = r"[\s,;&|\\()[\]{}]+"
 _LABEL = re.compile(r"(?<![\w.])([^\W\d][^\d,;\n:=<>!([{]*+(?:\d\s*+(?=[:=]))?)([:=]?)")
 # The only equals sign or colon follows a name or the working: "P∘Q =", "min(0.3, 0.5) =", "a and c:".
@@ -72,14 +71,10 @@ def read_labels(text: str, known: Collection[str], *, others: bool = False) -> l
     for word in re.findall(whole + r"[^\s,;:()[\]{}>→⇒↔-]+", _plain(text)):
         if word in spelt or set(word) <= spelt.keys():
             found += [spelt[word]] if word in spelt else [spelt[letter] for letter in word]
-        elif word in ("and", "to", "then", "the", "path", "class", "set", "is"):
-            continue
-        elif others:
+        elif word not in ("and", "to", "then", "the", "path", "class", "set", "is"):
+            if not others:
+                raise Unreadable(f"{word[:40]!r} is not one of the things asked about.")
             found.append(word)
-        else:
-            raise Unreadable(f"{word[:40]!r} is not one of the things asked about.")
-    if not found:
-        raise Unreadable("It names nothing.")
     return found
 
 
@@ -91,9 +86,14 @@ def read_newick(text: str) -> Dendrogram:
         with withheld():
             return Dendrogram.from_newick(text)
     except InputError:
-        raise Unreadable(
-            "Check that its brackets pair up, its commas, and that no leaf is there twice."
-        ) from None
+        raise Unreadable("Check its brackets and commas, and that no leaf is there twice.") from None
+
+
+def check_rows(rows: Iterable[Collection[Any]], width: int, error: type[InputError]) -> None:
+    """Name the first row that has another length."""
+    for place, row in enumerate(rows, 1):
+        if len(row) != width:
+            raise error(f"Row {place} has {counted(len(row), 'number')}, but needs {width}.")
 
 
 def _plain(text: str) -> str:
@@ -133,11 +133,9 @@ def _shaped(text: str, shape: tuple[int, ...]) -> np.ndarray:
         rows = [row for line in re.split(row_end, text) if (row := _numbers(line))]
         if len(rows) > 1:
             break
-    numbers = list(chain(*rows))
+    numbers = [number for row in rows for number in row]
     if len(shape) == 2 and 1 < len(rows) < len(numbers):
-        for place, row in enumerate(rows, 1):
-            if len(row) != shape[1]:
-                raise Unreadable(f"Row {place} has {counted(len(row), 'number')}, but needs {shape[1]}.")
+        check_rows(rows, shape[1], Unreadable)
     if len(numbers) != math.prod(shape):
         raise Unreadable(f"It has {counted(len(numbers), 'number')}, but needs {math.prod(shape)}.")
     return np.reshape(numbers, shape)

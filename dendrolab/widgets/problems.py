@@ -1,9 +1,8 @@
 """The exercises on fuzzy relations. Each draws its own numbers, and knows its likely mistakes."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
-from itertools import pairwise
-from numbers import Real
+from itertools import combinations, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,29 +15,27 @@ from ..tree import Dendrogram
 from .lesson_notation import Unreadable, read_labels, read_newick, read_numbers
 
 _THINGS = list("abcde")
-
-
-class Form(NamedTuple):
-    """How an answer is written: an example that is right for no seed, and the reader of such text."""
-
-    example: str
-    read: Callable[[str], Any]
-
-
-def _numbers(example: str, *shape: int, names: tuple[str, ...] = ()) -> Form:
-    return Form(example, partial(read_numbers, shape=shape, names=names, largest=1))
+_read_things = partial(read_labels, known=_THINGS)
 
 
 class Problem(NamedTuple):
-    """A question and its worked solution in Markdown, a right answer, and the arguments of `check_answer`."""
+    """A question and its worked solution in Markdown, a right answer, and the arguments of `check_answer`.
+
+    `form` is an answer that is right for no seed, and `read` turns such text into a value.
+    """
 
     question: str
-    form: Form
+    form: str
+    read: Callable[[str], Any]
     working: str
     answer: Any
     expected: Any
     hint: str | Callable[..., str] = ""
     mistakes: Mapping[str, Any] | None = None
+
+
+def _read_grades(*shape: int, names: Collection[str] = ()) -> Callable[[str], Any]:
+    return partial(read_numbers, shape=shape, names=names, largest=1)
 
 
 def _grades(rng: Generator, count: int) -> list[float]:
@@ -83,7 +80,8 @@ def sets(rng: Generator) -> Problem:
     return Problem(
         rf"Three things have the grades {_written(a)} in $A$, and {_written(b)} in $B$. Give their grades in "
         r"$A \cap \bar B$.",
-        _numbers("0.12, 0.34, 0.56", 3),
+        "0.12, 0.34, 0.56",
+        _read_grades(3),
         rf"In $\bar B$ the grades are {_written(1 - b)}. The smaller of each and its grade in $A$ gives "
         f"{_written(result)}.",
         result.tolist(),
@@ -106,16 +104,16 @@ def sets(rng: Generator) -> Problem:
 def composition(rng: Generator) -> Problem:
     """Max-min composition."""
     p, q = np.reshape(_grades(rng, 8), (2, 2, 2))
-    result = fuzzy.compose(p, q)
+    result, swapped = fuzzy.compose(p, q), 1 - fuzzy.compose(1 - p, 1 - q)
     lines = [
         rf"- Row {i + 1}, column {j + 1}: $\max(\min({p[i, 0]:g}, {q[0, j]:g}), \min({p[i, 1]:g}, "
-        rf"{q[1, j]:g})) "
-        f"= {result[i, j]:g}$."
+        rf"{q[1, j]:g})) = {result[i, j]:g}$."
         for i, j in np.ndindex(2, 2)
     ]
     return Problem(
         f"With ${_matrix('P', p)}$ and ${_matrix('Q', q)}$, give $P \\circ Q$, row by row.",
-        _numbers("0.12 0.34; 0.56 0.78", 2, 2),
+        "0.12 0.34; 0.56 0.78",
+        _read_grades(2, 2),
         "Each entry pairs a row of $P$ with a column of $Q$.\n\n" + "\n".join(lines),
         result.tolist(),
         result,
@@ -127,8 +125,7 @@ def composition(rng: Generator) -> Problem:
             "You have composed Q with P. The order matters.": fuzzy.compose(q, p),
             "You have paired rows with rows. Pair a row of P with a column of Q.": fuzzy.compose(p, q.T),
             "You have compared the matrices cell by cell. Pair a row with a column.": np.minimum(p, q),
-            "Min and max are swapped: a path is as strong as its weakest line.": 1
-            - fuzzy.compose(1 - p, 1 - q),
+            "Min and max are swapped: a path is as strong as its weakest line.": swapped,
             "That is the ordinary product. Take min in place of times, and max in place of plus.": p @ q,
             "Those are the right grades, column by column. Write them row by row.": result.T,
         },
@@ -140,21 +137,18 @@ def triangle(rng: Generator) -> Problem:
     ab, bc = _grades(rng, 2)
 
     def is_transitive_with(grade: Any) -> bool:
-        if not isinstance(grade, Real):
-            raise Unreadable("One number is needed.")
-        if not 0 <= float(grade) <= 1:
+        if not 0 <= (ac := float(grade)) <= 1:
             raise InputError("Give one grade, a number from 0 to 1.")
-        r = pd.DataFrame([[1, ab, grade], [ab, 1, bc], [grade, bc, 1]], _THINGS[:3], _THINGS[:3])
+        r = pd.DataFrame([[1, ab, ac], [ab, 1, bc], [ac, bc, 1]], _THINGS[:3], _THINGS[:3])
         for first, via, last, *_ in fuzzy.transitivity_violations(r).head(1).to_numpy():
-            raise InputError(
-                f"With that grade, the detour from {first} through {via} to {last} beats their direct line."
-            )
+            raise InputError(f"Then the detour from {first} through {via} to {last} beats their direct line.")
         return True
 
     return Problem(
         f"Among three things, a is like b to the grade {ab:g}, and b is like c to the grade {bc:g}. What "
         "grade for a and c makes the relation transitive?",
-        _numbers("0.12"),
+        "0.12",
+        _read_grades(),
         f"The detour through b rules out anything below {min(ab, bc):g}. Anything above it would give the "
         "weaker of the two given pairs a stronger detour. So in every triangle of an equivalence relation, "
         "**the two smallest grades are equal**.",
@@ -167,16 +161,13 @@ def closure(rng: Generator) -> Problem:
     """The closure of four things."""
     r = _similarity(rng, 4)
     closed = fuzzy.closure(r)
-    raised = [
-        (first, last)
-        for first in r
-        for last in r
-        if first < last and closed.at[first, last] > r.at[first, last]
-    ]
+    raised = [pair for pair in combinations(r, 2) if closed.at[pair] > r.at[pair]]
+    squared = fuzzy.compose(r, r)
     lines = [f"- The path {_strength(r, _strongest_path(r, *pair))}." for pair in raised]
     return Problem(
         f"Give the transitive closure of this relation on a to d, row by row.\n\n$${_matrix('R', r)}$$",
-        _numbers("1 0.1 0.2 0.3; 0.1 1 0.4 0.5; 0.2 0.4 1 0.6; 0.3 0.5 0.6 1", 4, 4),
+        "1 0.1 0.2 0.3; 0.1 1 0.4 0.5; 0.2 0.4 1 0.6; 0.3 0.5 0.6 1",
+        _read_grades(4, 4),
         "These pairs have a path that beats their direct line; the others keep their grades.\n\n"
         + "\n".join(lines),
         closed.to_numpy().tolist(),
@@ -184,9 +175,7 @@ def closure(rng: Generator) -> Problem:
         lambda i, j: f"How strong is the strongest path from {r.index[i]} to {r.index[j]}?",
         {
             "That is R itself. Find a triangle whose two smallest grades differ.": r,
-            "That is right after one round, but a path of three lines is stronger still.": fuzzy.compose(
-                r, r
-            ),
+            "That is right after one round, but a path of three lines is stronger still.": squared,
         },
     )
 
@@ -200,7 +189,8 @@ def cut(rng: Generator) -> Problem:
     return Problem(
         f"This is an equivalence relation on a to e. Which things are in the class of {thing} when it is cut "
         f"at {alpha:g}? Include {thing} itself.\n\n$${_matrix('S', s)}$$",
-        Form("{x, y, z}", partial(read_labels, known=_THINGS)),
+        "{x, y, z}",
+        _read_things,
         f"Row {thing} holds {_written(s[thing])}. The grades that reach {alpha:g} are those of "
         f"{', '.join(sorted(members))}.",
         members,
@@ -222,16 +212,15 @@ def path(rng: Generator) -> Problem:
         if (things[0], things[-1]) != (first, last):
             raise InputError(f"The path must start at {first} and end at {last}.")
         one, other = min(pairwise(things), key=lambda step: r.at[step])
-        if r.at[one, other] < min(r.at[step] for step in pairwise(best)):
-            raise InputError(
-                f"Your weakest step is from {one} to {other}, at {r.at[one, other]:g}. Go round it."
-            )
+        if (grade := r.at[one, other]) < fuzzy.closure(r).at[first, last]:
+            raise InputError(f"Your weakest step is from {one} to {other}, at {grade:g}. Go round it.")
         return True
 
     return Problem(
         f"This is a similarity relation on a to e. Find a path that gives {first} and {last} their grade in "
         f"its closure. List its things in order, from {first} to {last}.\n\n$${_matrix('R', r)}$$",
-        Form("x-y-z", partial(read_labels, known=_THINGS)),
+        "x-y-z",
+        _read_things,
         f"Allow the lines one by one, from the strongest, until {first} and {last} are connected. The path "
         f"{_strength(r, best)}, and its weakest line is the one that connected them.",
         best,
@@ -247,27 +236,20 @@ def dissent(rng: Generator) -> Problem:
     mine = f"({a}:1,({b}:0.1,{d}:0.1):0.9,{c}:1);"
 
     def joins_by_stealth(tree: Any) -> bool:
-        if not isinstance(tree, Dendrogram):
-            raise Unreadable("A tree is needed.")
         if set(tree.labels) != {a, b, c, d}:
             raise InputError("Write a tree of exactly a, b, c and d.")
         own, experts = fuzzy.similarity(tree), Dendrogram.from_newick(theirs)
         if (alone := own.at[a, d]) > 0:
-            raise InputError(
-                f"Your own tree gives {a} and {d} the grade {alone:.2g}. Let them meet only at its root."
-            )
+            raise InputError(f"Your tree gives {a} and {d} the grade {alone:.2g}. Join them at its root.")
         if (together := fuzzy.match([experts, own]).at[a, d]) >= 1 - wanted - 1e-9:
             return True
         top = tree.common_ancestor(tree.labels)
-        if tree.common_ancestor((b, d)) == top or tree.common_ancestor((a, d)) != top:
+        if tree.common_ancestor((b, d)) == top:
             advice = "Which of the experts' merges is strong enough to borrow?"
-        elif np.isnan(tree.lengths[:top]).any():
+        elif tree.lengths is not None and np.isnan(tree.lengths[:top]).any():
             advice = f"Joining {b} to {d} is right. Now give every branch a length, so that they join low."
         else:
-            advice = (
-                f"Joining {b} to {d} is right, but your lengths give them only the grade {own.at[b, d]:.2g}. "
-                "Let them join lower, as a share of the whole tree's height."
-            )
+            advice = f"Joining {b} to {d} is right, but gives them {own.at[b, d]:.2g}. Let them join lower."
         raise InputError(f"The strongest chain from {a} to {d} reaches only {together:.2g}. {advice}")
 
     return Problem(
@@ -276,7 +258,8 @@ def dissent(rng: Generator) -> Problem:
         f"height {near:g}, {c} and {d} at {far:g}, and all four at 1. In the same way, write a tree that "
         f"itself gives {a} and {d} the grade 0, yet raises them to at least {1 - wanted:g} when MATCH "
         "combines all ten.",
-        Form("((w:0.2,x:0.2):0.8,y:1,z:1);", read_newick),
+        "((w:0.2,x:0.2):0.8,y:1,z:1);",
+        read_newick,
         f"The experts' grade for {c} and {d}, {1 - far:g}, is too weak to use. But they give {a} and {b} the "
         f"grade {1 - near:g}, so join {b} to {d} and leave {a} far from both.",
         mine,
@@ -298,7 +281,8 @@ def means(rng: Generator) -> Problem:
     return Problem(
         f"Three trees give one pair the grades {_written(grades)}. The first has the weight 2, and the "
         "others 1. List the pair's minimum, mean, median and maximum.",
-        _numbers("0.12, 0.34, 0.56, 0.78", 4, names=("minimum", "mean", "median", "maximum")),
+        "0.12, 0.34, 0.56, 0.78",
+        _read_grades(4, names=("minimum", "mean", "median", "maximum")),
         f"A weight of 2 counts a tree twice, so the grades are {_written([low, middle, high, high])}. Their "
         f"mean is {result[1]:g}, and halfway between the middle two is {result[2]:g}.",
         result,
@@ -326,7 +310,8 @@ def bracket(rng: Generator) -> Problem:
         f"An aggregate gives a and b the grade {high:g}, b and c {middle:g}, and a and c {low:g}. All three "
         "recoveries join a and b first. List the grade at which c joins them in the opening, under average "
         "linkage, and in the closure.",
-        _numbers("0.12, 0.34, 0.56", 3, names=("opening", "average linkage", "closure")),
+        "0.12, 0.34, 0.56",
+        _read_grades(3, names=("opening", "average linkage", "closure")),
         f"The two grades of c must become equal. The opening lowers {middle:g} to {low:g}, the closure "
         f"raises {low:g} to {middle:g}, and average linkage meets halfway, at {result[1]:g}.",
         result,

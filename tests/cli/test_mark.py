@@ -56,6 +56,7 @@ def test_each_notebook_gets_a_row_under_its_own_seed(tmp_path, capsys):
         (1, "%time\nmine = np.array([1/4, 1 - 0.5, min(0.45, 0.4)])\nexercises.ask(1, mine)", "1"),
         (1, "mine = [0.25, 0.5, 0.4]\nmine[0] = 1\nexercises.ask(1, mine)", ""),
         (1, "mine = [0.25, 0.5]\nmine.append(0.4)\nexercises.ask(1, mine)", ""),
+        (1, "mine = [0, 0, 0]\nfor i in range(3):\n    mine[i] = 0.5\nexercises.ask(1, mine)", ""),
         (2, 'exercises.check(2, "0.45 0.85\n0.6 0.7")', "1"),
         (3, "exercises.check(3, 0.9)\nexercises.check(answer=0.1, number=3)\nexercises.ask(3)", "1"),
         (3, "exercises.check(3, 0.1)\nexercises.check(3, 0.9)", "0"),

@@ -160,7 +160,7 @@ def test_an_answer_is_taken_as_a_student_writes_it(number):
 def test_what_cannot_be_read_is_not_called_wrong_and_is_shown_the_form(number, answer):
     exercises = Exercises()
     verdict = exercises.check(number, answer)
-    assert verdict.is_right is None and exercises._problem(number).form.example in verdict.message
+    assert verdict.is_right is None and exercises._problem(number).form in verdict.message
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -1,6 +1,6 @@
 // One tree on the scale of alpha, with the cut through it and the merges that join the picked leaves.
 
-import { Strokes, clamp, rounded, svg, tint } from "./drawing.js";
+import { Strokes, clamp, counted, rounded, svg, tint } from "./drawing.js";
 
 const HEADING = 24;
 const AXIS = 22;
@@ -99,7 +99,7 @@ export class CutTree {
       y1: HEADING - 2,
       y2: this.height - AXIS + 4,
     };
-    const clusters = `${count} cluster${count === 1 ? "" : "s"}`;
+    const clusters = counted(count, "cluster");
     const title = this.ruler.fit(this.tree.name, 0.8 * (this.width - this.ruler.width(clusters) - 16));
     return svg(
       "svg",
