@@ -49,7 +49,7 @@ def _warn_of_missing_lengths(trees: Mapping[str, Dendrogram]) -> None:
         lacking = [name for name, tree in trees.items() if count_length_gaps(tree)]
         fault = f"Some branches of {listed(lacking, 3)} have no length"
     if lacking:
-        shapes = [Option("measure", "kinship"), " with ", Option("rooted", False)]
+        shapes = Option("measure", "kinship"), " with ", Option("rooted", False)
         warn(
             f"{fault}, so their patristic distances are made up.",
             code="made_up_paths",

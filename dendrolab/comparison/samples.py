@@ -20,9 +20,10 @@ def between_trees(table: Any) -> tuple[Measure, pd.DataFrame]:
     record = RECORDS.get(table.attrs.get("measure", "")) if isinstance(table, pd.DataFrame) else None
     if record and table.index.is_unique and len(table.columns) == len(table) > 1:
         values = table.reindex(columns=table.index).to_numpy(np.float64, copy=True)
-        own = values.diagonal()[~np.isnan(values.diagonal())]
+        own, known = (part[~np.isnan(part)] for part in (values.diagonal(), values))
         # A table keeps its attrs through slicing and arithmetic, which may leave something else.
-        if set(table.index) == set(table.columns) and (own == float(not record.is_distance)).all():
+        is_in_range = (known == known.round() if record.is_count else np.abs(known) <= 1 + 1e-9).all()
+        if set(table.index) == set(table.columns) and is_in_range and (own == (not record.is_distance)).all():
             np.fill_diagonal(values, np.nan)
             return record, pd.DataFrame(values, table.index, table.index)
     raise InputError(

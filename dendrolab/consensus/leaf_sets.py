@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from ..errors import InputError, Option, check_choice, listed, warn
+from ..errors import InputError, Option, Part, check_choice, listed, warn
 from ..labels import describe_difference
 from ..matching import aligned_trees
 from ..tree import Dendrogram
@@ -37,7 +37,11 @@ def check_unequal_leaves(trees: Mapping[str, Dendrogram], leaves: str | None, me
         aligned_trees(trees)  # refuses them, and says how they differ
     pairwise = Option("leaves", "pairwise")
     if not is_meant and method != "aggregate":
-        remedy = ["If they are meant to differ, ", pairwise, " judges each pair by the trees that hold it."]
+        remedy: Part = [
+            "If they are meant to differ, ",
+            pairwise,
+            " judges each pair by the trees that hold it.",
+        ]
         aligned_trees(trees, remedy=remedy)
     _check_connected(trees)
     if not is_meant:

@@ -115,8 +115,8 @@ def combine(
     rounds, seed = check_integer(rounds, "rounds"), check_integer(seed, "seed")
     for name, given, default in (("rounds", rounds, DEFAULT_ROUNDS), ("seed", seed, 0)):
         if given != default and recovery != "least_squares":
-            idle = [Option(name, given), " has no effect here: only least squares searches."]
-            warn(idle, code="ignored_option", remedy="Leave it out.")
+            idle = " has no effect here: only least squares searches."
+            warn(Option(name, given), idle, code="ignored_option", remedy="Leave it out.")
     named, leaves = as_trees(trees), checked_leaf_rule(leaves)
     if is_partial := leaves_differ(named):
         check_unequal_leaves(named, leaves, method)

@@ -63,8 +63,8 @@ def with_roots_settled(
         )
     if not rooted:
         if outgroup is not None:
-            idle = [Option("outgroup"), " has no effect on an unrooted consensus."]
-            warn(idle, code="ignored_option", remedy="Reroot the result instead.")
+            idle = " has no effect on an unrooted consensus."
+            warn(Option("outgroup"), idle, code="ignored_option", remedy="Reroot the result instead.")
     elif outgroup is not None:
         return {name: tree.reroot(outgroup) for name, tree in trees.items()}
     elif method != "majority":

@@ -61,7 +61,8 @@ def test_a_slice_is_told_as_one_and_anything_else_is_refused(sample):
     table = dl.compare(sample, "kinship")
     assert "6 pairs among 4 of the 13 trees" in plain_finding(table.iloc[:4, :4])
     assert plain_finding(table.sort_index(axis=1)) == plain_finding(table)
-    for changed in (table.head(), 1 - table, table["odd"], table.describe(), table.iloc[:1, :1]):
+    scaled = dl.compare(sample, "robinson_foulds") / 28, dl.compare(sample, "information") * 100
+    for changed in (*scaled, table.head(), 1 - table, table["odd"], table.describe(), table.iloc[:1, :1]):
         with pytest.raises(dl.InputError):
             plain_finding(changed)
 

@@ -12,7 +12,6 @@ from dendrolab.consensus import reroot
 from support import chain, clades, trees, walk
 from support.pairwise import as_if_reread, awkward_trees, rotated, splits
 
-pytestmark = pytest.mark.filterwarnings("ignore:Every tree has three branches")
 newick = dl.Dendrogram.from_newick
 
 
