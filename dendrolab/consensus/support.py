@@ -107,7 +107,7 @@ def renumbered_like(tree: Dendrogram, trees: Mapping[str, Dendrogram], argument:
     """The tree with the leaf ids of the aligned `trees`. Its interior nodes keep their numbers."""
     name, first = next(iter(trees.items()))
     matching_ids(tree, first, (argument, repr(name)))
-    return tree.renumber(first.labels)
+    return tree if tree.labels == first.labels else tree.renumber(first.labels)
 
 
 def are_parts_of(tree: Dendrogram, trees: Mapping[str, Dendrogram], leaves: str | None) -> bool:
@@ -115,8 +115,8 @@ def are_parts_of(tree: Dendrogram, trees: Mapping[str, Dendrogram], leaves: str 
     are_samples = all(SAMPLED_ROW in other.columns for other in trees.values())
     if (checked_leaf_rule(leaves) or ("pairwise" if are_samples else "same")) == "same":
         return False
-    are_within = all(other.leaf_ids.keys() <= tree.leaf_ids.keys() for other in trees.values())
-    return are_within and any(other.n_leaves < tree.n_leaves for other in trees.values())
+    is_any_smaller = any(other.n_leaves < tree.n_leaves for other in trees.values())
+    return is_any_smaller and all(other.leaf_ids.keys() <= tree.leaf_ids.keys() for other in trees.values())
 
 
 def _shares(contained: Floats, weights: Floats) -> Floats:

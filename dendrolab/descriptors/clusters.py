@@ -51,6 +51,6 @@ def holds_on_its_leaves(other: Dendrogram, tree: Dendrogram, *, rooted: bool = T
 
 def holds_clusters(other: Dendrogram, tree: Dendrogram, *, rooted: bool = True) -> np.ndarray:
     """For each node of `tree`, whether `other`, which has the same leaf ids, has its cluster or split."""
-    keys = clade_keys(tree, rooted=rooted)
+    known = set(clade_keys(other, merge_nodes(other), rooted=rooted).tolist())
     is_trivial = (tree.sizes == 1) if rooted else (tree.sizes == 1) | (tree.sizes == tree.n_leaves - 1)
-    return is_trivial | np.isin(keys, clade_keys(other, merge_nodes(other), rooted=rooted))
+    return is_trivial | np.array([key in known for key in clade_keys(tree, rooted=rooted).tolist()])
