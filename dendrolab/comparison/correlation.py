@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..descriptors.matrices import Description, description
+from ..descriptors.matrices import Description
 from ..tree import Dendrogram, folds
 from .record import Summary
 
@@ -17,11 +17,6 @@ def pair_counts(tree: Dendrogram) -> Floats:
     """How many pairs of leaves each node is the common ancestor of."""
     within = tree.sizes * (tree.sizes - 1) / 2
     return within - np.bincount(tree.slot_parents, within[tree.child_ids], tree.n_nodes)
-
-
-def correlated_values(tree: Dendrogram, measure: str) -> Description:
-    """What the cophenetic or the kinship correlation correlates."""
-    return description(tree, "path" if measure == "kinship" else "cophenetic")
 
 
 class Standardized(Summary):
