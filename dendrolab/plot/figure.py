@@ -19,7 +19,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine, LayoutEngine
 from ..errors import InputError, check_integer, check_number, listed
 from ..io.atomic import replacing
 from .defaults import as_style
-from .lettering import HEADING, MISSING_LETTERS
+from .lettering import HEADING
 from .palette import INK, MUTED, PALETTE
 from .style import Style
 
@@ -46,6 +46,7 @@ _EDITABLE_TEXT: Any = {
     "svg.hashsalt": "dendrolab",
 }
 _EXACT_SIZE: Any = _EDITABLE_TEXT | {"savefig.bbox": "standard"}  # a tight box would change the printed size
+_MISSING_LETTERS = "Glyph|Matplotlib currently"  # matplotlib gives these warnings no class of their own
 _USUAL_DPI = 300
 _MANY_PIXELS = 5e6
 _MOST_PIXELS = 40e6
@@ -68,7 +69,7 @@ class PrintFigure(Figure):
     def draw(self, renderer: RendererBase) -> None:
         """As `matplotlib.figure.Figure.draw`, without a warning for each letter that no font has."""
         with without_tex(), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", MISSING_LETTERS)
+            warnings.filterwarnings("ignore", _MISSING_LETTERS)
             super().draw(renderer)
 
     def savefig(self, *args: Any, **kwargs: Any) -> None:

@@ -88,8 +88,9 @@ def families_for(text: str) -> list[str]:
     if (unknown := [letter for letter in lacking if not _family_with(letter)]) and not _reported:
         _reported.update(unknown)
         warn(
-            f"No installed font has {listed(unknown, 3)}, so such letters are drawn as boxes. "
-            "Install one that does, such as Noto Sans CJK for Chinese, Japanese and Korean."
+            f"No installed font has {listed(unknown, 3)}, so such letters are drawn as boxes.",
+            code="missing_letters",
+            remedy="Install one that does, such as Noto Sans CJK for Chinese, Japanese and Korean.",
         )
     return families + list(dict.fromkeys(filter(None, map(_family_with, lacking))))
 

@@ -24,10 +24,6 @@ _TIGHT_LINE = 1.15  # where labels may not shrink, they close up
 _COUNT = re.compile(r"( \+[0-9,]+| \([0-9,]+\))?$")  # ends the name of a folded clade
 _SCREEN_DPI = 100
 
-MISSING_LETTERS = (
-    "Glyph|Matplotlib currently"  # matplotlib's warnings, one for each letter; `fonts` gives one
-)
-
 
 def one_line(text: object) -> str:
     """Text without line breaks, and without the control characters that SVG cannot hold."""
@@ -58,8 +54,7 @@ class _LetterWidths(dict[str, float]):
     def _measure(self, text: str) -> Floats:
         font = self._font.copy()
         font.set_family(families_for(text))
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", MISSING_LETTERS)
+        with warnings.catch_warnings(action="ignore"):  # of missing letters, which `fonts` names once
             # A screen snaps each letter to whole pixels, which can make small type a tenth wider.
             on_screen = self._renderer.get_text_width_height_descent(text, font, False)[0]
             in_print = text_to_path.get_text_width_height_descent(text, font, False)[0]

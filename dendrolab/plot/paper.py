@@ -68,10 +68,13 @@ class _Repainter(Noted, Artist):
         if is_set and not np.allclose(self._ax.viewLim.bounds, self._limits.bounds, atol=0):
             self._limits = self._ax.viewLim.frozen()
             warn(
-                "This drawing does not follow the limits of its axes, whether they are set or shared. "
-                "To give dendrograms one scale, pass ",
-                Option("axis_max"),
-                " to each. To show a part, prune or collapse the tree.",
+                "This drawing does not follow the limits of its axes, whether they are set or shared.",
+                code="idle_limits",
+                remedy=[
+                    "To give dendrograms one scale, pass ",
+                    Option("axis_max"),
+                    " to each. To show a part, prune or collapse the tree.",
+                ],
             )
 
     def _refresh(self) -> bool:

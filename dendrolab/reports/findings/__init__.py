@@ -6,10 +6,8 @@ import re
 from importlib import import_module
 from typing import Any
 
+from ...tanglegram import Tanglegram, TanglegramRow
 from .registry import sentences
-
-for _module in pkgutil.iter_modules(__path__):  # each registers the results that it words
-    import_module(f"{__name__}.{_module.name}")
 
 
 def finding(result: Any) -> str:
@@ -31,6 +29,10 @@ def finding(result: Any) -> str:
     >>> "17 crossings" in dl.reports.finding(dl.untangle(*dl.datasets.lithofacies().values()))
     True
     """
+    # Each module registers the results that it words. Most need pandas, which `untangle` should not wait for.
+    is_layout = isinstance(result, Tanglegram | TanglegramRow)
+    for name in ["layouts"] if is_layout else [module.name for module in pkgutil.iter_modules(__path__)]:
+        import_module(f"{__name__}.{name}")
     return " ".join(sentences(result))
 
 
