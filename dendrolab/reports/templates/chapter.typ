@@ -40,7 +40,6 @@
     body = [#headings#body]
     headings = none
     while waiting.len() > 0 and not floats and (ends-section or used + added(last, body) > height) {
-      colbreak(weak: true)
       (used, last) = (0pt, [])
       while waiting.len() > 0 and (used == 0pt or used + added(last, waiting.first().body) <= height) {
         used += added(last, waiting.first().body)
@@ -55,7 +54,9 @@
     }
     body
     parbreak()
-    used = if used + needed > height and kind in ("figure", "table") { tall(body) } else { used + needed }
+    // Nothing is split that is a picture, or would leave only a line or two behind.
+    let moves = used + needed > height and (kind in ("figure", "table") or height - used < 70pt)
+    used = if moves { tall(body) } else { used + needed }
     while used > height { used -= height }
     last = body
   }
