@@ -186,8 +186,8 @@ def merge_mutual(
     """Follow nearest neighbours from each free cluster and merge mutual ones, for about `work` offers.
 
     A chain that meets a cluster whose list has run out must wait. `tally` counts the merges made, and the
-    times that such a cluster may still try all others instead. A row of `merges` gets the two clusters, their
-    cost, and the least that any rival could have cost.
+    times that the newest cluster or its nearest may still try all others instead. A row of `merges` gets the
+    two clusters, their cost, and the least that any rival could have cost.
     """
     width = c.listed.shape[1]
     chain, rows, zeros = np.empty_like(live), np.empty(2 * width, np.int64), np.zeros(len(live) + 2 * width)
@@ -202,7 +202,8 @@ def merge_mutual(
                     rows[place] = c.listed[i, place]
                 _relist(c, i, rows[:width], zeros, c.bounds[i], now)
                 work -= width
-            if c.sure_since[i] < 0 and tally[1] > 0:
+            is_growing = max(c.changed_at[i], c.changed_at[chain[max(depth - 2, 0)]]) == now
+            if c.sure_since[i] < 0 and tally[1] > 0 and is_growing:
                 _relist(c, i, everyone, zeros, np.inf, now)
                 tally[1], work = tally[1] - 1, work - len(live)
             j = c.listed[i, 0]

@@ -56,7 +56,7 @@ def _mutual(c: Clusters, is_ward: bool, pool: Executor) -> Iterator[Floats]:
             live = live[c.owners[live] == live]
             yield merges[done : tally[0]]
         # Where one cluster swallows the others in turn, a round for each of its searches would not pay.
-        searches = 4 * searches if len(live) > 0.98 * before else max(searches // 4, 1)
+        searches = min(4 * searches, n) if len(live) > 0.98 * before else max(searches // 4, 1)
 
 
 def _boruvka(c: Clusters, pool: Executor) -> Iterator[Floats]:
