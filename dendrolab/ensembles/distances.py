@@ -56,11 +56,11 @@ class Rows:
         if self.metric != PRECOMPUTED:
             check_method(method, self.recipe["metric"], ordered)
         if self.matrix is not None and (self.metric == PRECOMPUTED or method in ANY_METRIC):
-            tree = cluster_distances(self.matrix[np.ix_(rows, rows)], method, labels=labels)
+            tree = cluster_distances(self.matrix[np.ix_(rows, rows)], method, labels=labels, progress=False)
         else:
             part = Table(self.values[rows], labels, tuple(map(str, self.frame.columns)))
             with withheld():  # the whole table has had its warnings
-                tree = cluster_rows(part, method, self.metric, False, ordered)
+                tree = cluster_rows(part, method, self.metric, False, ordered, progress=False)
         return self.signed(tree, method)
 
     def signed(self, tree: Dendrogram, method: str) -> Dendrogram:

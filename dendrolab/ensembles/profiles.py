@@ -151,7 +151,9 @@ def profile(
             f"The medoid of a cluster of over {_MOST_EXACT:,} rows is sought by a sample.",
             code="sampled_rows",
         )
-    is_number = np.array([dtype.kind in "iuf" for dtype in frame.infer_objects().dtypes])
+    was_measured = pd.Index(map(str, frame.columns)).isin(rows.frame.columns) & (rows.metric != "gower")
+    kinds = np.array([dtype.kind for dtype in frame.infer_objects().dtypes])
+    is_number = np.isin(kinds, list("iuf")) | (was_measured & (kinds != "b"))  # also numbers as text
     return Profile(
         pd.Series(codes + 1, frame.index, name="cluster").iloc[np.argsort(own)],
         sizes,

@@ -141,7 +141,7 @@ def _of_columns(rows: Rows, name: str, method: str, drawn: Ints) -> tuple[Dendro
         try:
             with withheld():
                 columns = rows.frame.iloc[:, drawn].set_axis(range(len(drawn)), axis=1)
-                tree = cluster(Admitted(columns), method, allow_square=True, **options)
+                tree = cluster(Admitted(columns), method, progress=False, **options)
             return rows.signed(tree, method).replace(name=name), attempt > 0
         except InputError as error:
             cause = error.parts

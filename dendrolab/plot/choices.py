@@ -23,7 +23,7 @@ _CRITERIA = {
     "gap": "gap in height",
     "silhouette": "mean silhouette",
     "stability": "stability (adjusted Rand)",
-    "smallest": "smallest cluster's rows",
+    "smallest": "smallest cluster",
 }
 _MOST_VECTOR_PAIRS = 3_000
 _LEAST_PANEL = 1.75  # inches; narrower panels stand one above another
@@ -68,7 +68,7 @@ def choose_k(
     across = max(
         each for each in (1, 2, 3) if each == 1 or (count % each == 0 and width >= _LEAST_PANEL * each)
     )
-    height = natural[1] if across == count else 0.4 + 1.7 * count / across
+    height = natural[1] if across == count else 0.4 + 1.75 * count / across
     figure, axes = panels(
         count // across, across, size=size or (width, height), style=style, squeeze=False, sharex=True
     )

@@ -3,6 +3,7 @@
 import numbers
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +14,7 @@ from ..arrays import Floats, Ints
 from ..errors import InputError, listed, warn
 from ..labels import as_labels, suggestions
 from ..tree import Dendrogram
+from ..tree.lining_up import leaves_of_rows
 from .coloring import ByLabel, Coloring, Key, Palette, Strips, cluster_colors
 from .defaults import in_force
 from .geometry import uniform_codes
@@ -25,7 +27,7 @@ _MOST_NUMBERED_GROUPS = 12
 _NUMBERED = re.compile(r"(cluster|group|class|c|k)?[\s_]*[0-9]+", re.IGNORECASE)
 
 
-def by_label(given: Any, labels: Sequence[str], argument: str) -> pd.Series:
+def by_label(given: Any, labels: Sequence[str], argument: str, trees: Sequence[Dendrogram] = ()) -> pd.Series:
     """A dict or Series with its keys as text. Keys that look like misspelt `labels` are reported."""
     if not isinstance(given, Mapping | pd.Series):
         raise InputError(
@@ -34,6 +36,12 @@ def by_label(given: Any, labels: Sequence[str], argument: str) -> pd.Series:
         )
     series = given if isinstance(given, pd.Series) else pd.Series(list(given.values()), list(given))
     keys = as_labels(series.index, argument)
+    for tree in trees if isinstance(given, pd.Series) and not set(keys) <= set(labels) else ():
+        with suppress(InputError):  # the table's own index: dates, 456.20, or the rows of an array
+            leaves = leaves_of_rows(tree, given.index, argument)
+            keys = tuple(
+                key if leaf < 0 else tree.labels[leaf] for key, leaf in zip(keys, leaves, strict=True)
+            )
     in_keys, in_labels = set(keys), set(labels)
     lacking = [label for label in dict.fromkeys(labels) if label not in in_keys]
     unused = [key for key in keys if key not in in_labels]
@@ -96,12 +104,13 @@ def color_labels(
     palette: Palette = None,
     argument: str = "color",
     beside: Sequence[str] | None = None,
+    trees: Sequence[Dendrogram] = (),
 ) -> Coloring:
     """Colour labels by metadata. Colours are dealt over all of `by`, so a part keeps those of the whole.
 
     For a strip, `beside` holds the colours of the strips before it.
     """
-    series = by_label(by, labels, argument)
+    series = by_label(by, labels, argument, trees)
     values = series[~series.isin([np.inf, -np.inf])].dropna()
     limits, are_colors = None, False
     if not isinstance(palette, Mapping) and _is_measurement(values):
@@ -168,7 +177,8 @@ def color_leaves(
     beside: Sequence[str] | None = None,
 ) -> Coloring:
     """Colour trees by metadata. A branch takes the colour that all its leaves have."""
-    coloring = color_labels([label for tree in trees for label in tree.labels], by, palette, argument, beside)
+    labels = [label for tree in trees for label in tree.labels]
+    coloring = color_labels(labels, by, palette, argument, beside, trees)
     shares = np.split(coloring.codes[0], np.cumsum([tree.n_leaves for tree in trees])[:-1])
     # Metadata for one tree only, such as the hosts, has no gaps for leaving the other out.
     key = coloring.key and replace(coloring.key, has_gaps=any(own.min() < 0 <= own.max() for own in shares))

@@ -148,3 +148,13 @@ def test_what_is_left_out_is_told_and_bad_options_name_their_cause():
     ]:
         with pytest.raises(dl.InputError, match=cause):
             dl.plot.heatmap(table, **options)
+
+
+def test_metadata_may_have_the_tables_own_index():
+    days = pd.date_range("2024-01-30", periods=4)
+    kinds = pd.Series(list("xxyy"), days)
+    for labels in (days.strftime("%Y-%m-%d"), None):
+        tree = dl.Dendrogram.from_linkage([[0, 1, 1], [2, 3, 1], [4, 5, 2]], labels)
+        assert words(dl.plot.dendrogram(tree, color=kinds), "legend") == ["x", "y"]
+        figure = dl.plot.heatmap(table_of(4, 2).set_axis(days), tree=tree, strips=kinds)
+        assert words(figure, "legend") == ["x", "y"]

@@ -36,6 +36,8 @@ PLOTS = [
     "density_contours",
     "choose_k",
     "bracket",
+    "clustered",
+    "profile",
 ]
 plots = cache(every_plot)
 

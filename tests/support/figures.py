@@ -102,5 +102,7 @@ def every_plot(n, length=12):
         "cluster_bubbles": partial(plot.cluster_bubbles, table, groups),
         "density_contours": partial(plot.density_contours, table, color=groups),
         "choose_k": partial(plot.choose_k, dl.choose_k(first, table)),
+        "clustered": partial(plot.heatmap, table, tree=first, k=3, strips=groups, standardize=True),
+        "profile": partial(plot.profile, dl.profile(first, table.join(groups), k=3)),
         "bracket": partial(plot.bracket, dl.fuzzy.aggregate(trees, "mean")),
     }

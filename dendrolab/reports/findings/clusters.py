@@ -15,10 +15,8 @@ _TINY = 0.02  # of the rows
 _LEVEL = 0.05
 
 
-def _some(values: pd.Index) -> str:
-    return (
-        names(values) if len(values) <= 6 else f"{len(values)} values from {values.min()} to {values.max()}"
-    )
+def _some(ks: pd.Index) -> str:
+    return f"k = {names(ks)}" if len(ks) <= 6 else f"{len(ks)} values of k from {ks.min()} to {ks.max()}"
 
 
 @made_by("choose_k")
@@ -26,7 +24,7 @@ def _choice_of_k(scores: pd.DataFrame) -> list[str]:
     recipe, known = scores.attrs["recipe"], scores.filter(list(_CRITERIA)).dropna(axis=1, how="all")
     best = {name: own.index[np.isclose(own, own.max(), 1e-9, 0)] for name, own in known.items()}
     told = _test_of_clusters(scores["p_value"], recipe) if "p_value" in scores and len(scores) else []
-    if clauses := [f"{_CRITERIA[str(name)]} is highest at k = {_some(ks)}" for name, ks in best.items()]:
+    if clauses := [f"{_CRITERIA[str(name)]} is highest at {_some(ks)}" for name, ks in best.items()]:
         told.append(f"Among {counted(len(scores), 'cut')}, {'; '.join(clauses)}.")
     if "p_value" not in scores:
         told.append("Noise has a best k too, and whether there are clusters at all was not tested.")
@@ -35,7 +33,7 @@ def _choice_of_k(scores: pd.DataFrame) -> list[str]:
     if len(tiny := favoured[favoured < max(_TINY * recipe["rows"], 2)]):
         told.append(
             f"At k = {tiny.index[0]}, the smallest cluster holds only {tiny.iloc[0]:,} of the "
-            f"{recipe['rows']:,} rows, which may be outliers."
+            f"{recipe['rows']:,} rows, so that cut may only peel off outliers."
         )
     return [*told, *map(text, recipe["caveats"])]
 
@@ -53,7 +51,7 @@ def _test_of_clusters(p: pd.Series, recipe: dict[str, int]) -> list[str]:
             f"There is no evidence of {kind}: no cut stands out, at p = {p.min():.2g} or more, from {null}."
         ]
     return [
-        f"At k = {_some(passed)}, the {kind} explain more of the variance than in {null}, "
+        f"At {_some(passed)}, the {kind} explain more of the variance than in {null}, "
         f"with p down to {p.min():.2g}.",
         "That does not say which k is right, and skew or an even spread can do the same.",
     ]
