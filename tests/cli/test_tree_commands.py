@@ -330,7 +330,7 @@ def test_compare_names_the_leaves_that_disagree(run):
 @pytest.mark.slow
 def test_colouring_by_the_forest_and_weighting_by_evidence(run):
     outcome = run(f"untangle {PAIR} --color forest --evidence paco -o f.svg")
-    assert "Colours: 7 moves" in outcome.out and "Links: PACo" in outcome.out
+    assert "in 7 moves" in outcome.out and "by PACo" in outcome.out
     assert run(f"untangle {PAIR} -o plain.svg").code == 0
     colors = [
         set(re.findall(r"#\w{6}", Path(name).read_text(encoding="utf-8"))) for name in ("f.svg", "plain.svg")
