@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..arrays import Bools
 from ..errors import InputError, Option, Part, check_choice, counted, either, listed, warn
-from ..table_checks import Table
+from ..table_checks.frames import Table, numbers_in
 
 MISSING = ("refuse", "drop_rows", "drop_columns", "pairwise")
 
@@ -26,10 +26,8 @@ OF_FRAMES = Wording("table", Option("missing", "drop_rows"), Option("missing", "
 
 def find_gaps(frame: pd.DataFrame, *, in_text: bool = False) -> Bools:
     """The cells that lack a finite number; with `in_text`, also the empty cells of other columns."""
-    is_numeric = np.array([pd.api.types.is_numeric_dtype(dtype) for dtype in frame.dtypes], dtype=bool)
-    gaps = frame.isna().to_numpy(dtype=bool) & in_text
-    gaps[:, is_numeric] = ~np.isfinite(frame.loc[:, is_numeric].to_numpy(dtype=np.float64, na_value=np.nan))
-    return gaps
+    values, is_numeric = numbers_in(frame)
+    return np.where(is_numeric, ~np.isfinite(values), frame.isna().to_numpy(dtype=bool) & in_text)
 
 
 def describe_gaps(frame: pd.DataFrame, gaps: Bools, subject: str = "It") -> str:

@@ -20,6 +20,7 @@ _SCIPY_NAMES |= {"pearson": "correlation"}
 _OF_SETS = ("jaccard", "dice", "rogerstanimoto", "russellrao", "sokalmichener", "sokalsneath", "yule")
 _OF_AMOUNTS = ("braycurtis", "jensenshannon")
 _ADDED_UP = {"cityblock": "interval", "hamming": "nominal"}
+_MOST_SHARES = 60
 _ROUNDING = 1e-9
 
 
@@ -103,8 +104,8 @@ def between_rows(table: Table, metric: str, standardize: bool = False) -> Floats
     return np.maximum(distances, 0, out=distances)
 
 
-def column_shares(frame: pd.DataFrame, metric: str, standardize: bool) -> tuple[pd.Series, str]:
-    """Each column's share of the distances between all pairs of rows, and what exactly is shared."""
+def column_shares(frame: pd.DataFrame, metric: str, standardize: bool) -> str:
+    """Each column's share of the distances between all pairs of rows, the largest first."""
     name = scipy_name(metric)
     with withheld(), warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         if name == "gower":
@@ -116,13 +117,13 @@ def column_shares(frame: pd.DataFrame, metric: str, standardize: bool) -> tuple[
                 values /= np.sqrt(np.nansum(values**2, axis=1, keepdims=True))
             scale = _ADDED_UP.get(name)
             parts = [_mean_difference(each, scale) if scale else np.nanvar(each) for each in values.T]
-    exact = (
-        "the distances"
-        if name in (*_ADDED_UP, "gower", "sqeuclidean", "cosine", "correlation")
-        else "the variance"
-    )
-    shares = pd.Series(parts, frame.columns).fillna(0)
-    return shares / (shares.sum() or 1), "the squared distances" if name == "euclidean" else exact
+    shares = pd.Series(parts, list(map(str, frame.columns))).fillna(0).sort_values(ascending=False)
+    said = [
+        f"{column!r} {part / (shares.sum() or 1):.0%}" for column, part in shares.iloc[:_MOST_SHARES].items()
+    ]
+    is_exact = name in (*_ADDED_UP, "gower", "sqeuclidean", "cosine", "correlation")
+    whole = "squared distances" if name == "euclidean" else "distances" if is_exact else "variance"
+    return f"of the {whole}: {', '.join(said)}" + ", ..." * (len(shares) > _MOST_SHARES)
 
 
 def _mean_difference(column: Floats, scale: str) -> float:

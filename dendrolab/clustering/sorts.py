@@ -58,11 +58,8 @@ def cluster_sorts(
     if columns is not None:
         form = "long" if isinstance(columns, Mapping) else "wide"
         table = stated_frame(table, columns, ROLES)
-        table = (
-            table.set_axis(ROLES, axis=1).reset_index(drop=True)
-            if form == "long"
-            else table.rename_axis("person")
-        )
+        table = table.set_axis(pd.RangeIndex(len(table), name=None if form == "long" else "person"))
+        table = table.set_axis(ROLES, axis=1) if form == "long" else table
     return cluster_distances(sort_distances(table, form=form), method)
 
 

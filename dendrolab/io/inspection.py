@@ -9,26 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, InputWarning, Part, counted, listed, withheld
+from ..errors import InputError, InputWarning, Part, check_choice, counted, listed, withheld
 from ..tree import Dendrogram
 from ..tree.alarms import count_length_gaps
 from .account import Account, listening
 from .formats import FORMATS
 from .kinds import TABLE_KINDS
+from .options import tree_options
 from .preview import as_html
 from .text import PathLike
 from .trees import Source, read_sources
 
-_IN_ONE_LINE = (
-    "layout",
-    "orientation",
-    "missing",
-    "detection",
-    "symmetry",
-    "clustering",
-    "root",
-    "lengths",
-)
+_IN_ONE_LINE = ("layout", "orientation", "missing", "detection", "symmetry", "clustering", "root", "lengths")
 _NO_DATA = ("titles and notes", "a row of units")
 _USUAL = ("objects against objects", "objects in rows, variables in columns", "root as written")
 
@@ -86,9 +78,9 @@ class Inspection:
     def line(self) -> str:
         """The account in one line."""
         facts, name = self.facts, Path(self.path).name
-        if not self.sources:
+        if self.error or not (self.sources or self.table):
             return f"{name}: {self.kind or 'kind not settled'}; cannot be read as it is"
-        size = facts.get("used", facts["leaves"]).partition(":")[0]
+        size = (facts.get("used") or facts["leaves"]).partition(":")[0]
         parts = [
             f"{self.kind}, {facts['trees'].partition(':')[0]}, {size}"
             if "trees" in facts
@@ -125,7 +117,7 @@ class Inspection:
         return as_html(Path(self.path).name, self.entries(), self.table)
 
 
-def inspect(path: PathLike, kind: str | None = None, **options: Any) -> Inspection:
+def inspect(path: Any, kind: str | None = None, **options: Any) -> Inspection:
     """Show what is understood of a file: its kind and why, its orientation, and what is used and set aside.
 
     In Jupyter, a table shows as a preview with those parts marked. A table that is ambiguous or faulty
@@ -133,8 +125,8 @@ def inspect(path: PathLike, kind: str | None = None, **options: Any) -> Inspecti
 
     Parameters
     ----------
-    path : str or path
-        A file of trees, or a table.
+    path : str, path or table
+        A file of trees or a table; or observations in memory, as `cluster` would take them, unclustered.
     kind : str, optional
         As for `read_tree`.
     **options
@@ -151,8 +143,10 @@ def inspect(path: PathLike, kind: str | None = None, **options: Any) -> Inspecti
     >>> found.kind, found.facts["orientation"]
     ('observations', 'objects in rows, variables in columns')
     """
+    if hasattr(path, "shape"):
+        return _of_table(path, kind, **options)
     if not isinstance(path, str | os.PathLike):
-        raise InputError(f"path must be the path of one file, not this {type(path).__name__}.")
+        raise InputError(f"path must be the path of one file, or a table, not this {type(path).__name__}.")
     sources, error = [], None
     with listening() as accounts, withheld() as said:
         try:
@@ -162,6 +156,26 @@ def inspect(path: PathLike, kind: str | None = None, **options: Any) -> Inspecti
                 raise
             error = raised
     return Inspection(path, sources, error, said, accounts[0] if accounts else None)
+
+
+def _of_table(table: Any, kind: str | None, **options: Any) -> Inspection:
+    from ..clustering.metrics import column_shares
+    from ..table_checks.door import examined
+
+    check_choice(kind or "observations", ["observations"], "The kind of a table in memory")
+    how = tree_options(options)
+    account, error = Account("observations"), None
+    with withheld() as said:
+        try:
+            frame, verdicts = examined(table, how.columns, how.metric, how.standardize, allow_square=False)
+            size = f"{counted(len(frame), 'row')} by {counted(frame.shape[1], 'column')}"
+            account.facts = verdicts.facts() | {"used": f"{size}: {listed(frame.columns)}"}
+            account.facts["shares"] = column_shares(frame, how.metric, how.standardize)
+            if left_out := verdicts.names.difference(frame.columns.map(str), sort=False).tolist():
+                account.aside["columns"] = left_out
+        except InputError as raised:
+            error = raised
+    return Inspection("table", [], error, said, account)
 
 
 def read_described(

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from ..errors import InputError, Option, check_choice, listed
+from ..errors import InputError, Option, Part, check_choice, listed
 
 if TYPE_CHECKING:
     from ..table_checks import Columns
@@ -125,17 +125,25 @@ def parsed_columns(given: Any) -> "Columns | None":
 
 
 def tree_options(keywords: Mapping[str, Any]) -> TreeOptions:
-    """Check the keywords of `read_tree`; a misspelt one gets a suggestion."""
-    for name in keywords:
-        check_choice(name, [field.name for field in fields(TreeOptions)], "An option for reading a table")
-    return TreeOptions(**keywords)
+    """The keywords of `read_tree`, checked."""
+    return TreeOptions(**_known(keywords, TreeOptions))
 
 
 def table_options(keywords: Mapping[str, Any]) -> TableOptions:
-    """Check the keywords; a misspelt one gets a suggestion."""
+    """The keywords of `read_table`, checked."""
+    return TableOptions(**_known(keywords, TableOptions))
+
+
+def _known(keywords: Mapping[str, Any], options: type[TableOptions]) -> Mapping[str, Any]:
     for name in keywords:
-        check_choice(name, [field.name for field in fields(TableOptions)], "An option for reading a table")
-    return TableOptions(**keywords)
+        check_choice(name, [field.name for field in fields(options)], "An option for reading a table")
+    return keywords
+
+
+def or_else(condition: str, name: str, value: object, confirming: object = ...) -> Part:
+    """The remedy for a guess: the option that overrules it, and perhaps the value that confirms it."""
+    sure: Part = "." if confirming is ... else ["; ", Option(name, confirming), " confirms the reading."]
+    return [f"{condition}, pass ", Option(name, value), sure]
 
 
 def choose(wanted: object, names: Sequence[str], argument: str) -> int:

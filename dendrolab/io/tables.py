@@ -5,11 +5,11 @@ from typing import Unpack
 
 import pandas as pd
 
-from ..errors import InputError, Option, check_choice
+from ..errors import InputError, check_choice
 from .cells.grid import Grid
 from .cells.numbers import is_number
 from .cells.sheet import content_of, read_grid
-from .kinds import TABLE_KINDS, as_stated, entry, guess, settled_kind
+from .kinds import TABLE_KINDS, as_stated, entry, guess, guess_among, settled_kind
 from .kinds.observations import read_metadata, read_observations
 from .options import TableKeywords, TableOptions, table_options
 from .text import PathLike, about, read_bytes
@@ -82,15 +82,13 @@ def read_table(path: PathLike, kind: str | None = None, **options: Unpack[TableK
         if kind == "metadata":
             return read_metadata(grid, _keyed_by_label(grid, checked))
         grid, checked, kinds = as_stated(grid, checked, kind)
-        others = [name for name in readers if name in kinds and name != "observations"]
-        if kind := kind or (
-            others[0] if len(kinds) == len(others) == 1 else _evident_kind(grid, checked, others)
+        if kind is None and "observations" not in kinds:  # the roles in columns= tell
+            kind = settled_kind(guess_among(grid, checked, kinds))
+            check_choice(kind, readers, "The kind that columns= states")
+        if kind := kind or _evident_kind(
+            grid, checked, [name for name in readers if name in kinds and name != "observations"]
         ):
             return readers[kind](grid, checked)
-        if "observations" not in kinds:
-            raise InputError(
-                Option("columns"), " does not settle the kind of table. Pass ", Option("kind"), "."
-            )
         return read_observations(grid, checked, gaps_may_stay=True)
 
 

@@ -32,14 +32,15 @@ def confusion_table(
     With `square`, a class that one side lacks gets zeros there. `labels` names the
     classes of a matrix that only numbers them. An `Oriented` matrix is taken as it is.
     """
-    frame = labelled_frame(matrix, argument).rename(index=_class_name, columns=_class_name)
-    rows, columns = as_labels(frame.index, f"The index of {argument}"), tuple(frame.columns)
-    as_labels(columns, f"The header of {argument}")
+    frame = labelled_frame(matrix, argument)
+    rows = as_labels(map(_class_name, frame.index), f"The index of {argument}")
+    columns = as_labels(map(_class_name, frame.columns), f"The header of {argument}")
+    axes = [roles_in(str(axis.name)) for axis in frame.axes]
     if len(rows) == len(columns) and _numbered(rows) != _numbered(columns) and set(rows).isdisjoint(columns):
-        names = columns if _numbered(rows) else rows
-        frame = frame.set_axis(names).set_axis(names, axis=1)
+        rows = columns = columns if _numbered(rows) else rows
+    frame = frame.set_axis(list(rows)).set_axis(list(columns), axis=1)
     if not isinstance(matrix, Oriented):
-        frame = _as_given(frame, argument)
+        frame = _as_given(frame, *axes, argument=argument)
     frame = frame if labels is None else _named(frame, as_labels(labels), argument)
     checked = numeric_table(frame, argument)
     if (negative := checked.values < 0).any():
@@ -69,10 +70,10 @@ def _numbered(labels: Iterable[str]) -> bool:
     return all(label == str(place) for place, label in enumerate(labels))
 
 
-def _as_given(frame: pd.DataFrame, argument: str) -> pd.DataFrame:
+def _as_given(frame: pd.DataFrame, down: list[str], across: list[str], *, argument: str) -> pd.DataFrame:
+    """Without margins, and turned if the roles that the axes' names give say so."""
     values = numeric_table(frame, argument, allow_gaps=True).values
     frame = without_margins(pd.DataFrame(values, frame.index, frame.columns), None)
-    down, across = (roles_in(str(axis.name)) for axis in frame.axes)
     if down != across and (down == ["predicted"] or across == ["true"]):
         warn(
             f"The names of its axes say that {argument} has the predictions in its rows, so it was turned.",

@@ -1,5 +1,6 @@
 """Any library's table as a DataFrame, and a DataFrame as finite numbers with labels."""
 
+from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,11 +39,10 @@ def numeric_table(
     """
     frame = as_frame(table, argument)
     rows = as_labels(frame.index, f"The index of {argument}")
-    if all(pd.api.types.is_numeric_dtype(dtype) for dtype in frame.dtypes):
-        values = frame.to_numpy(dtype=np.float64, na_value=np.nan)
-    else:
-        as_objects = frame.astype(object).apply(pd.to_numeric, errors="coerce")
-        values = as_objects.to_numpy(dtype=np.float64, na_value=np.nan)
+    values, is_numeric = numbers_in(frame)
+    if not is_numeric.all():
+        as_objects = frame.loc[:, ~is_numeric].astype(object).apply(pd.to_numeric, errors="coerce")
+        values[:, ~is_numeric] = as_objects.to_numpy(dtype=np.float64, na_value=np.nan)
         is_text = np.isnan(values) & frame.notna().to_numpy()
         aside = skip_text & is_text.any(axis=0) & np.isnan(values).all(axis=0)
         if (stray := is_text & ~aside).any():
@@ -72,6 +72,16 @@ def numeric_table(
     return checked
 
 
+def numbers_in(frame: pd.DataFrame) -> tuple[Floats, Bools]:
+    """The values, with NaN throughout each column that is not of numbers; and which columns are."""
+    is_numeric = np.array(list(map(pd.api.types.is_numeric_dtype, frame.dtypes)), dtype=bool)
+    if is_numeric.all():
+        return frame.to_numpy(dtype=np.float64, na_value=np.nan), is_numeric
+    values = np.full(frame.shape, np.nan, order="F")
+    values[:, is_numeric] = frame.loc[:, is_numeric].to_numpy(dtype=np.float64, na_value=np.nan)
+    return values, is_numeric
+
+
 def as_frame(table: Any, argument: str) -> pd.DataFrame:
     """The table as a DataFrame that is not empty. It may be polars' or Arrow's, or a sparse matrix."""
     if sparse.issparse(table):
@@ -89,10 +99,15 @@ def as_frame(table: Any, argument: str) -> pd.DataFrame:
     except (TypeError, ValueError):
         raise InputError(
             f"{argument} must be a DataFrame or a 2-D array, not this {type(table).__name__}. "
-            "For a file, use read_table(path)."
+            "For a file, use read_table(path) or read_tree(path)."
         ) from None
+    frame.attrs = table.attrs if isinstance(table, pd.DataFrame) else {}
     if frame.empty:
         raise InputError(f"{argument} is empty: its shape is {frame.shape}.")
+    for place in np.flatnonzero(frame.dtypes == np.dtype(object)):
+        if not all(isinstance(cell, Hashable) for cell in frame.iloc[:, place]):  # lists count as their text
+            frame = frame.copy(deep=False)
+            frame.isetitem(place, frame.iloc[:, place].map(str, na_action="ignore"))
     return frame
 
 

@@ -52,6 +52,7 @@ def warn_of_codes(values: Floats, columns: Sequence[str], marked: Bools, *, of_f
     )
 
 
+@np.errstate(over="ignore")
 def _outlying(values: Floats, codes: tuple[float, ...]) -> Bools:
     """The cells that hold one of the codes where their column's other values come nowhere near it."""
     is_code, lows, highs = np.zeros(values.shape, dtype=bool), np.fmin.reduce(values), np.fmax.reduce(values)

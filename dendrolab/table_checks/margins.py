@@ -46,6 +46,7 @@ Names: TypeAlias = NDArray[Any]
 Read: TypeAlias = Callable[[int | None], Floats]  # the values of so many columns, or of all
 
 
+@np.errstate(all="ignore")
 def summary_rows(
     names: Names, read: Read, header: Sequence[str], keep: Collection[str] | None, noun: str = "row"
 ) -> Bools:

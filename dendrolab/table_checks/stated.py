@@ -58,7 +58,7 @@ def stated_frame(table: Any, columns: Columns, roles: Sequence[str] = LONG) -> p
     if isinstance(columns, Mapping):
         levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
         frame = pd.concat([frame.reset_index(drop=True), frame.index.to_frame(index=False)[levels]], axis=1)
-    has_header = hasattr(table, "columns") or isinstance(table, dict)
+    has_header = isinstance(table, pd.DataFrame | dict)
     # An array's columns have no names but the text that messages give them, so a number counts from 1.
     return frame.iloc[
         :, places_of(columns, list(frame.columns if has_header else map(str, frame.columns)), roles)
@@ -77,4 +77,4 @@ def widened(long: pd.DataFrame) -> pd.DataFrame:
         )
     wide = long.set_axis(LONG, axis=1).pivot(index="object", columns="variable", values="value")
     in_order = wide.loc[keys.iloc[:, 0].unique(), keys.iloc[:, 1].unique()]
-    return in_order.rename_axis(index=long.columns[0], columns=None)
+    return in_order.rename_axis(index=str(long.columns[0]), columns=None)

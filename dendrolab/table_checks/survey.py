@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Bools, Floats, Ints
+from .frames import numbers_in
 from .vocabulary import sense_of
 
 _GLANCE = 50  # rows that rule out most columns before a pass over all
@@ -16,18 +17,17 @@ _CHANCE = 0.02
 
 
 class Survey:
-    """A table's columns. `is_open` marks those of numbers that no earlier rule has claimed."""
+    """A table's columns. `is_open` marks those of numbers that no earlier rule has claimed.
 
-    def __init__(self, frame: pd.DataFrame, *, standardize: bool = False) -> None:
-        self.frame, self.standardize = frame, standardize
+    With `categories`, text is in use too.
+    """
+
+    @np.errstate(all="ignore")
+    def __init__(self, frame: pd.DataFrame, *, standardize: bool = False, categories: bool = False) -> None:
+        self.frame, self.standardize, self.categories = frame, standardize, categories
         self.names = list(map(str, frame.columns))
         self.senses = np.array(list(map(sense_of, self.names)))
-        self.is_numeric = np.array(list(map(pd.api.types.is_numeric_dtype, frame.dtypes)), dtype=bool)
-        numbers = frame if self.is_numeric.all() else frame.loc[:, self.is_numeric]
-        self.values: Floats = numbers.to_numpy(dtype=np.float64, na_value=np.nan)
-        if not self.is_numeric.all():
-            self.values, given = np.full(frame.shape, np.nan, order="F"), self.values
-            self.values[:, self.is_numeric] = given
+        self.values, self.is_numeric = numbers_in(frame)
         self.low, self.high = np.fmin.reduce(self.values), np.fmax.reduce(self.values)
         self.span, self.n_rows = self.high - self.low, len(frame)
         self.is_open = ~np.isnan(self.low)
@@ -74,16 +74,24 @@ class Survey:
     @cached_property
     def keys(self) -> Bools:
         """Two columns that span a grid: both recur, but no pair of them does, which chance would not give."""
-        found, places = np.zeros(len(self.names), dtype=bool), np.flatnonzero(self.recurs).tolist()
+        # Two columns of words beside one of numbers need no test against chance.
+        is_plain = self.is_numeric.tolist() == [False, False, True]
+        could_be = ~self.is_numeric & (self.n_values < self.n_rows) if is_plain else self.recurs
+        found, places = np.zeros(len(self.names), dtype=bool), np.flatnonzero(could_be).tolist()
         # Among many columns of counts, some two span a grid by chance. Keys stand first there.
         for pair in combinations(places if len(places) <= _MOST_KEYS else sorted({0, 1} & set(places)), 2):
             first, second = self.n_values[list(pair)]
             chance = np.prod(np.maximum(1 - np.arange(self.n_rows) / (first * second), 0))
             cells = self._codes(pair[0]) * (second + 1) + self._codes(pair[1])
-            if chance < _CHANCE and len(pd.unique(cells)) == self.n_rows:
+            if (chance < _CHANCE or is_plain) and len(pd.unique(cells)) == self.n_rows:
                 found[list(pair)] = True
                 break
         return found
+
+    @property
+    def values_of_keys(self) -> Bools:
+        """The columns that could hold the values of a long table."""
+        return self.is_numeric & ~self.keys & ~self.headed("id")
 
     def _codes(self, place: int) -> Ints:
         column = self.values[:, place] if self.is_numeric[place] else self.frame.iloc[:, place].astype(str)

@@ -60,8 +60,8 @@ def test_a_spread_that_stands_alone_is_a_measurement(file, name):
 def test_a_negative_value_may_be_a_detection_limit(file):
     table = TABLE.assign(Au=[-0.05, 0.3, 0.07, -0.05, 1.2, 0.11])
     with pytest.warns(dl.InputWarning, match="'Au'.*one negative value"):
-        assert dl.read_tree(file(table.to_csv())) == dl.cluster(table)
-    assert dl.read_tree(file(table.to_csv()), keep="Au") == dl.cluster(table)
+        doubted = dl.read_tree(file(table.to_csv()))
+    assert doubted == dl.read_tree(file(table.to_csv()), keep="Au") == dl.cluster(table, columns=list(table))
     for readings in ([-0.5, 0.3, 0.7, -0.5, 1.2, 2.1], [-0.05, 0.3, 0.07, -0.2, 1.2, 0.11]):
         assert dl.read_tree(file(TABLE.assign(change=readings).to_csv())).n_leaves == 6
 

@@ -124,7 +124,7 @@ def test_confusion_is_recognised_only_by_its_corner(file):
         dl.read_tree(file(COUNTS.to_csv()))
     assert dl.read_tree(file(COUNTS.to_csv()), "confusion") == expected
     assert dl.read_tree(file(COUNTS.to_csv(index=False)), "confusion") == expected
-    assert dl.read_tree(file(COUNTS.to_csv()), "observations") == dl.cluster(COUNTS)
+    assert dl.read_tree(file(COUNTS.to_csv()), "observations") == dl.cluster(COUNTS, allow_square=True)
 
 
 def test_confusion_with_numbered_classes(file):

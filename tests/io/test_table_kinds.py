@@ -527,7 +527,9 @@ def test_gower_reads_categories_and_gaps(file):
 def test_keep_overrules_a_name(file):
     table = CORES.assign(depth=list(map(float, DEPTHS)))
     table.loc["Total"] = table.sum()
-    assert_same(dl.read_tree(file(table.to_csv()), keep=["Total", "depth"]), dl.cluster(table))
+    path, expected = file(table.to_csv()), dl.cluster_distances(pdist(table), labels=table.index)
+    assert_same(dl.read_tree(path, keep=["Total", "depth"]), expected)
+    assert_same(dl.cluster(dl.read_table(path, keep=["Total", "depth"])), expected)
 
 
 @pytest.mark.filterwarnings("error::dendrolab.InputWarning")

@@ -31,7 +31,7 @@ def read_matrix(grid: Grid, options: TableOptions) -> Matrix:
     first, last = grid.cells[1:, 0], grid.cells[1:, -1]
     if options.label_column is None and all(map(is_text, last)) and not any(map(is_text, first)):
         grid = grid.columns([-1, *range(len(grid.places) - 1)])  # the labels stand on the right
-    if len(first) == len(grid.places) - 1 and not any(first) and grid.cells[1:, 1:].all():
+    if 1 < len(first) == len(grid.places) - 1 and not any(first) and grid.cells[1:, 1:].all():
         grid = grid.columns(slice(1, None))  # the labels' column was left empty
     if options.label_column is None and _has_key(grid.cells):
         names = np.array([["", *grid.cells[1:, 1]]], dtype=object)

@@ -10,7 +10,7 @@ from ...errors import InputError, Option, Part, either, listed, warn
 from ...table_checks.vocabulary import sense_of
 from .. import account
 from ..duplicates import unique_labels
-from ..options import TableOptions, choose
+from ..options import TableOptions, choose, or_else
 from .grid import Grid
 from .marks import is_censored
 from .numbers import Cells, is_missing, is_number, is_text, parse_numbers
@@ -65,7 +65,7 @@ def names_rows(heading: str) -> bool:
 
 def naming_rule_of(heading: str, column: Cells) -> "Rule | None":
     """The rule by which a column of numbers names or places the rows, if one does."""
-    from ...table_checks.rules import naming_rule
+    from ...table_checks.verdicts import naming_rule
 
     return naming_rule(heading, _values(column[:_SAMPLE_ROWS])) if any(map(is_number, column[:5])) else None
 
@@ -103,13 +103,7 @@ def text_header(grid: Grid, is_header: bool) -> bool:
         warn(
             f"Line {grid.lines[0]:,} was read as the header: {listed(grid.cells[0], 4)}.",
             code="header",
-            remedy=[
-                "If it is not one, pass ",
-                Option("header", False),
-                "; ",
-                Option("header", True),
-                " confirms it.",
-            ],
+            remedy=or_else("If it is not one", "header", False, True),
         )
     return is_header
 

@@ -40,7 +40,7 @@ def split_las(text: str) -> list[list[str]]:
         raise InputError("Its lines hold more values than it has curves. Put quotes around each text.")
     if "NULL" in log.well:
         account.note(null=f"{log.well['NULL'].value} marks a missing reading")
-    columns[0] = _as_typed(columns[0], text, len(columns))
+    columns[0] = _as_typed(columns[0], text, len(columns), rows)
     if len(columns) in (widths := set(map(len, rows))) and len(widths) > 1:
         raise InputError(f"Not every line has a value for each of its {len(columns):,} curves. Mend those.")
     return [[curve.mnemonic for curve in log.curves], *map(list, zip(*columns, strict=True))]
@@ -65,10 +65,10 @@ def _as_text(value: object) -> str:
     return "" if (text := str(value)) == "nan" else text
 
 
-def _as_typed(depths: list[str], text: str, n_curves: int) -> list[str]:
+def _as_typed(depths: list[str], text: str, n_curves: int, rows: list[list[str]]) -> list[str]:
     """Depths become labels, so they keep the file's digits, which lasio does not."""
-    readings = _DATA.split(text)[-1]
-    typed = re.sub(r"#.*", "", readings).split()[::n_curves]
+    cells = [cell.strip() for row in rows for cell in row]
+    typed = (cells or re.sub(r"#.*", "", _DATA.split(text)[-1]).split())[::n_curves]
     try:
         return typed if list(map(float, typed)) == list(map(float, depths)) else depths
     except ValueError:

@@ -11,7 +11,7 @@ from ...errors import Option, listed, warn
 from ...table_checks.margins import is_plain_summary
 from .. import account
 from ..duplicates import unique_labels
-from ..options import TableOptions
+from ..options import TableOptions, or_else
 from .grid import Grid
 from .headings import Headed, counts_up, find_headings, naming_rule_of, numeric_columns, without_remarks
 from .marks import as_presence, is_censored
@@ -209,13 +209,7 @@ def _doubt_orientation(table: Headed) -> None:
             "Its rows were read as the objects, but its columns may be the samples: "
             f"{listed(table.columns, 3)}.",
             code="orientation",
-            remedy=[
-                "To cluster the columns, pass ",
-                Option("transpose", True),
-                "; ",
-                Option("transpose", False),
-                " confirms the rows.",
-            ],
+            remedy=or_else("To cluster the columns", "transpose", True, False),
         )
 
 

@@ -22,10 +22,7 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 
 _SPELLINGS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-_TO_PYTHON = {
-    ".": str.maketrans("−", "-", ",%" + _SPACERS),
-    ",": str.maketrans("−,", "-.", ".%" + _SPACERS),
-}
+_TO_PYTHON = {".": str.maketrans("−", "-", ",%" + _SPACERS), ",": str.maketrans("−,", "-.", ".%" + _SPACERS)}
 
 
 class Numbers(NamedTuple):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -28,14 +28,9 @@ def listed_columns(grid: Grid, options: _Options, *, has_labels: bool = True) ->
     labels = [] if label is None or (label in places and options.label_column is None) else [label]
     texts = places_of(options.text_columns, names) if options.text_columns else []
     grid = _only(grid, header, list(dict.fromkeys([*labels, *places, *texts])))
-    keep, text_columns = (
-        [*options.keep, *(names[place] for place in places)],
-        [names[place] for place in texts],
-    )
-    label_column = bool(labels) if has_labels else None
-    return grid, replace(
-        options, header=header, label_column=label_column, keep=keep, text_columns=text_columns
-    )
+    settled: dict[str, Any] = {"header": header, "label_column": bool(labels) if has_labels else None}
+    settled["keep"] = [*options.keep, *(names[place] for place in places)]
+    return grid, replace(options, text_columns=[names[place] for place in texts], **settled)
 
 
 def with_roles(grid: Grid, options: _Options, headings: dict[str, str]) -> tuple[Grid, _Options]:
@@ -59,7 +54,8 @@ def with_roles(grid: Grid, options: _Options, headings: dict[str, str]) -> tuple
         cells = np.vstack([np.array([*headings.values()], dtype=object), body.cells])
         return body._replace(cells=cells, lines=np.append(body.lines[0] - 1, body.lines)), options
     wide = widened(pd.DataFrame(body.cells, dtype=object).mask(body.cells == "")).fillna("")
-    cells = np.block([[np.array([names[places[0]], *wide], dtype=object)], [wide.reset_index().to_numpy()]])
+    top = np.array([names[places[0]], *wide], dtype=object)
+    cells = np.vstack([top, np.c_[wide.index.to_numpy(dtype=object), wide.to_numpy(dtype=object)]])
     account.mark(int(grid.lines[0]) if header else None, body.places[:2], body.lines, body.places[2:])
     made = Grid(cells, np.zeros(len(cells), dtype=np.int64), grid.delimiter, np.full(cells.shape[1], -1))
     return made, replace(options, label_column=True, columns=list(wide))

@@ -28,14 +28,7 @@ _ENTRIES = {
 }
 TABLE_KINDS = tuple(_ENTRIES)
 _Options = TypeVar("_Options", bound=TableOptions)
-_SPECIFIC = (
-    "metric",
-    "standardize",
-    "transpose",
-    "missing_codes",
-    "below_detection",
-    "value_column",
-)
+_SPECIFIC = ("metric", "standardize", "transpose", "missing_codes", "below_detection", "value_column")
 
 
 class Guess(NamedTuple):
@@ -82,14 +75,18 @@ def guess(grid: Grid, options: TableOptions, among: Iterable[str] = TABLE_KINDS)
         return next(filter(None, verdicts), None)
 
 
+def guess_among(grid: Grid, options: TableOptions, kinds: tuple[str, ...]) -> Guess:
+    """As `guess`, where the options leave only these kinds."""
+    if len(kinds) == 1:
+        return Guess("That was asked for", kinds)
+    return guess(grid, options, kinds) or Guess("Nothing tells whether large values are near or far", kinds)
+
+
 def table_tree(content: str | bytes, kind: str | None, options: TreeOptions) -> tuple[Dendrogram, str]:
     """The tree of a table's text or workbook, and the kind that it was read as."""
     grid = read_grid(content, options)
     grid, options, kinds = as_stated(grid, options, kind)
-    found = Guess("That was asked for", kinds) if len(kinds) == 1 else guess(grid, options, kinds)
-    if found is None and kinds != TABLE_KINDS:
-        found = Guess("Nothing tells whether large values are near or far", kinds)
-    kind = settled_kind(found or Guess("", ("observations",)))
+    kind = settled_kind(guess_among(grid, options, kinds))
     reader, defaults = entry(kind), TreeOptions()
     given = [name for name in _SPECIFIC if getattr(options, name) != getattr(defaults, name)]
     if reader.table is None:  # `read_sources` warns where no file at all is clustered

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ... import clustering, limits
 from ...clustering.gaps import find_gaps, settle_gaps
-from ...errors import InputError, Option, Part, counted, listed, warn
+from ...errors import InputError, Option, counted, listed, warn
 from ...table_checks.confusion import (
     MARGIN,
     PREDICTED,
@@ -27,7 +27,7 @@ from ..cells.grid import Grid
 from ..cells.headings import column_names, counts_up, naming_rule_of
 from ..cells.numbers import Cells, is_missing
 from ..cells.pair_lists import Pairs, find_pairs, number_places, numbered_pairs, pair_values, tell_pairs
-from ..options import TableOptions, TreeOptions
+from ..options import TableOptions, TreeOptions, or_else
 from . import Guess, Kind
 
 _PREFIX = re.compile(rf"^(?:{TRUE}|{PREDICTED})(?: class| label)?[\W_]+(?=.)", re.IGNORECASE)
@@ -236,10 +236,7 @@ def _is_turned(frame: pd.DataFrame, votes: list[str], options: TableOptions, *, 
     account.note(orientation=sides if votes or options.transpose is not None else f"{sides} (assumed)")
     if options.transpose is not None:
         return is_turned
-    other_way: list[Part] = [
-        ["If that is the wrong way round, pass ", Option("transpose", not is_turned), "; "],
-        [Option("transpose", is_turned), " confirms it."],
-    ]
+    other_way = or_else("If that is the wrong way round", "transpose", not is_turned, is_turned)
     if doubt_shares(frame.T if is_turned else frame, other_way):
         return is_turned
     if is_turned and len(votes) == 1:

@@ -1,7 +1,7 @@
 """Tables whose rows are objects: columns of numbers, and columns of text that describe them."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -13,43 +13,24 @@ from ...clustering.metrics import column_shares
 from ...errors import InputError, InputWarning, Option, Part, counted, issue, listed, warn, withheld
 from ...table_checks import Admitted
 from ...table_checks.door import READ
-from ...table_checks.rules import (
-    DOUBTED,
-    LEFT_OUT,
-    SET_ASIDE,
-    Rule,
-    claimed,
-    doubt,
-    doubt_of_long_table,
-    judged,
-    stating,
-)
+from ...table_checks.rules import LEFT_OUT, SET_ASIDE
 from ...table_checks.stated import LONG, places_of
+from ...table_checks.survey import Survey
+from ...table_checks.verdicts import Verdicts, doubt_of_long_table
 from ...tree import Dendrogram
 from .. import account
 from ..cells.grid import Grid
-from ..cells.headings import Headed, column_names, could_be_ids, counts_up, numeric_columns
+from ..cells.headings import Headed, could_be_ids, numeric_columns
 from ..cells.las import LAS
 from ..cells.marks import censored_values, find_censored, find_codes
 from ..cells.measurements import find_variables, is_turned, marks_presence
-from ..cells.numbers import Numbers, is_missing, is_text, parse_numbers, read_numbers
+from ..cells.numbers import Numbers, is_missing, is_text, read_numbers
 from ..cells.stated import listed_columns
 from ..duplicates import numbered
 from ..options import TableOptions, TreeOptions, choose
 from . import Guess, Kind
 
 _WIDEST_LONG = 6
-_MOST_SHARES = 30
-
-
-class _Read(NamedTuple):
-    """All columns, with those that take no part as text; the rules that fired; what to say of codes."""
-
-    frame: pd.DataFrame
-    verdicts: dict[Rule, Bools]
-    is_named: Bools
-    codes: InputWarning | None
-    confirmed: list[str]
 
 
 def _recognise(grid: Grid, options: TableOptions) -> Guess | None:
@@ -71,33 +52,25 @@ def _suspect(grid: Grid, options: TableOptions) -> Guess:
             ".",
         )
     if options.label_column is None and not options.number_duplicates:
-        _refuse_long_table(grid)
+        _refuse_long_table(grid, options)
     return Guess("It has columns of numbers, and the shape of no other kind", ("observations",))
 
 
-def _refuse_long_table(grid: Grid) -> None:
-    """Its keys recur, so this comes before any column is taken for the labels."""
-    if len(grid.places) > _WIDEST_LONG or len(grid.cells) < 4:
+def _refuse_long_table(grid: Grid, options: TableOptions) -> None:
+    """Where a key stands first, this says more than that the labels recur."""
+    is_numeric = numeric_columns(grid.cells[-200:])
+    if len(is_numeric) > _WIDEST_LONG or is_numeric[0] or len(set(grid.cells[:, 0])) == len(grid.cells):
         return
-    is_numeric = numeric_columns(grid.cells[1:200])
     header = any(map(is_text, grid.cells[0, is_numeric]))
-    cells, names = grid.cells[header:], numbered(column_names(grid, header))
-    values = parse_numbers(np.where(is_numeric, cells, ""), "," if grid.delimiter == ";" else ".").values
-    frame = pd.DataFrame(
-        {name: (values if is_numeric[at] else cells)[:, at] for at, name in enumerate(names)}
-    )
-    frame = frame.iloc[:, int(not grid.cells[0, 0] and counts_up(cells[:, 0])) :]
-    words = frame.select_dtypes(exclude="number")
-    if (
-        words.shape[1]
-        and not any(words[name].is_unique for name in words)
-        and (long := doubt_of_long_table(frame))
-    ):
+    table = read_metadata(grid, TableOptions(decimal=options.decimal, header=header, label_column=False))
+    if long := doubt_of_long_table(Survey(table)):
         raise InputError(long.parts, " For a card sort, pass ", Option("kind", "sorts"), ".")
 
 
 def read_metadata(grid: Grid, options: TableOptions) -> pd.DataFrame:
     """Every column, as floats if it holds only numbers and gaps, and otherwise as typed."""
+    if options.columns is not None:
+        grid, options = listed_columns(grid, options)
     table = find_variables(grid, options, as_typed=True)
     numbers, _ = read_numbers(table.cells, options.decimal, grid.delimiter)
     numbers.values[np.isin(numbers.values, options.codes() or ())] = np.nan
@@ -107,70 +80,55 @@ def read_metadata(grid: Grid, options: TableOptions) -> pd.DataFrame:
 
 def read_observations(grid: Grid, options: TableOptions, *, gaps_may_stay: bool = False) -> pd.DataFrame:
     """Measurements as floats. Other columns, also of ids and depths, stay as typed."""
-    frame, verdicts, is_named, codes, confirmed = _read(grid, options)
-    _tell(frame, verdicts, [rule for rule in verdicts if rule.action == SET_ASIDE or rule.name == "margins"])
-    metadata = frame.columns[is_named | claimed(verdicts, frame.columns, SET_ASIDE)].tolist()
-    frame = frame.drop(
-        columns=[
-            name for rule in verdicts if rule.name == "margins" for name in frame.columns[verdicts[rule]]
-        ]
-    )
-    gaps = find_gaps(frame)
-    if options.missing is None and gaps_may_stay and gaps.any():
-        said = codes.parts if codes else ()
-        warn(describe_gaps(frame, gaps), code="gaps", remedy=[offer_choices(gaps), " " * bool(said), said])
+    table, options = _variables(grid, options)
+    frame, verdicts, codes = _read(table, grid, options)
+    _tell(verdicts, SET_ASIDE, "margins")
+    metadata = frame.columns[_named_text(table, options) | verdicts.of(SET_ASIDE)].tolist()
+    confirmed = [*options.keep, *(frame.columns.difference(metadata) if options.columns else ())]
+    frame = frame.loc[:, ~verdicts.of("margins")]
+    if options.missing is None and gaps_may_stay and (gaps := find_gaps(frame)).any():
+        warn(
+            [codes.parts, " "] if codes else [],
+            describe_gaps(frame, gaps),
+            code="gaps",
+            remedy=offer_choices(gaps),
+        )
     else:
-        frame = _settled(frame, gaps, options.missing or "refuse", codes)
+        frame = _settled(frame, find_gaps(frame), options.missing or "refuse", codes)
     frame.attrs[READ] = {"confirmed": confirmed, "metadata": metadata}
     return frame
 
 
-def _read(grid: Grid, options: TableOptions, *, standardize: bool = False, categories: bool = False) -> _Read:
-    table, options = _variables(grid, options)
-    is_named = _named_text(table, options)
+def _read(
+    table: Headed, grid: Grid, options: TableOptions, **use: bool
+) -> tuple[pd.DataFrame, Verdicts, InputWarning | None]:
+    """All columns, with those that are no measurements as text; the rules that fired; any codes for gaps."""
+    if not table.columns:
+        raise InputError("It has labels, but no column of numbers. Check ", Option("delimiter"), ".")
+    is_named, are_stated = _named_text(table, options), options.columns is not None
     read, decimal = read_numbers(np.where(is_named, "", table.cells), options.decimal, grid.delimiter)
     values, censored = read.values, find_censored(table.cells, read)
     is_word = read.is_text & ~censored
     is_text = is_word.sum(axis=0) > (~np.isnan(values) | censored).sum(axis=0)
-    is_text &= options.columns is None or categories
-    frame = _frame(table, read, is_text | is_named)
-    keep = [*options.keep, *frame.columns[is_named | (options.columns is not None)]]
-    verdicts = judged(frame, keep, standardize=standardize, categories=categories)
-    verdicts = {
-        rule: fired
-        for rule, fired in verdicts.items()
-        if rule.name != "empty" or not censored[:, fired].any()
-    }
-    is_aside = claimed(verdicts, frame.columns, SET_ASIDE)
-    is_text |= is_named | is_aside
-    if is_aside.sum() > (~is_text & ~claimed(verdicts, frame.columns, LEFT_OUT)).sum():
-        raise InputError(
-            f"Most of its columns of numbers name or place the rows: {listed(frame.columns[is_aside])}. ",
-            [stating(verdicts, frame.columns), ", or pass another ", Option("kind"), "."],
-        )
-    if options.columns is None:
-        _doubt_layout(table, frame, verdicts, options)
+    is_text = is_named | (is_text & (use.get("categories") or not are_stated))
     if (censored := censored & ~is_text).any():
         where = table.name_cells(censored)
         values[censored] = censored_values(table.cells[censored], decimal, options.below_detection, where)
-    remedy: list[Part] = [
-        "Numbers were read with ",
+    survey = Survey(_frame(table, read, is_text), **use)
+    verdicts = Verdicts(survey, [*options.keep, *compress(survey.names, is_named | are_stated)])
+    if not are_stated:
+        _doubt_whole(table, survey, verdicts, options)
+    is_text |= verdicts.of(SET_ASIDE)
+    remedy: Part = [
         Option("decimal", decimal),
         ". Correct the cell, or name its column in ",
+        Option("text_columns"),
     ]
-    table.refuse_text(is_word & ~is_text, [remedy, Option("text_columns"), " to keep it as metadata."])
+    table.refuse_text(is_word & ~is_text, ["Numbers were read with ", remedy, " to keep it as metadata."])
     values[:, is_text] = np.nan
-    is_code, codes = find_codes(
-        values, table.columns, options.codes(), are_stated=options.columns is not None
-    )
+    is_code, codes = find_codes(values, table.columns, options.codes(), are_stated=are_stated)
     values[is_code] = np.nan
-    return _Read(
-        _frame(table, read, is_text),
-        verdicts,
-        is_named,
-        codes,
-        [name for name in keep if name not in frame.columns[is_named]],
-    )
+    return _frame(table, read, is_text), verdicts, codes
 
 
 def _variables(grid: Grid, options: TableOptions) -> tuple[Headed, TableOptions]:
@@ -185,40 +143,33 @@ def _variables(grid: Grid, options: TableOptions) -> tuple[Headed, TableOptions]
     return table.without(~np.isin(range(len(table.columns)), places)), options
 
 
-def _doubt_layout(
-    table: Headed, frame: pd.DataFrame, verdicts: dict[Rule, Bools], options: TableOptions
-) -> None:
-    if long := doubt_of_long_table(frame):
+def _doubt_whole(table: Headed, survey: Survey, verdicts: Verdicts, options: TableOptions) -> None:
+    """Ask if most would be set aside. Warn of a long table, and of a first column that may be the labels."""
+    is_aside = verdicts.of(SET_ASIDE)
+    if 2 * is_aside.sum() > (survey.is_numeric & ~verdicts.of(LEFT_OUT)).sum():
+        raise InputError(
+            f"Most of its columns of numbers name or place the rows: {listed(verdicts.names[is_aside])}. ",
+            [verdicts.stating(), ", or pass another ", Option("kind"), "."],
+        )
+    if long := doubt_of_long_table(survey):
         issue(long)
-    is_settled = options.label_column is not None or options.transpose or table.columns[0] in options.keep
-    is_judged = any(fired[0] for fired in verdicts.values()) or frame.dtypes.iloc[0] != np.float64
-    if (
-        table.label_place is None
-        and len(table.columns) > 1
-        and not (is_settled or is_judged)
-        and could_be_ids(table.cells[:, 0])
-    ):
+    first = table.columns[0]
+    is_settled = options.label_column is not None or table.places[0] != 0 or first in options.keep
+    if not is_settled and survey.is_open[0] and len(table.columns) > 1 and could_be_ids(table.cells[:, 0]):
+        remedy: Part = [Option("label_column", 1), "; naming it in ", Option("columns"), " confirms it."]
         warn(
-            f"The first column, {table.columns[0]!r}, was read as a variable.",
+            f"The first column, {first!r}, was read as a variable.",
             code="labels",
-            remedy=[
-                "If it names the rows, pass ",
-                Option("label_column", 1),
-                "; ",
-                Option("columns"),
-                " or ",
-                Option("label_column", False),
-                " confirms it.",
-            ],
+            remedy=["If it names the rows, pass ", remedy],
         )
 
 
-def _tell(frame: pd.DataFrame, verdicts: dict[Rule, Bools], rules: list[Rule]) -> None:
-    for rule in rules:
-        names = frame.columns[verdicts[rule]]
-        account.note(**{f"rule {rule.name}": f"{listed(names)}: {rule.action}. {rule.reason}"})
-        account.set_aside(rule.name, names if rule.action != DOUBTED else ())
-        issue(doubt(rule, verdicts, frame.columns, of_file=True))
+def _tell(verdicts: Verdicts, *actions: str) -> None:
+    account.note(**verdicts.facts())
+    for rule, fired in verdicts.fired.items():
+        if not actions or (verdicts.of(*actions) & fired).any():
+            account.set_aside(rule.name, verdicts.names[fired & verdicts.of(LEFT_OUT, SET_ASIDE)])
+            issue(verdicts.warning(rule, of_file=True))
 
 
 def _frame(table: Headed, numbers: Numbers, is_text: Bools) -> pd.DataFrame:
@@ -277,17 +228,17 @@ def _is_gap(cell: str) -> bool:
 
 def _tree(grid: Grid, options: TreeOptions) -> Dendrogram:
     is_gower = options.metric == "gower"
-    frame, verdicts, is_named, codes, _ = _read(
-        grid, options, standardize=options.standardize, categories=is_gower
-    )
-    if (is_out := is_named | claimed(verdicts, frame.columns, LEFT_OUT, SET_ASIDE)).all():
+    table, used = _variables(grid, options)
+    frame, verdicts, codes = _read(table, grid, used, standardize=options.standardize, categories=is_gower)
+    is_named = _named_text(table, used)
+    if (is_out := is_named | verdicts.of(LEFT_OUT, SET_ASIDE)).all():
         raise InputError(
             "It has no column of numbers. Check ",
             [Option("delimiter"), ", or pass another ", Option("kind"), "; ", Option("metric", "gower")],
             " clusters categories.",
         )
     account.set_aside("text_columns=", frame.columns[is_named])
-    _tell(frame, verdicts, list(verdicts))
+    _tell(verdicts)
     frame = _categories(frame.loc[:, ~is_out]) if is_gower else frame.loc[:, ~is_out]
     missing = options.missing or ("pairwise" if is_gower else "refuse")
     frame = _settled(frame, find_gaps(frame, in_text=is_gower), missing, codes)
@@ -295,29 +246,12 @@ def _tree(grid: Grid, options: TreeOptions) -> Dendrogram:
     size = f"{counted(len(frame), down)} by {counted(frame.shape[1], across)}"
     account.note(used=f"{size}: {listed(frame.columns)}")
     if account.is_heard():
-        account.note(shares=shares_in_words(frame, options.metric, options.standardize))
+        account.note(shares=column_shares(frame, options.metric, options.standardize))
+    how = options.method, options.metric, options.standardize
     with withheld("pairwise"):  # said above
         return clustering.cluster(
-            Admitted(frame),
-            options.method,
-            options.metric,
-            options.standardize,
-            allow_square=True,
-            missing=missing,
-            ordered=options.ordered,
+            Admitted(frame), *how, allow_square=True, missing=missing, ordered=options.ordered
         )
-
-
-def shares_in_words(frame: pd.DataFrame, metric: str, standardize: bool) -> str:
-    """Each column's share of the distances, the largest first."""
-    shares, whole = column_shares(frame, metric, standardize)
-    largest = shares.sort_values(ascending=False, kind="stable")[:_MOST_SHARES]
-    rest = (
-        f", the other {len(shares) - len(largest):,} {1 - largest.sum():.0%}"
-        if len(shares) > len(largest)
-        else ""
-    )
-    return ", ".join(f"{name!r} {share:.0%}" for name, share in largest.items()) + f"{rest} of {whole}"
 
 
 KIND = Kind(
