@@ -71,7 +71,7 @@ class Cutter:
             self._listed[key] = self._list(worth, np.inf if is_small else _CARRIED)
         cuts, sizes, is_all = self._listed[key]
         if k not in sizes:
-            raise self._no_such_cut(k, sizes)
+            raise InputError(Option("k", k), f" is impossible: {self._why_not(k, sizes)}")
         cuts = cuts[sizes == k]
         if not is_all:  # a search must not lose to the plain cut
             with suppress(InputError):
@@ -113,17 +113,11 @@ class Cutter:
         marks = np.unpackbits(packed.reshape(-1, length), axis=1, count=tree.n_nodes, bitorder="little")
         return marks.astype(bool), sizes, is_all
 
-    def _no_such_cut(self, k: int, sizes: Ints) -> InputError:
-        fewest = 1 + int((self._tree.child_counts - 1)[~self._may_stand[self._tree.n_leaves :]].sum())
-        if k < fewest:
-            return InputError(
-                Option("k", k),
-                f" is too few to keep {listed(self._apart)} apart. Groups are clades, and opening each one "
-                f"that holds such a pair leaves {fewest} groups. Ask for that many, or use another tree.",
+    def _why_not(self, k: int, sizes: Ints) -> str:
+        if (sizes < k).any():
+            return (
+                "a node with more than two children is kept whole or opened whole, so the nearest number of "
+                f"groups below is {sizes[sizes < k].max()}."
             )
-        return InputError(
-            Option("k", k),
-            " is impossible: a node with more than two children is kept whole or opened whole, and no choice "
-            f"of nodes{' that keeps the pairs apart' if self._apart else ''} gives that many groups. "
-            f"The nearest below is {sizes[sizes < k].max()}.",
-        )
+        fewest = 1 + (self._tree.child_counts - 1)[~self._may_stand[self._tree.n_leaves :]].sum()
+        return f"groups are clades, and to keep {listed(self._apart)} apart, this tree needs {fewest} groups."

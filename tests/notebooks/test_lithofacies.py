@@ -59,5 +59,5 @@ def test_an_unfinished_tree_from_the_builder_takes_the_geologists_place(tmp_path
     assert "already the best possible" not in prose and "We reproduce" not in prose
     assert "repeat" not in prose.replace("repeats", "") and "After Nguyen" not in page_of(report).text
     assert [row["group"] for row in table_of(report, "named_groups")] == ["Mudstones & shales"]
-    for figure, words in (("sources", "Mudstones"), ("row", "Mudstones"), ("saved_layout", "As I left it")):
+    for figure, words in (("sources", "Mudstones"), ("cuts", "Mudstones"), ("saved_layout", "As I left it")):
         assert words in (report / f"figures/{figure}.svg").read_text(encoding="utf-8")

@@ -76,8 +76,7 @@ def _at_one_k(rows: pd.DataFrame) -> list[str]:
 
 def _over_all_k(rows: pd.DataFrame) -> list[str]:
     if rows["tree"].nunique() == 1:
-        first, last = (rows.loc[place] for place in (rows["k"].idxmin(), rows["k"].idxmax()))
-        return [*_at_one_k(first.to_frame().T), *_at_one_k(last.to_frame().T)]
+        return [*_at_one_k(rows.nsmallest(1, "k")), *_at_one_k(rows.nlargest(1, "k"))]
     best = rows[rows["bits"] == rows.groupby("k")["bits"].transform("max")]
     leaders = best.groupby("k")["tree"].agg(lambda own: names(own) + " (a tie)" * (len(own) > 1))
     leads = [f"{who} at k = {names(own.index)}" for who, own in leaders.groupby(leaders, sort=False)]
