@@ -76,10 +76,8 @@ def bootstrap_support(
             f"The bootstrap resamples columns, so table needs at least {fewest} of numbers, not {n_columns}."
         )
     sizes = multiscale.sample_sizes(n_columns) if unbiased else np.array([n_columns])
-    batches = _batches(
-        sizes, replicates, _SCALED_REPLICATES_PER_TASK if unbiased else _REPLICATES_PER_TASK, seed
-    )
-    tree = cluster(frame, method, metric, standardize)
+    batches = _batches(sizes, replicates, seed)
+    tree = cluster(frame, method, metric, standardize, progress=progress)
     if tree.n_leaves == 1:
         return tree.replace(support=[np.nan])
     with withheld():  # the whole table has raised every warning that it deserves
@@ -89,13 +87,8 @@ def bootstrap_support(
     usable = found[:, tree.root]
     _check_usable(usable, sizes == n_columns, replicates, metric)
     shares = np.where(tree.sizes > 1, found[usable > 0] / usable[usable > 0, None], np.nan)
-    made = {
-        "by": "bootstrap_support",
-        "replicates": replicates,
-        "unbiased": bool(unbiased),
-        "drawn": n_columns,
-    }
-    tree = tree.replace(recipe=dict(tree.recipe) | made)
+    made = {"replicates": replicates, "unbiased": bool(unbiased), "drawn": n_columns}
+    tree = tree.replace(recipe={**tree.recipe, "by": "bootstrap_support", **made})
     if not unbiased:
         return tree.replace(support=shares[0])
     sizes, usable = sizes[usable > 0], usable[usable > 0]
@@ -105,13 +98,11 @@ def bootstrap_support(
     return tree.replace(support=au, data=data, branch_columns=data)
 
 
-def _batches(
-    sizes: Ints, replicates: int, per_task: int, seed: int
-) -> list[tuple[int, int, np.random.SeedSequence]]:
+def _batches(sizes: Ints, replicates: int, seed: int) -> list[tuple[int, int, np.random.SeedSequence]]:
     """The columns to draw, the replicates and the seed of each task, a size at a time."""
-    batches = seeded_batches(replicates, per_task, seed)
     if len(sizes) == 1:
-        return [(int(sizes[0]), *batch) for batch in batches]
+        return [(int(sizes[0]), *batch) for batch in seeded_batches(replicates, _REPLICATES_PER_TASK, seed)]
+    batches = seeded_batches(replicates, _SCALED_REPLICATES_PER_TASK, seed)
     return [(size, count, own.spawn(1)[0]) for size in sizes.tolist() for count, own in batches]
 
 
@@ -119,8 +110,7 @@ def _check_usable(usable: Ints, is_full_size: np.ndarray, replicates: int, metri
     tried, kept = replicates * len(usable), int(usable.sum())
     if kept < tried:
         problem = f"The {metric} distance is undefined in {tried - kept:,} of {tried:,} replicates"
-        if not usable[is_full_size].all() or np.count_nonzero(usable) < min(
-            len(usable), multiscale.FEWEST_SCALES
-        ):
+        n_sizes = np.count_nonzero(usable)
+        if not usable[is_full_size].all() or n_sizes < min(len(usable), multiscale.FEWEST_SCALES):
             raise InputError(f"{problem}. Choose another ", Option("metric"), ".")
         warn(f"{problem}; support comes from the other {kept:,}.", code="undefined_replicates")

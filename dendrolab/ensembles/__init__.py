@@ -1,7 +1,6 @@
 """Exploring a table: many trees from it, the evidence for a linkage and a cut, and what each cluster is."""
 
-from .cutting import choose_k
-from .fit import cophenetic_correlation
+from .cutting import choose_k, cophenetic_correlation
 from .profiles import Profile, profile
 from .sampling import ensemble
 

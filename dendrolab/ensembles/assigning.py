@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.spatial.distance import cdist
 
 from ..arrays import Floats, Ints
 from ..clustering import row_distances
@@ -33,9 +32,9 @@ class Assigner:
 
     def assign(self, table: Any, keep_far: bool) -> pd.Series:
         """See `Profile.assign`."""
-        given = as_frame(
-            table.to_frame().T.infer_objects() if isinstance(table, pd.Series) else table, "rows"
-        )
+        if isinstance(table, pd.Series):
+            table = table.to_frame().T.infer_objects()
+        given = as_frame(table, "rows")
         new, method = self._scaled(self._matched(given)), self._method()
         takes_gaps = self.rows.metric == "gower" or self.rows.recipe["missing"] == "pairwise"
         is_whole = (new.notna().any(axis=1) if takes_gaps else new.notna().all(axis=1)).to_numpy()
@@ -43,9 +42,8 @@ class Assigner:
         if is_whole.any():
             whole = new[is_whole]
             found[is_whole] = self._costs(whole, method).argmin(axis=1) + 1
-            is_far[is_whole] = (np.vstack([*self._distances(whole, self.medoids)]) > self._reaches()).all(
-                axis=1
-            )
+            to_medoids = np.vstack([*self._distances(whole, self.medoids)])
+            is_far[is_whole] = (to_medoids > self._reaches()).all(axis=1)
         if not is_whole.all():
             warn(f"Rows with gaps get no cluster: {listed(given.index[~is_whole])}.", code="rows_with_gaps")
         if is_far.any():
@@ -77,9 +75,8 @@ class Assigner:
         if given.columns.equals(pd.RangeIndex(len(wanted))) and not wanted.isin(header).all():
             header = wanted
         if lacking := [name for name in wanted if name not in header]:
-            raise InputError(
-                f"rows lacks the clustered columns {listed(lacking)}.{suggestions(lacking, header)}"
-            )
+            hint = suggestions(lacking, header)
+            raise InputError(f"rows lacks the clustered columns {listed(lacking)}.{hint}")
         if not header.equals(wanted) and len(again := wanted.intersection(header[header.duplicated()])):
             raise InputError(f"Columns are matched by name, but rows has {listed(again)} more than once.")
         matched = given.set_axis(header, axis=1).reset_index(drop=True)
@@ -91,10 +88,10 @@ class Assigner:
         values, old = numeric_table(new, "rows", allow_gaps=True).values, self.rows.frame.to_numpy()
         # Metrics of amounts and of presence refuse z-scores, and so have no value below zero.
         if self.rows.recipe["standardize"] and np.nanmin(self.rows.values) < 0:
-            is_constant = np.nanmax(old, axis=0) == np.nanmin(old, axis=0)
-            values = (values - np.nanmean(old, axis=0)) / np.where(
-                is_constant, np.inf, np.nanstd(old, axis=0)
+            spreads = np.where(
+                np.nanmax(old, axis=0) > np.nanmin(old, axis=0), np.nanstd(old, axis=0), np.inf
             )
+            values = (values - np.nanmean(old, axis=0)) / spreads
         return pd.DataFrame(values)
 
     def _distances(self, new: pd.DataFrame, leaves: Ints) -> Iterator[Floats]:
@@ -118,11 +115,9 @@ class Assigner:
                 new[name] = new[name].astype(column.dtype)
             elif column.dtype.kind in "iuf" and (span := column.max() - column.min()):
                 # The table's range must stay the unit, so what lies outside it is added afterwards.
-                values = pd.Series(
-                    numeric_table(new[[name]], "rows", allow_gaps=True).values[:, 0], new.index
-                )
+                values = numeric_table(new[[name]], "rows", allow_gaps=True).values[:, 0]
                 new[name] = values.clip(column.min(), column.max())
-                beyond += ((values - new[name]).abs() / span / new.count(axis=1)).fillna(0).to_numpy()
+                beyond += ((new[name] - values).abs() / span / new.count(axis=1)).fillna(0).to_numpy()
         with withheld():
             both = pd.concat([old, new], ignore_index=True)
             square = row_distances(Admitted(both), self.rows.recipe["metric"], missing="pairwise").to_numpy()
@@ -131,28 +126,32 @@ class Assigner:
     def _costs(self, new: pd.DataFrame, method: str) -> Floats:
         """What it would cost each new row to merge with each cluster."""
         leaves, sizes = np.argsort(self.codes, kind="stable"), np.bincount(self.codes)
-        starts, weights = np.cumsum(sizes) - sizes, np.ones(len(leaves))
+        starts = np.cumsum(sizes) - sizes
+        weights: Floats = np.ones(len(leaves))
         if method in ("weighted", "median"):  # the two sides of each merge count alike
             depths = self.tree.depths[leaves]
             weights = 0.5 ** (depths - np.minimum.reduceat(depths, starts).repeat(sizes))
-        weights = weights / np.add.reduceat(weights, starts).repeat(sizes)
+        weights /= np.add.reduceat(weights, starts).repeat(sizes)
         if method in ANY_METRIC:
             reduce = {"single": np.minimum, "complete": np.maximum}.get(method, np.add)
             factors = weights if reduce is np.add else 1
-            return np.vstack(
-                [reduce.reduceat(each * factors, starts, axis=1) for each in self._distances(new, leaves)]
-            )
+            blocks = self._distances(new, leaves)
+            return np.vstack([reduce.reduceat(each * factors, starts, axis=1) for each in blocks])
         values = self.rows.values[self.places[leaves]]
-        centres = np.add.reduceat(values * weights[:, None], starts)
-        squares: Floats = cdist(new.to_numpy(), centres, "sqeuclidean")
+        known = np.add.reduceat(~np.isnan(values) * weights[:, None], starts)
+        centres = np.add.reduceat(np.nan_to_num(values) * weights[:, None], starts)
+        centres /= np.where(known > 0, known, np.nan)
+        means = [(new - centre).pow(2).mean(axis=1).fillna(np.inf) for centre in centres]  # gaps do not count
+        squares: Floats = np.transpose(means) * new.shape[1]
         if method in ("centroid", "median"):
             return squares
-        added = squares * sizes / (sizes + 1)
+        added: Floats = squares * sizes / (sizes + 1)
         if method == "ward":
             return added
         scatter = np.add.reduceat(((values - centres.repeat(sizes, axis=0)) ** 2).sum(axis=1), starts)
         scatter += values.var(axis=0).mean() or 1.0
-        return (sizes + 1) * np.log((scatter + added) / (sizes + 1)) - sizes * np.log(scatter / sizes)
+        merged = (sizes + 1) * np.log((scatter + added) / (sizes + 1))
+        return np.asarray(merged - sizes * np.log(scatter / sizes))
 
     def _reaches(self) -> Floats:
         """How far from its medoid each cluster reaches. A small one reaches as far as is usual."""

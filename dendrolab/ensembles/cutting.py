@@ -1,6 +1,7 @@
-"""`choose_k`: the evidence for each number of clusters, and for any clusters at all."""
+"""The evidence for a tree of a table: for each number of clusters, and for its linkage."""
 
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..jobs import run_tasks
 from ..labels import describe_difference
 from ..tree import Dendrogram, TreeLike, Trees, as_tree, as_trees
 from ..tree.alarms import warn_of_heights
-from .distances import PRECOMPUTED, Rows, recipe_of, rows_of, runs_of, sample_of
+from .distances import PRECOMPUTED, Rows, recipe_of, rows_of, runs_of, sample_of, warn_of_mismatch
 from .nulls import p_values
 
 
@@ -93,8 +94,8 @@ def choose_k(
         elif simulations:
             raise InputError(Option("simulations"), " needs the observations. Pass ", Option("table"), ".")
         elif method or metric not in (None, "euclidean") or standardize or missing:
-            idle = ["Setting ", either(map(Option, said)), " has no effect without ", Option("table")]
-            warn(idle, ", the observations for the silhouette.", code="ignored_option")
+            idle = either(map(Option, said))
+            warn("Setting ", idle, " has no effect without ", Option("table"), ".", code="ignored_option")
         if named:
             _warn_of_other_making(recipe_of(tree), named.values())
             tasks = [(tree, cuts, ks, *each) for each in named.items()]
@@ -115,8 +116,8 @@ def _cuts(tree: Dendrogram, max_k: int) -> tuple[Ints, Floats]:
     if len(counts) < 3:
         raise InputError("The tree has at most one merge, so there is no k to choose.")
     if (first := int(counts[1])) > max_k:
-        remedy = ["Pass at least ", Option("max_k", first), "."]
-        raise InputError(f"The tree's first cut has {first:,} clusters. ", remedy)
+        remedy = Option("max_k", first)
+        raise InputError(f"The tree's first cut has {first:,} clusters. Pass at least ", remedy, ".")
     wanted = counts[1:-1] <= max_k
     return counts[1:-1][wanted], -np.diff(tree.monotone_heights[last_first])[wanted]
 
@@ -157,34 +158,62 @@ def _warn_of_other_making(made: Mapping[str, Any], trees: Iterable[Dendrogram]) 
         names += ["columns"] if used != drawn and used & drawn else []  # an array's go by other names
     if differing := [n for n in names if all(scipy_name(each[n]) != scipy_name(made[n]) for each in recipes)]:
         own, theirs = (", ".join(str(Option(n, each[n])) for n in differing) for each in (made, recipes[0]))
-        warn(
-            f"The tree was made with {own}, but the ensemble with {theirs}, so the stability also measures "
-            "how those differ.",
-            code="recipe_mismatch",
-            remedy=f"Pass {own} to ensemble().",
-        )
+        finding = f"The tree was made with {own}, but the ensemble with {theirs}, which bends the stability."
+        warn_of_mismatch(finding, f"Pass {own} to ensemble().")
 
 
 def _agreements(tree: Dendrogram, cuts: Ints, ks: Ints, name: str, other: Dendrogram) -> list[float]:
     """For each k, how well `other` agrees."""
+    from sklearn.metrics import adjusted_rand_score
+
     shared = [label for label in other.labels if label in tree.leaf_ids]
     if not shared:
         difference = describe_difference(tree.labels, other.labels, ("tree", repr(name)))
         raise InputError(f"{name!r} has no leaf in common with the tree: {difference}")
     here, there = (each.positions[[each.leaf_ids[label] for label in shared]] for each in (tree, other))
     return [
-        _adjusted_rand(own[here], theirs[there]) if k < len(shared) else np.nan
+        adjusted_rand_score(own[here], theirs[there]) if k < len(shared) else np.nan
         for k, own, theirs in zip(ks, cuts, runs_of(other, ks), strict=True)
     ]
 
 
-def _adjusted_rand(first: Ints, second: Ints) -> float:
-    """Hubert and Arabie's index. scikit-learn's spends a millisecond on checks, thousands of times over."""
-    cells = np.unique(first * (second.max() + 1) + second, return_inverse=True)[1]
-    in_both, in_first, in_second = (_pairs(np.bincount(each)) for each in (cells, first, second))
-    by_chance, most = in_first * in_second / _pairs(np.array([len(first)])), (in_first + in_second) / 2
-    return 1.0 if most == by_chance else (in_both - by_chance) / (most - by_chance)
+def cophenetic_correlation(
+    tree: TreeLike, table: Any, *, metric: str | None = None, standardize: bool | None = None
+) -> float:
+    """The correlation, over all pairs of rows, between their distance and the height at which they join.
 
+    It tells how faithful a linkage is to the distances, and not whether its clusters are of any use.
 
-def _pairs(sizes: Ints) -> float:
-    return float(sizes @ (sizes - 1)) / 2
+    Parameters
+    ----------
+    tree : tree
+    table : DataFrame or 2-D array
+        Past 20,000 rows, the pairs are those of a sample of rows with all the others, with a warning.
+    metric, standardize : optional
+        As for `choose_k`; by default the tree's own.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> iris = dl.datasets.iris16()
+    >>> round(dl.cophenetic_correlation(dl.cluster(iris, "average"), iris), 2)
+    0.87
+    """
+    tree = as_tree(tree)
+    warn_of_heights({"tree": tree}, "the cophenetic correlation")
+    rows, places = rows_of(tree, table, recipe_of(tree), metric=metric, standardize=standardize)
+    places, gaps = places[tree.order], tree.gap_nodes
+    sample, moments, centre = sample_of(len(places), "the cophenetic correlation"), np.zeros((3, 3)), None
+    for at, own in zip(sample, chain.from_iterable(rows.between(places[sample], places)), strict=True):
+        joins = np.append(np.maximum.accumulate(gaps[:at][::-1])[::-1], np.maximum.accumulate(gaps[at:]))
+        pairs = np.stack((np.delete(own, at), tree.heights[joins], np.ones(len(joins))))
+        centre = pairs[:2, :1].copy() if centre is None else centre  # so that no digits cancel
+        pairs[:2] -= centre
+        moments += pairs @ pairs.T
+    scatter = moments[:2, :2] - np.outer(moments[2, :2], moments[2, :2]) / max(moments[2, 2], 1)
+    if not (scatter.diagonal() > 0).all():
+        raise InputError("All pairs have the same distance or the same height, so there is no correlation.")
+    return float(scatter[0, 1] / np.sqrt(scatter.diagonal()).prod())

@@ -14,7 +14,7 @@ from ..arrays import Floats, Ints, offsets_of
 from ..clustering import cluster_distances, row_distances
 from ..clustering.agglomerative import check_method, cluster_rows
 from ..clustering.metrics import between_rows, observations, scipy_name, suited
-from ..errors import InputError, Option, listed, warn, withheld
+from ..errors import InputError, Option, Part, counted, listed, warn, withheld
 from ..labels import look_up
 from ..table_checks import Columns, Table, admitted, as_frame, distance_table, looks_like_distances
 from ..tree import Dendrogram
@@ -142,30 +142,28 @@ def runs_of(tree: Dendrogram, ks: Ints) -> Ints:
     return np.array([offsets_of(before[tree.gap_nodes] < k) for k in ks])
 
 
+def warn_of_mismatch(finding: str, *remedy: Part) -> None:
+    """Say that a tree is judged by something other than what made it."""
+    warn(finding, code="recipe_mismatch", remedy=remedy)
+
+
 def rows_of(tree: Dendrogram, table: Any, made: Mapping[str, Any], **said: Any) -> tuple[Rows, Ints]:
     """The table as the tree saw it, and each leaf's row. What the user `said` overrules how it was `made`."""
     said = {name: value for name, value in said.items() if value is not None}
     recipe, columns = USUAL | dict(made) | said, None
-    if "metric" not in said and recipe["metric"] in (PRECOMPUTED, "custom"):
-        shape = np.shape(table)
-        if recipe["metric"] == "custom" or (len(shape) == 2 and shape[0] != shape[1]):
-            recipe["metric"] = "euclidean"
-            finding = "The tree was made from distances of your own, but the table's are taken as Euclidean."
-            warn(
-                finding,
-                code="recipe_mismatch",
-                remedy=["To say which they were, pass ", Option("metric"), "."],
-            )
+    is_oblong = recipe["metric"] == PRECOMPUTED and len(set(np.shape(table))) == 2
+    if "metric" not in said and (is_oblong or recipe["metric"] == "custom"):
+        recipe["metric"] = "euclidean"
+        finding = "The tree was made from distances of your own, but the table's are taken as Euclidean."
+        warn_of_mismatch(finding, "To say which they were, pass ", Option("metric"), ".")
     if recipe["metric"] == PRECOMPUTED:
-        recipe |= {"standardize": said.get("standardize", False), "missing": said.get("missing")}
+        recipe = USUAL | {"method": recipe["method"], "metric": PRECOMPUTED} | said
     elif made.get("columns"):
         columns = _stated(as_frame(table, "table"), made["columns"])
-        for name in {"method", "metric", "standardize"} & said.keys():
-            if made[name] != "custom" and scipy_name(said[name]) != scipy_name(made[name]):
-                finding = (
-                    f"The tree was made with {Option(name, made[name])}, not {Option(name, said[name])}."
-                )
-                warn(finding, code="recipe_mismatch", remedy="Leave the option out to go by the tree's own.")
+        for name in sorted(said.keys() - {"missing"}):
+            if made[name] not in (None, "custom") and scipy_name(said[name]) != scipy_name(made[name]):
+                own, other = Option(name, made[name]), Option(name, said[name])
+                warn_of_mismatch(f"The tree was made with {own}, not {other}.", "Leave the option out.")
     with withheld() if columns and not said else nullcontext():  # making the tree gave these warnings
         rows = checked_rows(table, recipe, columns)
     return rows, places_of(tree, rows.frame.index)
@@ -177,12 +175,8 @@ def _stated(frame: pd.DataFrame, names: list[str]) -> list[str] | None:
     if not (lacking := sorted(set(names) - set(header))):
         return names if len(set(names)) == len(names) else None
     if len(lacking) < len(names) or len(header) != len(names):  # or else they only go by other names
-        warn(
-            f"The tree was made from columns that the table lacks: {listed(lacking)}. Distances are measured "
-            "in those that it has.",
-            code="recipe_mismatch",
-            remedy="Pass the table that was clustered.",
-        )
+        finding = f"Distances are measured without {listed(lacking)}, which the tree was made from."
+        warn_of_mismatch(finding, "Pass the table that was clustered.")
     return None
 
 
@@ -191,3 +185,12 @@ def places_of(tree: Dendrogram, index: pd.Index) -> Ints:
     leaves = leaves_of_rows(tree, index, "table")
     places = {tree.labels[leaf]: row for row, leaf in enumerate(leaves.tolist()) if leaf >= 0}
     return look_up(tree.labels, places, "The tree", "the index of table")
+
+
+def warn_of_others(index: pd.Index, places: Ints, noun: str = "row") -> list[str]:
+    """Name what is left out for being no leaf. For a figure, it gives the note too."""
+    if not len(others := index.delete(places)):
+        return []
+    note = f"Left out: {counted(len(others), noun)} that the tree lacks"
+    warn(f"{note}, {listed(others)}.", code="rows_without_leaf")
+    return [f"{note}."]

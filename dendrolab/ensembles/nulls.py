@@ -8,10 +8,10 @@ import numpy as np
 from scipy.fft import dct, idct
 
 from ..arrays import Floats, Ints, offsets_of
-from ..errors import InputError, Option, listed, warn
+from ..errors import InputError, Option, listed
 from ..jobs import run_tasks, seeded_batches
 from ..tree import Dendrogram
-from .distances import PLAIN, Rows, runs_of, sample_of
+from .distances import PLAIN, Rows, runs_of, sample_of, warn_of_mismatch
 
 _MOST_ROWS = 3_000
 
@@ -29,22 +29,17 @@ def p_values(
             f"gaps, and one of the metrics {listed(PLAIN)}. Leave it out, and go by the stability.",
         )
     if rows.recipe["method"] is None:
-        remedy = ["If one linkage made it, name that as ", Option("method"), "."]
-        raise InputError(
-            "To cluster other tables in the same way, the tree must say how it was made. ", remedy
-        )
+        cause = "The tree does not say how it was made, so no other table can be clustered alike."
+        raise InputError(cause, " If one linkage made it, pass that as ", Option("method"), ".")
     sample = places[sample_of(len(places), "the p-values", _MOST_ROWS, seed)]
     rows = replace(rows, frame=rows.frame.iloc[sample], values=rows.values[sample])
     # The table has a part in the seed, or an unlucky seed would bend the p-values of all tables one way.
-    seed += zlib.crc32(rows.values[:, 0].argsort(kind="stable").astype("<i8")) << 32
+    seed += zlib.crc32(rows.values[:, 0].argsort(kind="stable").astype("<i8").tobytes()) << 32
     tasks = [(rows, ks, own) for _, own in [(0, None), *seeded_batches(count, 1, seed)]]
     scores = np.array(run_tasks(_simulated, tasks, "Simulating", *jobs))
     if len(sample) == len(places) and not np.allclose(scores[0], _explained(tree, ks, rows), atol=0.01):
-        warn(
-            f"The p-values are those of {rows.recipe['method']} linkage, whose cuts are not the tree's.",
-            code="recipe_mismatch",
-            remedy="Pass the table and the options that the tree was made with.",
-        )
+        finding = f"The p-values are those of {rows.recipe['method']} linkage, whose cuts are not the tree's."
+        warn_of_mismatch(finding, "Pass the table and the options that the tree was made with.")
     unusual = (scores - scores.mean(axis=0)) / np.maximum(scores.std(axis=0), 1e-9)
     return np.asarray((unusual.max(axis=1)[:, None] >= unusual[0] - 1e-6).mean(axis=0))
 

@@ -11,14 +11,14 @@ from ..errors import InputError, counted, listed, warn
 from ..table_checks import as_frame
 from ..tree import TreeLike, as_tree
 from .assigning import Assigner
-from .distances import PRECOMPUTED, Rows, places_of, recipe_of, rows_of
+from .distances import PRECOMPUTED, Rows, places_of, recipe_of, rows_of, warn_of_others
 
 _MOST_CATEGORIES = 30
 _MOST_EXACT = 10_000  # rows in a cluster
 _SEARCHED = 500  # in a larger one, the rows that rank all, and the best that are then measured in full
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(eq=False, repr=False)
 class Profile:
     """What marks each cluster. It holds no p-values: clusters differ in the columns that made them.
 
@@ -47,7 +47,7 @@ class Profile:
     medoids: pd.Series
     effects: pd.DataFrame
     shares: pd.DataFrame
-    _assigner: Assigner = field(kw_only=True)
+    _assigner: Assigner = field(init=False)
 
     def assign(self, rows: Any, *, keep_far: bool = True) -> pd.Series:
         """The cluster that each new row would join first, by the tree's own linkage, metric and scaling.
@@ -135,33 +135,24 @@ def profile(
     if rows.metric == PRECOMPUTED:
         raise InputError("A profile describes the columns of a table of observations, not distances.")
     own = places_of(tree, frame.index)
-    if len(own) < len(frame):
-        others = frame.index.delete(own)
-        warn(
-            f"The profile leaves out {counted(len(others), 'row')} that the tree lacks: {listed(others)}.",
-            code="rows_without_leaf",
-        )
+    warn_of_others(frame.index, own)
     frame, clusters = frame.iloc[own], pd.RangeIndex(1, codes.max() + 2, name="cluster")
-    medoids = np.array(
-        [_medoid(rows, places, np.flatnonzero(codes == code)) for code in range(len(clusters))]
-    )
+    medoids = np.array([_medoid(rows, places, np.flatnonzero(codes == code)) for code in clusters - 1])
     sizes = pd.Series(np.bincount(codes), clusters, name="size")
     if sizes.max() > _MOST_EXACT:
-        warn(
-            f"The medoid of a cluster of over {_MOST_EXACT:,} rows is sought by a sample.",
-            code="sampled_rows",
-        )
+        warn(f"Medoids of over {_MOST_EXACT:,} rows are sought by a sample.", code="sampled_rows")
     was_measured = pd.Index(map(str, frame.columns)).isin(rows.frame.columns) & (rows.metric != "gower")
     kinds = np.array([dtype.kind for dtype in frame.infer_objects().dtypes])
     is_number = np.isin(kinds, list("iuf")) | (was_measured & (kinds != "b"))  # also numbers as text
-    return Profile(
+    found = Profile(
         pd.Series(codes + 1, frame.index, name="cluster").iloc[np.argsort(own)],
         sizes,
         pd.Series(frame.index[medoids].to_list(), clusters, name="medoid"),
         _effects(frame.loc[:, is_number], codes).set_axis(clusters),
         _shares(frame.loc[:, ~is_number], codes).set_axis(clusters),
-        _assigner=Assigner(tree, rows, places, codes, medoids),
     )
+    found._assigner = Assigner(tree, rows, places, codes, medoids)
+    return found
 
 
 def _medoid(rows: Rows, places: Ints, leaves: Ints) -> int:
@@ -184,7 +175,7 @@ def _effects(numbers: pd.DataFrame, codes: Ints) -> pd.DataFrame:
 
 
 def _shares(categories: pd.DataFrame, codes: Ints) -> pd.DataFrame:
-    shares, varied = {}, []
+    shares, varied = dict[tuple[Any, str], pd.Series](), []
     for name, column in categories.items():
         texts = column.astype(object).map(str, na_action="ignore").reset_index(drop=True)
         if texts.nunique() > min(_MOST_CATEGORIES, len(texts) - 1):
@@ -193,9 +184,6 @@ def _shares(categories: pd.DataFrame, codes: Ints) -> pd.DataFrame:
             counts = pd.get_dummies(texts, dtype=float).groupby(codes).sum()
             shares |= {(name, kind): own / counts.sum(axis=1) for kind, own in counts.items()}
     if varied:
-        warn(
-            f"The profile leaves out columns of too many categories: {listed(varied)}.",
-            code="many_categories",
-        )
+        warn(f"Left out, for their many categories: {listed(varied)}.", code="many_categories")
     header = pd.MultiIndex.from_tuples(list(shares), names=["column", "category"])
     return pd.DataFrame(shares, range(codes.max() + 1), header, dtype=float)

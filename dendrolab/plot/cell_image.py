@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
-from matplotlib.colors import to_rgba
 from matplotlib.transforms import Affine2D
 
 from ..arrays import Floats, Ints
@@ -26,7 +25,7 @@ class CellImage(LoneImage):
 
     def _pixels(self, height: int, width: int) -> np.ndarray:
         """Cells that share a pixel are averaged, and it is as grey as their share of missing values."""
-        values = np.ma.filled(np.ma.asarray(self.get_array(), dtype=float), np.nan)
+        values: Any = np.ma.filled(np.ma.asarray(self.get_array(), dtype=float), np.nan)
         firsts = _firsts(len(values), height), _firsts(values.shape[1], width)
 
         def sums(cells: np.ndarray) -> Floats:
@@ -35,10 +34,10 @@ class CellImage(LoneImage):
 
         is_known = ~np.isnan(values)
         n_known, n_missing = sums(is_known), sums(~is_known)
-        colors = sums(np.where(is_known, values, 0)) / np.maximum(n_known, 1)
+        colors: Any = sums(np.where(is_known, values, 0)) / np.maximum(n_known, 1)
         if values.ndim == 2:
             colors = self.to_rgba(colors)
-            colors += (n_missing / (n_known + n_missing))[..., None] * (to_rgba(self.cmap.get_bad()) - colors)
+            colors += (n_missing / (n_known + n_missing))[..., None] * (self.cmap.get_bad() - colors)
         rows, columns = (np.unique(each, return_inverse=True)[1] for each in firsts)
         return np.rint(255 * colors).astype(np.uint8)[rows][:, columns]
 
@@ -57,7 +56,7 @@ class CellImage(LoneImage):
             left, bottom, right, top = np.rint([left, bottom, right, top]).astype(int)
             shape = np.maximum([top - bottom, right - left], 1)
         context = renderer.new_gc()
-        context.set_alpha(self.get_alpha())
+        context.set_alpha(1 if (alpha := self.get_alpha()) is None else alpha)
         renderer.draw_image(context, left, bottom, self._pixels(*shape.astype(int))[::-1], *stretch)
         context.restore()
         self.stale = False

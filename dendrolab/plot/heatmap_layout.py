@@ -93,7 +93,8 @@ class HeatMap:
 
     def _labels(self, side: Side, pitch: float, room: float, size: float) -> FittedLabels:
         look: dict[str, Any] = {"italic": self.style.italic, "smallest": self.style.smallest}
-        if side.tree and not self.is_relation and pitch * _SPARSEST < least_pitch(7):
+        is_shuffled = side.tree and not side.tree.scene.tree.recipe.get("ordered")
+        if is_shuffled and not self.is_relation and pitch * _SPARSEST < least_pitch(7):
             return fit_labels([], np.inf, room, size, **look)
         return fit_labels(side.labels, pitch, room, size, **look)
 

@@ -12,8 +12,8 @@ from matplotlib.colors import Colormap, LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 
 from ..arrays import Bools, Floats, Ints
-from ..ensembles.distances import places_of
-from ..errors import InputError, check_integer, check_number, counted, listed, warn, withheld
+from ..ensembles.distances import places_of, warn_of_others
+from ..errors import InputError, check_integer, check_number, withheld
 from ..labels import as_labels, describe_difference, look_up
 from ..table_checks import Table, as_frame, numeric_table, standardized
 from ..tree import Dendrogram, TreeLike, as_tree
@@ -32,6 +32,7 @@ TWO_SIDED = LinearSegmentedColormap.from_list(
     "signed", ["#7F3400", "#D9772B", "#F3C9A2", "#F6F6F6", "#A9CFE8", "#2F8AC4", "#08406E"]
 )
 _PALEST_GRADES = 0.2  # smaller values, such as branch lengths, would leave a scale from 0 to 1 blank
+_VALUE_LABELS = {True: "z-score", "columns": "z-score", "rows": "z-score within row"}
 _MOST_DEVIATIONS = 3.0  # or one outlier would leave all else pale
 _MOST_PRINTED_BY_DEFAULT = 12  # rows or columns
 _MOST_PRINTED = 5_000  # cells
@@ -119,7 +120,8 @@ def heatmap(
         is_relation = np.allclose(read.values, read.values.T, equal_nan=True)
     rows, columns, notes = np.arange(len(read.rows)), np.arange(len(read.columns)), list[str]()
     if beside is not None:
-        rows = _leaves(beside, frame.index, "row", notes)
+        rows = places_of(beside, frame.index)[beside.order]
+        notes += warn_of_others(frame.index, rows)
     elif order is not None:
         rows = _places(as_labels(order, "order"), read.rows, ("order", "the table's index"))
     blocks = None
@@ -134,7 +136,9 @@ def heatmap(
     taken: list[str] = []
     down = side_of([read.rows[row] for row in rows.tolist()], beside, k, strips, style, "", taken)
     if above is not None:
-        columns = _leaves(above, pd.Index(read.columns), "column", notes)
+        header = {name: place for place, name in enumerate(as_labels(read.columns, "The header of table"))}
+        columns = look_up(above.leaves, header, "column_tree", "the header of table")
+        notes += warn_of_others(pd.Index(read.columns), columns, "column")
     elif is_relation:
         columns = pd.Index(read.columns).get_indexer(pd.Index(down.labels))
     labels = [read.columns[column] for column in columns.tolist()]
@@ -151,9 +155,7 @@ def heatmap(
     is_crisp = np.isin(shown, (0, 1)).all() and limits is None and value_label is None
     is_whole = high - low > 1 and bool((np.nan_to_num(shown) % 1 == 0).all())
     if value_label is None:
-        value_label = (
-            f"z-score within {'row' if standardize == 'rows' else 'column'}" if standardize else "value"
-        )
+        value_label = _VALUE_LABELS.get(standardize, "value")
     drawn = HeatMap(
         shown,
         down,
@@ -169,19 +171,6 @@ def heatmap(
         None if blocks is None else blocks[rows],
     )
     return painted(drawn, style, size, ax)
-
-
-def _leaves(tree: Dendrogram, index: pd.Index, noun: str, notes: list[str]) -> Ints:
-    """The table's row or column for each leaf, in drawing order. Any others are told of."""
-    if noun == "row":
-        places = places_of(tree, index)[tree.order]
-    else:
-        header = {name: place for place, name in enumerate(as_labels(index, "The header of table"))}
-        places = look_up(tree.leaves, header, "column_tree", "the header of table")
-    if len(others := index.delete(places)):
-        notes.append(f"Left out: {counted(len(others), noun)} that the tree lacks.")
-        warn(f"{notes[-1][:-1]}: {listed(others)}.", code="rows_without_leaf")
-    return places
 
 
 def _z_scores(table: Table, standardize: bool | str) -> Floats:

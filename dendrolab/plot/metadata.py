@@ -38,7 +38,7 @@ def by_label(given: Any, labels: Sequence[str], argument: str, trees: Sequence[D
     keys = as_labels(series.index, argument)
     for tree in trees if isinstance(given, pd.Series) and not set(keys) <= set(labels) else ():
         with suppress(InputError):  # the table's own index: dates, 456.20, or the rows of an array
-            leaves = leaves_of_rows(tree, given.index, argument)
+            leaves = leaves_of_rows(tree, series.index, argument)
             keys = tuple(
                 key if leaf < 0 else tree.labels[leaf] for key, leaf in zip(keys, leaves, strict=True)
             )

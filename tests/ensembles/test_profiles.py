@@ -160,3 +160,13 @@ def test_the_figure_prints_effects_and_shares():
     assert printed[:6] == pytest.approx(found.effects.T.to_numpy().ravel(), abs=0.05)
     assert printed[6:] == pytest.approx(100 * found.shares.T.to_numpy().ravel(), abs=0.5)
     assert text_faults(figure) == [] and "image/png" in found._repr_mimebundle_()[0]
+
+
+def test_wards_centres_pass_over_gaps():
+    table = blobs(apart=20)
+    table.iloc[[0, 1, 2], 0] = np.nan
+    with withheld():
+        tree = dl.cluster(table, "ward", standardize=True, missing="pairwise")
+    found = dl.profile(tree, table, k=3)
+    pd.testing.assert_series_equal(found.assign(table[3:]), found.groups[3:])
+    assert found.assign(table[:3]).notna().all()

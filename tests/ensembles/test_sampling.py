@@ -111,7 +111,7 @@ def test_an_outgroup_that_some_samples_lack_is_not_called_a_misspelling():
 
 
 def test_a_text_column_is_none_to_draw():
-    with pytest.raises(dl.InputError, match="only 1 usable column"), pytest.warns(match="Text columns"):
+    with pytest.raises(dl.InputError, match="only 1 usable column"), pytest.warns(match="species"):
         dl.ensemble(IRIS.iloc[:, :1].assign(species="iris"), resample="columns")
 
 
