@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -127,16 +128,15 @@ class _Diagram:
     def _font_size(self) -> float:
         return at_least_legible(self.style, self.style.font_size or 9.0)
 
+    @property
+    def _label_widths(self) -> Floats:
+        return np.array([text_widths(list(map(one_line, each)), self._font_size).max() for each in self.sets])
+
     def natural_size(self, width: float | None) -> tuple[float, float]:
         most, lines = max(map(len, self.sets)), max(map(np.count_nonzero, self.grades))
-        nodes = sum(
-            max(text_widths(list(map(one_line, labels)), self._font_size).max() + 12, 22)
-            for labels in self.sets
-        )
-        width = (
-            width
-            or max(nodes + len(self.grades) * float(np.interp(lines, [6, 36], [130, 290])), nodes / 0.6) + 2
-        )
+        nodes = float(np.maximum(self._label_widths + 12, 22).sum())
+        gaps = len(self.grades) * float(np.interp(lines, [6, 36], [130, 290]))
+        width = width or max(nodes + gaps, nodes / 0.6) + 2
         pitch = max(float(np.interp(most, [5, 20], [46, 24])), 2.4 * self._font_size)
         return width, most * pitch + (_NAME_ROW if self.names else 0) + heading_height(self.title, width)
 
@@ -146,17 +146,11 @@ class _Diagram:
         pitch = max(top - sheet.bottom, 10) / max(map(len, self.sets))
         tall = min(2.3 * self._font_size, 0.85 * pitch)
         room = max(sheet.width * 0.7 / len(self.sets), 12)
-        rooms = [text_widths(list(map(one_line, labels)), self._font_size).max() + 1 for labels in self.sets]
+        rooms = self._label_widths + 1
         shrink = min(1, room * len(self.sets) / (sum(rooms) + 12 * len(rooms)))
+        fit = partial(fit_labels, italic=self.style.italic, smallest=self.style.smallest)
         fitted = [
-            fit_labels(
-                labels,
-                tall,
-                most * shrink,
-                self._font_size,
-                italic=self.style.italic,
-                smallest=self.style.smallest,
-            )
+            fit(labels, tall, most * shrink, self._font_size)
             for labels, most in zip(self.sets, rooms, strict=True)
         ]
         sheet.notes += label_notes(*fitted)

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from html import escape
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import ipywidgets
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from .. import plot
 from ..consensus.aggregators import How
@@ -21,12 +21,9 @@ from ..labels import look_up
 from ..tree import Dendrogram, Trees
 from . import explorer_text
 from .base import InteractiveView, menu, row, slider, text_box
-from .explorer_canvas import ConsensusCanvas
+from .explorer_canvas import ConsensusCanvas, explorer_figure
 from .explorer_model import ALGORITHMS, VIEWS, Combination, Inputs, Recipe
 from .explorer_recipe import RecipeControls
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _NO_LEAF = -1
 _SUFFIXES = (".pdf", ".svg", ".png", ".nwk")
@@ -99,9 +96,8 @@ class ConsensusExplorer(InteractiveView):
             control.options = [("", _NO_LEAF), *sorted(self._model.consensus.leaf_ids.items())]
             control.value, control.layout.max_width = _NO_LEAF, "190px"
         self._step_text = ipywidgets.HTML()
-        self._partition_text, self._chain_text = (
-            ipywidgets.HTML(layout={"flex": "1 1 320px"}) for _ in range(2)
-        )
+        self._partition_text = ipywidgets.HTML(layout={"flex": "1 1 320px"})
+        self._chain_text = ipywidgets.HTML(layout={"flex": "1 1 320px"})
         self._stepping_controls = self._stepping(self._step)
         self._file = text_box("File", 170, value="consensus.pdf")
         looser = self._button("Merge", lambda: self._jump(-1), "Lower alpha to the next merge")
@@ -228,7 +224,7 @@ class ConsensusExplorer(InteractiveView):
         cut = explorer_text.cut_summary(self.partition, self.alpha)
         return f"{shown} Outlines and colours show the consensus, with {cut}."
 
-    def figure(self, *, style: "plot.Style | None" = None) -> "Figure":
+    def figure(self, *, style: plot.Style | None = None) -> Figure:
         """Draw the heat map and the cut through each tree.
 
         Parameters
@@ -244,11 +240,9 @@ class ConsensusExplorer(InteractiveView):
         --------
         >>> figure = dl.widgets.ConsensusExplorer(dl.datasets.lithofacies()).figure()
         """
-        from .explorer_figure import explorer_figure
-
         return explorer_figure(self._model, self.alpha, self._shown.value, self.step, self.pair, style)
 
-    def export(self, path: str | os.PathLike[str], *, style: "plot.Style | None" = None) -> Path:
+    def export(self, path: str | os.PathLike[str], *, style: plot.Style | None = None) -> Path:
         """Write what is on screen, in the format that the suffix names.
 
         Parameters

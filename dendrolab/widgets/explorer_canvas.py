@@ -1,17 +1,32 @@
-"""The explorer's heat map and trees as SVG in the browser."""
+"""The explorer's heat map and trees: as SVG in the browser, and as a still picture."""
+
+from dataclasses import replace
+from textwrap import fill
+from typing import Any
 
 import anywidget
 import numpy as np
 import pandas as pd
 import traitlets
+from matplotlib.figure import Figure
 
+from .. import plot
+from ..errors import counted
+from ..plot.defaults import as_style
+from ..plot.figure import new_figure, on_page
+from ..plot.fonts import literal
 from ..plot.palette import BRANCH
 from ..plot.scene import Scene
 from ..plot.staging import tree_scene
+from ..plot.style import Style
 from .browser import integers, script, stylesheet, tree_order, tree_shape
 from .explorer_model import Combination, cut_height
+from .explorer_text import cut_summary, shown_summary
 
 _MOST_INPUTS = 30
+_MOST_TREES_PRINTED = 6
+_TREES_PER_ROW = 3
+_LETTERS_PER_INCH = 15
 
 
 class ConsensusCanvas(anywidget.AnyWidget):
@@ -74,3 +89,42 @@ def _color_codes(scene: Scene) -> bytes:
     """Leaves on their own get no colour, so that they follow the theme."""
     codes = scene.trees[0].codes
     return integers(np.where(np.char.upper(scene.colors)[codes] == BRANCH.upper(), -1, codes))
+
+
+def explorer_figure(
+    model: Combination, alpha: float, view: str, step: int, pair: tuple[str, str] | None, style: Style | None
+) -> Figure:
+    """The heat map of a view or a step, with its partition, above the cut through each tree."""
+    *inputs, consensus = model.panels
+    panels, style = [*inputs[: _MOST_TREES_PRINTED - 1], consensus], as_style(style)
+    style = replace(style, font_size=style.font_size or 7.5)
+    columns = min(len(panels), _TREES_PER_ROW)
+    rows = -(-len(panels) // columns)
+    tree_inches = min(1.3 + 0.125 * consensus.n_leaves, 4.2)
+    map_inches = tree_inches + 0.5
+    figure = new_figure(*on_page((8.5, map_inches + rows * tree_inches), style))
+    grid = figure.add_gridspec(1 + rows, columns, height_ratios=[map_inches] + [tree_inches] * rows)
+    look: dict[str, Any] = model.look(alpha) | {"orientation": "left", "height_label": "1 − alpha"}
+    relation, changed = model.shown(view, step)
+    plot.heatmap(
+        relation,
+        order=consensus.leaves,
+        groups=model.partition(alpha),
+        marked=changed,
+        limits=(0, 1),
+        value_label="similarity",
+        title=cut_summary(model.partition(alpha), alpha),
+        style=style,
+        ax=figure.add_subplot(grid[0, :]),
+    )
+    for place, tree in enumerate(panels):
+        ax = figure.add_subplot(grid[1 + place // columns, place % columns])
+        plot.dendrogram(tree, axis_max=1, style=replace(style, legend=False), ax=ax, **look)
+    notes = [shown_summary(model, view, step)]
+    if pair is not None:
+        notes.append(f"{pair[0]} and {pair[1]} have similarity {relation.at[pair]:.2f}.")
+    if hidden := len(inputs) + 1 - len(panels):
+        notes.append(f"{counted(hidden, 'more input tree')} not drawn.")
+    note = fill(" ".join(notes), int(_LETTERS_PER_INCH * figure.get_figwidth()))
+    figure.supxlabel(note, fontsize=8, **literal(note))
+    return figure

@@ -12,6 +12,7 @@ from .explorer_model import Recipe
 
 _POWERS = (-math.inf, -16, -8, -4, -2, -1, 0, 0.5, 1, 2, 4, 8, 16, math.inf)
 _POWER_NAMES: dict[How, str] = {-math.inf: "min", 1: "mean", math.inf: "max"}
+_ENDS = '<div class="dl-ends dl-quiet"><span>min: all must agree</span><span>max: one is enough</span></div>'
 _HEAVIEST = 5.0
 
 
@@ -23,8 +24,8 @@ class RecipeControls:
         self._kind = menu("Aggregate", ("power mean", "median"))
         self._power = slider("Power", ipywidgets.SelectionSlider(options=[""]))
         self._power.layout.flex, self._power.layout.width = "none", "auto"
-        ends = ipywidgets.HTML("<span>min: all must agree</span><span>max: one is enough</span>")
-        power = ipywidgets.VBox([self._power, ends.add_class("dl-ends")], layout={"flex": "1 1 260px"})
+        ends = ipywidgets.HTML(_ENDS, layout={"margin": "-7px 6px 0"})
+        power = ipywidgets.VBox([self._power, ends], layout={"flex": "1 1 260px"})
         self._recovery = menu("Recover", {title: name for name, title in RECOVERY_TITLES.items()})
         self._tree = menu("Tree", {name: number for number, name in enumerate(names)})
         self._tree.layout.max_width = "170px"

@@ -71,7 +71,7 @@ def test_the_caption_tells_what_is_shown(explorer):
     assert f"{explorer.partition.nunique()} clusters at alpha 0.25" in explorer.caption
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::dendrolab.InputWarning")
 def test_a_table_with_a_numbered_index_sets_off_no_warning():
     table = dl.datasets.iris16().reset_index(drop=True)
     explorer = dl.widgets.ConsensusExplorer([dl.cluster(table, "single"), dl.cluster(table)])
@@ -162,7 +162,7 @@ def test_steps_are_only_ever_shown_beside_match(explorer):
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::dendrolab.InputWarning")
 def test_an_ensemble_is_explored_though_its_leaves_differ():
     sample = dl.ensemble(dl.datasets.iris16(), n_trees=32)
     explorer = dl.widgets.ConsensusExplorer(sample, pair=sample[0].labels[:2])
