@@ -41,3 +41,11 @@ def test_a_cut_inside_a_tie_gives_way_to_the_nearest(tmp_path):
     parameters = {"sorts": tmp_path / "sort.csv", "groups": 4, "resamples": 2}
     report = dl.reports.run_notebook(8, parameters, out=tmp_path / "out", progress=False)
     assert "cut into 3 groups, since merges at one height allow no cut into 4" in prose_of(report)
+
+
+@pytest.mark.slow
+def test_cards_that_everyone_puts_on_one_pile_are_one_group_that_proves_nothing(tmp_path):
+    (tmp_path / "sort.csv").write_text("person,W,X,Y,Z\nAnn,a,a,a,a\nBen,x,x,x,x\n")
+    parameters = {"sorts": tmp_path / "sort.csv", "resamples": 2}
+    report = dl.reports.run_notebook(8, parameters, out=tmp_path / "out", progress=False)
+    assert "fall into 1 group. Of these, none recurs" in prose_of(report)
