@@ -1,6 +1,6 @@
 """`run_grid`: every method on every pair, through joblib, skipping the cells that are already done."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -17,17 +17,7 @@ from .running import MINIMA, Task, on_cluster, run_task
 
 PAPER_METHODS = ("step2side", "step_both_sides", "shuf_s2s", "shuntan")
 
-_COLUMNS = [
-    "method",
-    "leaves",
-    "pair",
-    "crossings",
-    "entanglement",
-    "seconds",
-    "depth",
-    "lower_bound",
-    "work",
-]
+_FIGURES = ["crossings", "entanglement", "seconds", "depth", "lower_bound", "work"]
 _FLAGS = ["proved", "cut_short", "resumed"]
 # Pairs of a peer's default size that share one process: enough to outweigh its start-up, and little to lose.
 _PAIRS_PER_PROCESS = 8
@@ -113,16 +103,7 @@ def run_grid(
     store = CellStore(cache)
     resumed = set(store.cells)
     waiting = {cell.key: cell for cell in plan if cell.key not in resumed}
-    tasks = [
-        Task(
-            batch[0].method,
-            [cell.key for cell in batch],
-            [cell.pair for cell in batch],
-            peer_time_limit if batch[0].method in PEERS else time_limit,
-            seed,
-        )
-        for batch in _batches(waiting.values())
-    ]
+    tasks = _tasks(waiting.values(), time_limit, peer_time_limit, seed)
     if tasks:
         with on_cluster(scheduler):
             _run_into(store, tasks, None if scheduler else workers, progress)
@@ -131,7 +112,9 @@ def run_grid(
         | store.cells[key]
         for method, number, pair, key in plan
     ]
-    return _with_yardsticks(pd.DataFrame(rows, columns=[*_COLUMNS, *_FLAGS, "error"]), named)
+    return _with_yardsticks(
+        pd.DataFrame(rows, columns=["method", "leaves", "pair", *_FIGURES, *_FLAGS, "error"]), named
+    )
 
 
 def _checked_pairs(pairs: Iterable[Pair]) -> list[tuple[int, Merges]]:
@@ -158,20 +141,19 @@ def _method_names(methods: Iterable[str]) -> list[str]:
     return [name for name in dict.fromkeys(names) if name not in MINIMA] + list(MINIMA)
 
 
-def _batches(cells: Iterable[_Planned]) -> Iterator[list[_Planned]]:
+def _tasks(cells: Iterable[_Planned], time_limit: float, peer_time_limit: float, seed: int) -> list[Task]:
     """Our cells one by one, and a peer's in groups, on the rule that its time grows as leaves squared."""
-    batch: list[_Planned] = []
+    tasks: list[Task] = []
     load = 0.0
-    for cell in cells:
-        peer = PEERS.get(cell.method)
-        weight = (cell.pair.n_leaves / peer.max_leaves) ** 2 if peer else float("inf")
-        if batch and (cell.method != batch[0].method or load + weight > _PAIRS_PER_PROCESS):
-            yield batch
-            batch, load = [], 0.0
-        batch.append(cell)
+    for method, _, pair, key in cells:
+        weight = (pair.n_leaves / PEERS[method].max_leaves) ** 2 if method in PEERS else float("inf")
+        if not tasks or method != tasks[-1].method or load + weight > _PAIRS_PER_PROCESS:
+            tasks.append(Task(method, [], [], peer_time_limit if method in PEERS else time_limit, seed))
+            load = 0.0
+        tasks[-1].keys.append(key)
+        tasks[-1].pairs.append(pair)
         load += weight
-    if batch:
-        yield batch
+    return tasks
 
 
 def _run_into(store: CellStore, tasks: Sequence[Task], workers: int | None, progress: bool) -> None:
@@ -188,7 +170,7 @@ def _run_into(store: CellStore, tasks: Sequence[Task], workers: int | None, prog
 
 def _with_yardsticks(results: pd.DataFrame, pairs: list[tuple[int, Merges]]) -> pd.DataFrame:
     """Set beside each run its pair's scores at the start, and its two minima where they are proved."""
-    results = results.astype(dict.fromkeys(_COLUMNS[3:], float))
+    results = results.astype(dict.fromkeys(_FIGURES, float))
     results[_FLAGS] = results[_FLAGS].eq(True)
     results["error"] = results["error"].astype(object).fillna("").astype(str)
     place = ["leaves", "pair"]

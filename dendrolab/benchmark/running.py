@@ -1,7 +1,7 @@
 """What a worker does: timing one method on one pair, and where the workers are."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from time import perf_counter
@@ -33,8 +33,8 @@ class Task(NamedTuple):
     """Cells of one method that a worker does in one go, with the key and the pair of each."""
 
     method: str
-    keys: Sequence[str]
-    pairs: Sequence[Merges]
+    keys: list[str]
+    pairs: list[Merges]
     time_limit: float
     seed: int
 

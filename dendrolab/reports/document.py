@@ -1,6 +1,7 @@
 """An executed notebook as the blocks of a chapter, from which the page and every printed format are set."""
 
 import re
+from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -90,6 +91,7 @@ class Document:
     ) -> None:
         self.name, self._folder, self._record = source.stem, source.parent, record
         self._settings = notebook.metadata.setdefault("dendrolab", NotebookNode())
+        self._settings.setdefault("pictures", NotebookNode())
         self.width_cm: float = self._settings.get("width_cm", WIDTH_CM)
         self.max_height_cm: float = self._settings.get("max_height_cm", MAX_HEIGHT_CM)
         self.citation_style: str | None = self._settings.get("citation_style")
@@ -135,15 +137,10 @@ class Document:
         block.is_printed &= not is_for_screen and "screen-only" not in self._tags
         self.blocks.append(block)
 
-    def _rendered(self, markdown: str, attachments: Mapping[str, Any] | None = None) -> BeautifulSoup:
-        known = self._settings.get("pictures", {})
-        pictures = {**known, **(attachments or {})}
-        soup = prose_html(markdown, self._folder, pictures)
-        if read := {name: pictures[name] for name in pictures.keys() - {*known, *(attachments or ())}}:
-            self._settings["pictures"] = {**known, **read}
-        return soup
+    def _rendered(self, markdown: str, attachments: dict[str, Any] | None = None) -> BeautifulSoup:
+        return prose_html(markdown, self._folder, ChainMap(self._settings["pictures"], attachments or {}))
 
-    def _add_prose(self, markdown: str, attachments: Mapping[str, Any] | None = None) -> None:
+    def _add_prose(self, markdown: str, attachments: dict[str, Any] | None = None) -> None:
         soup = self._rendered(markdown, attachments)
         if soup.h1 and not self._is_title_final:
             self.title = soup.h1.extract().get_text().strip()

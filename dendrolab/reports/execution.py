@@ -4,19 +4,24 @@ import logging
 import os
 import re
 import signal
+import socket
 import sys
+import tempfile
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 import papermill
+from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
+from nbformat.v4 import new_output
 from tqdm import tqdm
 
 from ..errors import InputError
-from .kernel import ThisInterpreter, private_address
+from . import exports
 
 _BAR = "{desc} {percentage:3.0f}%|{bar:20}| {n}/{total} cells, {elapsed}{postfix}"
 
@@ -29,6 +34,41 @@ class NotebookError(InputError):
     >>> issubclass(dl.reports.NotebookError, dl.InputError)
     True
     """
+
+
+class _ThisInterpreter(KernelSpecManager):
+    """Ignores the installed kernel specs, any of which may start another Python."""
+
+    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        # The kernel's own log would report the interrupt that ends every run.
+        options = ["--log-level=CRITICAL", f"--ext={exports.__name__}"]
+        return KernelSpec(argv=command + options, language="python", display_name="Python 3")
+
+
+@contextmanager
+def _private_address() -> Iterator[dict[str, str]]:
+    """Settings that make a kernel's manager use sockets in a folder of its own, or none if it cannot.
+
+    Jupyter's default is to pick free TCP ports and release them for the kernel to bind. A run that starts
+    meanwhile may be given the same ports, and then one of the two kernels dies.
+    """
+    with tempfile.TemporaryDirectory(prefix="dendrolab-") as folder:
+        stem = str(Path(folder, "kernel"))
+        # Jupyter numbers the sockets from 1.
+        yield {"transport": "ipc", "ip": stem} if _can_hold_socket(f"{stem}-0") else {}
+
+
+def _can_hold_socket(path: str) -> bool:
+    """False on Windows, on some mounted disks, and for a path of more than about 100 bytes."""
+    if sys.platform == "win32":
+        return False
+    try:
+        with socket.socket(socket.AF_UNIX) as probe:
+            probe.bind(path)
+    except OSError:
+        return False
+    return True
 
 
 class _Run:
@@ -57,7 +97,7 @@ class _Run:
 
         class Manager(AsyncKernelManager):
             def __init__(self, **settings: Any) -> None:
-                super().__init__(kernel_spec_manager=ThisInterpreter(), **address, **settings)
+                super().__init__(kernel_spec_manager=_ThisInterpreter(), **address, **settings)
                 run.kernel = self
 
             async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
@@ -125,6 +165,13 @@ def _is_injected(cell: NotebookNode) -> bool:
     return "injected-parameters" in cell.metadata.get("tags", ())
 
 
+def _forgive(cell: NotebookNode, **_: object) -> None:
+    """papermill would fail on any error output, even that of a cell that is tagged as expecting one."""
+    for place, output in enumerate(cell.outputs):
+        if output.output_type == "error" and "raises-exception" in cell.metadata.get("tags", ()):
+            cell.outputs[place] = new_output("stream", name="stderr", text=f"{output.ename}: {output.evalue}")
+
+
 def _has_exited(notebook: NotebookNode) -> bool:
     outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
     return any(output.get("ename") == "SystemExit" for output in outputs)
@@ -141,7 +188,7 @@ def execute(
     run = _Run(notebook, name, variables, progress)
     cause = None
     try:
-        with private_address() as address, run.watching():
+        with _private_address() as address, run.watching():
             executed = papermill.execute_notebook(
                 notebook,
                 None,
@@ -152,6 +199,7 @@ def execute(
                 start_timeout=120,
                 kernel_manager_class=run.manager_class(address),
                 on_cell_start=run.on_cell_start,
+                on_cell_executed=_forgive,
                 store_widget_state=False,
             )
     except papermill.PapermillExecutionError as error:

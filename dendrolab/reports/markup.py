@@ -3,7 +3,7 @@
 import base64
 import mimetypes
 import re
-from collections.abc import Callable
+from collections.abc import Callable, MutableMapping
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -105,7 +105,9 @@ def data_uri(mime: str, content: bytes | str) -> str:
     return f"data:{mime};base64,{encoded}"
 
 
-def prose_html(markdown: str, folder: Path, attachments: dict[str, Any] | None = None) -> BeautifulSoup:
+def prose_html(
+    markdown: str, folder: Path, attachments: MutableMapping[str, Any] | None = None
+) -> BeautifulSoup:
     """Render Markdown, with pictures embedded and links to notebooks led to their reports.
 
     A picture that is read from `folder` is added to `attachments`.
@@ -140,7 +142,7 @@ def _draw_overline(accented: Tag) -> None:
         accented.name, accented.attrs = "mrow", {"class": "overline"}
 
 
-def _embed(image: Tag, folder: Path, attachments: dict[str, Any]) -> None:
+def _embed(image: Tag, folder: Path, attachments: MutableMapping[str, Any]) -> None:
     source = str(image.get("src", ""))
     file, mime = folder / unquote(source), mimetypes.guess_type(source)[0] or ""
     if source.startswith("data:"):

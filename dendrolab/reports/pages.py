@@ -35,7 +35,8 @@ def link_reports(folder: Path) -> None:
     def attribute(link: re.Match[str]) -> str:
         return link[1] if (folder / unquote(link[2]) / PAGE_FILE).exists() else f"data-{link[1]}"
 
-    listed, entries = [], {}
+    listed = []
+    entries: dict[str, str] = {}
     for report, record in reports_in(folder).items():
         figures = [export for export in record["exports"] if export["kind"] == "figure"]
         cover = max(figures, key=lambda figure: figure.get("cover", False), default=None)

@@ -5,10 +5,9 @@ import os
 import platform
 import time
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import nbformat
 
@@ -28,8 +27,7 @@ StrPath = str | os.PathLike[str]
 _INJECTED = "injected-parameters"
 
 
-@dataclass(frozen=True)
-class Job:
+class Job(NamedTuple):
     """A notebook that is ready to run: read, with its parameters checked."""
 
     source: Path

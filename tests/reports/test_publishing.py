@@ -112,6 +112,17 @@ def test_a_new_run_drops_stale_exports_keeps_a_users_files_and_joins_the_index(c
     }
 
 
+def test_a_cell_that_is_tagged_as_raising_does_not_end_the_run(tmp_path):
+    cell = nbformat.v4.new_code_cell("1 / 0", metadata={"tags": ["raises-exception"]})
+    report = run_notebook(
+        write_notebook(tmp_path / "a.ipynb", cell, "print(2)"), out=tmp_path, progress=False
+    )
+    assert [part.text for part in page_of(report).select("pre[class]")] == [
+        "ZeroDivisionError: division by zero",
+        "2",
+    ]
+
+
 def test_a_notebook_keeps_the_parameters_that_an_earlier_run_put_in(tmp_path):
     source = write_notebook(
         tmp_path / "a.ipynb", "print(seed, k, name)", parameters="seed = 0\nk = 1\nname = ''"

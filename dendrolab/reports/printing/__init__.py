@@ -8,8 +8,7 @@ from ...errors import InputError, Option, check_choice
 from ..document import Document
 from .latex import write_latex
 from .pandoc import find_pandoc
-from .pdf import write_pdf
-from .typst_source import typst_paper
+from .pdf import typst_paper, write_pdf
 from .word import word_paper, write_word
 
 FILES = {"pdf": "chapter.pdf", "docx": "chapter.docx", "latex": "chapter.tex"}
@@ -50,6 +49,6 @@ def write_formats(
     """Write the chapter into its report's folder, and return the files, relative to it."""
     before = set(folder.rglob("*"))
     for name in formats:
-        _WRITERS[name](document, folder, (templates or {}).get(name))
+        _WRITERS[name](document, folder / FILES[name], (templates or {}).get(name))
     written = set(folder.rglob("*")) - before
     return sorted(path.relative_to(folder).as_posix() for path in written if path.is_file())

@@ -15,7 +15,7 @@ from .grids import LINE, PADDING, POINTS_PER_CM, Panel, Row, pieces
 from .pandoc import PandocChapter, raw, replace
 from .parts import Plate, Plates, code_lines, first_sentence
 
-LATEX_FILE, PICTURES = "chapter.tex", "pictures"
+PICTURES = "pictures"
 
 _OPENING = Path(__file__).parents[1] / "templates" / "opening.tex"
 # Runs of characters other than those that pdfLaTeX sets without a package.
@@ -24,22 +24,22 @@ _FOREIGN = re.compile(
     "ĀāĂăĆćĈĉČčĎďĒēĖėĚěĞğĪīİıĽľŁłŃńŇňŌōŐőŒœŘřŚśŞşŠšŢţŤťŪūŮůŰűŸŹźŻżŽžȘșȚț–—‘’“”…†‡•€→←]{1,24}"
 )
 _TALLEST_CM = 15.5  # of a part of a table: with its caption, it fits the shortest page of the report class
-_FLOATS_IN_A_ROW = 8  # LaTeX keeps only so many waiting
 _CODE_COLUMNS = 80
 _LONGEST_WORD = 18  # ems
 _LABELS = {"figure": "fig", "table": "tab", "equation": "eq"}
 _SIDES = {"left": r"\raggedright", "right": r"\raggedleft", "center": r"\centering"}
 
 
-def write_latex(document: Document, folder: Path, template: Path | None = None) -> None:
+def write_latex(document: Document, file: Path, template: Path | None) -> None:
     """Write chapter.tex, and the shipped BibTeX entries that it cites. Its template is the thesis itself."""
+    folder = file.parent
     chapter = _Latex(document, folder)
     title = rf"\setcounter{{chapter}}{{{document.number - 1}}}" if document.number else ""
     title += rf"\chapter{{{latex_text(document.title)}}}\label{{{chapter.label('chap')}}}"
     body = chapter.convert(raw(title, tag="div"), "--to=latex", "--wrap=preserve").decode()
     body = _with_foreign_text(body.replace("\r\n", "\n"), folder)
     source = f"{_OPENING.read_text(encoding='utf-8')}\n{body}\n\\dendrolabbarrier\\endgroup\n"
-    (folder / LATEX_FILE).write_text(source, encoding="utf-8", newline="")
+    file.write_text(source, encoding="utf-8", newline="")
     if document.entries:  # BibTeX would refuse a second copy of the user's own
         ours = {key: entry for key, entry in document.entries.items() if key not in document.own_library}
         (folder / BIBTEX_FILE).write_text(bibtex(ours), encoding="utf-8", newline="")
@@ -88,24 +88,13 @@ class _Latex(PandocChapter):
         pictures = [rf"\dendrolabpicture{{{plate.width:.3f}cm}}{{{self._file(plate)}}}" for plate in plates]
         if block is None:
             return "".join(raw(rf"\begin{{center}}{picture}\end{{center}}") for picture in pictures)
-        captions = [self._caption(block), *[self._continued(block)] * (len(plates) - 1)]
-        floats = [
-            raw(f"\\begin{{figure}}[htp]\n\\centering\n{picture}\n", caption, "\n\\end{figure}")
-            for picture, caption in zip(pictures, captions, strict=True)
-        ]
-        return _in_turn(floats)
+        return self._floats([raw(f"{picture}\n") for picture in pictures], block)
 
     def table(self, parts: list[Panel], block: Block | None) -> str:
         grids = [self._tabular(panel, rows) for panel in parts for rows in _pagefuls(panel)]
         if block is None:
             return "".join(_paragraph(r"\begin{center}", grid, r"\end{center}") for grid in grids)
-        captions = [self._caption(block), *[self._continued(block)] * (len(grids) - 1)]
-        opening, gap = "\\begin{table}[htp]\n\\centering\n", raw("\n\\par\\medskip\n")
-        floats = [
-            raw(opening, caption + gap + grid, "\n\\end{table}")
-            for caption, grid in zip(captions, grids or [""], strict=True)
-        ]
-        return _in_turn(floats)
+        return self._floats(grids or [""], block)
 
     def link(self, anchor: str, link: Tag) -> str:
         if "reference" in link.get_attribute_list("class"):
@@ -178,13 +167,18 @@ class _Latex(PandocChapter):
             path.write_bytes(plate.path.read_bytes())
         return path.relative_to(self.folder).as_posix()
 
-    def _caption(self, block: Block) -> str:
-        short = raw(r"\caption[{", self.prose(first_sentence(block.caption)), "}]")
-        label = rf"}}\label{{{self.label(block.anchor)}}}"
-        return short + raw("{", self.prose(block.caption), label)
-
-    def _continued(self, block: Block) -> str:
-        return raw(rf"\par\medskip {block.kind.title()}~\ref{{{self.label(block.anchor)}}}, continued.")
+    def _floats(self, parts: list[str], block: Block) -> str:
+        """A float for each part. One waits for the last to be placed, since LaTeX keeps only so many."""
+        label, floats = self.label(block.anchor), []
+        caption = raw(r"\caption[{", self.prose(first_sentence(block.caption)), "}]")
+        caption += raw("{", self.prose(block.caption), rf"}}\label{{{label}}}")
+        for part in parts:
+            body = part + caption if block.kind == "figure" else caption + raw("\n\\par\\medskip\n") + part
+            floats.append(
+                _paragraph(f"\\begin{{{block.kind}}}[htp]\n\\centering\n", body, f"\n\\end{{{block.kind}}}")
+            )
+            caption = raw(rf"\par\medskip {block.kind.title()}~\ref{{{label}}}, continued.")
+        return raw(r"\dendrolabbarrier", tag="div").join(floats)
 
     def _tabular(self, panel: Panel, rows: list[Row]) -> str:
         def line(row: Row, place: str) -> str:
@@ -212,15 +206,6 @@ class _Latex(PandocChapter):
 
 def _paragraph(before: str, inside: str, after: str = "") -> str:
     return f"<p>{raw(before, inside, after)}</p>"
-
-
-def _in_turn(floats: list[str]) -> str:
-    """Floats, each a paragraph, with a new page whenever many are waiting."""
-    flush = raw(r"\clearpage", tag="div")
-    return "".join(
-        f"<p>{item}</p>{flush if number % _FLOATS_IN_A_ROW == 0 else ''}"
-        for number, item in enumerate(floats, 1)
-    )
 
 
 def _pagefuls(panel: Panel) -> Iterator[list[Row]]:

@@ -79,14 +79,10 @@ class Plates:
     def embedded(self, picture: Picture) -> Plate | None:
         """A picture of the page as a PNG file, which every format takes."""
         content = base64.b64decode(picture.uri.partition(",")[2])
+        is_png = picture.uri.startswith("data:image/png")
         try:
-            if picture.uri.startswith("data:image/png"):
-                height, width = imread(io.BytesIO(content)).shape[:2]
-                shown: float = picture.width or width
-            else:
-                content = _as_png(content)
-                height, width = imread(io.BytesIO(content)).shape[:2]
-                shown = picture.width or width * 96 / _PICTURE_DPI
+            content = content if is_png else _as_png(content)
+            height, width = imread(io.BytesIO(content)).shape[:2]
         except (OSError, SyntaxError, ValueError, typst.TypstError):
             said = f"A picture in {self._document.name} cannot be read, so print leaves it out."
             warn(said, code="no_picture", remedy="Save it as PNG, JPEG or SVG.")
@@ -95,7 +91,8 @@ class Plates:
         path = self._pictures / f"picture_{self._count}.png"
         path.parent.mkdir(exist_ok=True)
         path.write_bytes(content)
-        return self._fitted(path, shown * _CM_PER_PIXEL, shown * _CM_PER_PIXEL * height / width)
+        shown = (picture.width or (width if is_png else width * 96 / _PICTURE_DPI)) * _CM_PER_PIXEL
+        return self._fitted(path, shown, shown * height / width)
 
     def of_image(self, image: Tag) -> Plate | None:
         """The picture of an ``<img>``."""

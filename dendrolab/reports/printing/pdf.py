@@ -1,17 +1,20 @@
 """Chapters as PDF. They are written in typst's markup, which needs no package and so no network."""
 
+import json
 import re
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
 from urllib.parse import unquote
 
 import typst
 from bs4 import NavigableString, Tag
 from bs4.element import PageElement
 
-from ...errors import warn
+from ...errors import InputError, warn
 from ...plot.fonts import families_for
 from ..citations import typst_bibliography
 from ..document import Block, Document, span_citation
@@ -20,10 +23,12 @@ from ..exports import MAX_HEIGHT_CM, WIDTH_CM
 from .grids import PADDING, POINTS_PER_CM, Panel, Row, panels, pieces
 from .parts import Paper, Plate, Plates, code_lines, first_sentence, fitted, paper_for, printed_blocks, target
 from .typst_maths import typst_formula
-from .typst_source import preamble, typst_paper, workplace
 
-PDF_FILE = "chapter.pdf"
-
+_DEFINITIONS = Path(__file__).parents[1] / "templates" / "chapter.typ"
+_IMPORT = '#import "@local/dendrolab:0.0.0"'
+_MANIFEST = '[package]\nname = "dendrolab"\nversion = "0.0.0"\nentrypoint = "chapter.typ"\n'
+_ROOM = "#page(layout(room => [#metadata((room.width.cm(), room.height.cm())) <text-block>]))"
+_USUAL_PAPER = paper_for(WIDTH_CM, MAX_HEIGHT_CM)
 _WRAPPERS = {
     "em": "emph", "i": "emph", "strong": "strong", "b": "strong", "summary": "strong", "dt": "strong",
     "sub": "sub", "sup": "super", "u": "underline", "del": "strike", "s": "strike",
@@ -37,9 +42,9 @@ _CODE_COLUMNS_PER_CM = 6
 _FLOATING_SHARE = 0.95  # of the greatest height; a taller table runs over pages instead of floating
 
 
-def write_pdf(document: Document, folder: Path, template: Path | None = None) -> None:
-    """Write a report's chapter.pdf."""
-    (folder / PDF_FILE).write_bytes(typeset([(document, folder)], template=template))
+def write_pdf(document: Document, file: Path, template: Path | None) -> None:
+    """Write a chapter into its report's folder."""
+    file.write_bytes(typeset([(document, file.parent)], template=template))
 
 
 def typeset(
@@ -50,15 +55,11 @@ def typeset(
     width = max(document.width_cm for document in documents)
     paper = paper_for(width, max(document.max_height_cm for document in documents))
     title = book_title or documents[0].title
-    if template:
-        paper = paper_for(WIDTH_CM, MAX_HEIGHT_CM)
-    lines = [preamble(typst_string(title), paper, template)]
+    lines = [_preamble(title, _USUAL_PAPER if template else paper, template)]
     paper = typst_paper(template) if template else paper
     if book_title:
         lines.append(f"#show: book.with({typst_string(title)})")
-    elif documents[0].number is None:
-        lines.append("#show: unnumbered")
-    with workplace(repr(title), template) as (scratch, options):
+    with _workplace(repr(title), template) as (scratch, options):
         for place, (document, folder) in enumerate(reports):
             lines.append(_Chapter(fitted(document, paper), folder, scratch / str(place)).markup(paper))
         if entries := {key: entry for document in documents for key, entry in document.entries.items()}:
@@ -72,6 +73,36 @@ def typeset(
         warn(f"With {template}, typst says: {doubt}.", code="template")
     assert isinstance(content, bytes)
     return content
+
+
+@contextmanager
+def _workplace(what: str, template: Path | None) -> Iterator[tuple[Path, dict[str, Any]]]:
+    """A folder for pictures, and typst's options. Ours is a package, so that paths start at the template."""
+    with TemporaryDirectory() as scratch:
+        package = Path(scratch, "local/dendrolab/0.0.0")
+        package.mkdir(parents=True)
+        (package / "typst.toml").write_text(_MANIFEST, encoding="utf-8")
+        shutil.copy(_DEFINITIONS, package)
+        try:
+            yield package, {"root": str(template.parent) if template else scratch, "package_path": scratch}
+        except RuntimeError as error:  # a query raises no TypstError
+            raise InputError(f"Cannot typeset {what}: {getattr(error, 'message', error)}.") from None
+
+
+def _preamble(title: str, paper: Paper, template: Path | None) -> str:
+    """Our rules, then the template's, which win. Our names come last, in case it uses the same."""
+    own = template.read_text("utf-8-sig", "replace") if template else ""
+    if template and not re.search(r"#(set|show)\b", own):
+        raise InputError(f"{template} has no #set or #show rule. Apply its function, as in #show: thesis.")
+    sheet = f"({paper.width}cm, {paper.height}cm), (x: {paper.side}cm, y: {paper.top}cm)"
+    return f"{_IMPORT}: setting\n#show: setting.with({typst_string(title)}, {sheet})\n{own}\n\n{_IMPORT}: *\n"
+
+
+def typst_paper(template: Path) -> Paper:
+    """The text block that a template leaves."""
+    source = _preamble("", _USUAL_PAPER, template) + _ROOM
+    with _workplace(f"with {template}", template) as (_, options):
+        return Paper(*json.loads(typst.query(source.encode(), "<text-block>", "value", True, **options)))
 
 
 class _Piece(NamedTuple):
@@ -103,10 +134,10 @@ class _Chapter:
     def markup(self, paper: Paper) -> str:
         parts = [piece for block in printed_blocks(self.document) for piece in self._pieces(block)]
         arguments = ",\n".join(f'("{kind}", [{markup}])' for kind, markup in parts if markup.strip())
-        number = self.document.number
+        number = "none" if self.document.number is None else self.document.number
         area = f"{paper.width - 2 * paper.side:.3f}cm, {paper.height - 2 * paper.top:.3f}cm"
         return (
-            f"#chapter({'none' if number is None else number})[{typst_text(self.document.title)}]"
+            f"#show: chapter.with({number}, [{typst_text(self.document.title)}])\n"
             f"#metadata(none){self._labelled('')}\n"
             f"#arranged({area}, {arguments})"
         )

@@ -4,6 +4,7 @@ import hashlib
 import io
 import re
 import zipfile
+from contextlib import suppress
 from dataclasses import replace
 from html import escape
 from pathlib import Path
@@ -17,9 +18,8 @@ from .grids import PADDING, POINTS_PER_CM, Panel, Row
 from .pandoc import PandocChapter, raw, run_pandoc
 from .parts import Paper, Plate, Plates, fitted, paper_for
 
-WORD_FILE = "chapter.docx"
-
 _STYLES = Path(__file__).parents[1] / "templates" / "word_styles.xml"
+_BODY_PART, _STYLES_PART = "word/document.xml", "word/styles.xml"
 _STYLE = re.compile(r'<w:style .*?<w:name w:val="([^"]+)".*?</w:style>', re.DOTALL)
 _BODY_STYLES = ("body text", "first paragraph", "compact")
 _LETTER = {"w": 12240, "h": 15840, "gutter": 0} | dict.fromkeys(("top", "bottom", "left", "right"), 1440)
@@ -32,26 +32,21 @@ _CELL = '<w:tc><w:tcPr><w:tcW w:w="{}" w:type="pct"/><w:vAlign w:val="center"/><
 _SLACK = 1.25  # columns are widened where there is room, since the reader may have a wider font
 
 
-def write_word(document: Document, folder: Path, template: Path | None = None) -> None:
-    """Write a report's chapter.docx."""
+def write_word(document: Document, file: Path, template: Path | None) -> None:
+    """Write a chapter into its report's folder."""
     with TemporaryDirectory() as scratch:
         model = Path(scratch, "model.docx")
         model.write_bytes(_model(document, template))
         document = fitted(document, word_paper(model))
-        chapter = _Word(document, Plates(document, folder, Path(scratch), ".png"), Path(scratch))
-        options = ["--to=docx", f"--reference-doc={model}", f"--output={folder.resolve() / WORD_FILE}"]
+        chapter = _Word(document, Plates(document, file.parent, Path(scratch), ".png"), Path(scratch))
+        options = ["--to=docx", f"--reference-doc={model}", f"--output={file.resolve()}"]
         title = f"Chapter {document.number}. {document.title}" if document.number else document.title
         chapter.convert(f"<h1>{escape(title)}</h1>", *options, folder=Path(scratch))
 
 
 def word_paper(template: Path) -> Paper:
     """The text block of a Word file. What it does not say is as Word has it."""
-    try:
-        with zipfile.ZipFile(template) as parts:
-            section = parts.read("word/document.xml").decode().rpartition("<w:sectPr")[2]
-            parts.getinfo("word/styles.xml")
-    except (OSError, KeyError, zipfile.BadZipFile):
-        raise InputError(f"{template} is not a Word file. Save it from Word as .docx.") from None
+    section = _parts(template)[_BODY_PART].decode().rpartition("<w:sectPr")[2]
     given = re.findall(r'w:(\w+)="(\d+)"', "".join(re.findall(r"<w:pg(?:Sz|Mar) [^>]*>", section)))
     size = _LETTER | {name: int(value) for name, value in given}
     width = size["w"] - size["left"] - size["right"] - size["gutter"]
@@ -69,24 +64,29 @@ def _model(document: Document, template: Path | None) -> bytes:
         f'<w:sectPr><w:pgSz w:w="{width}" w:h="{height}"/><w:pgMar w:top="{top}" w:right="{side}" '
         f'w:bottom="{top}" w:left="{side}" w:header="720" w:footer="720" w:gutter="0"/></w:sectPr>'
     )
-    usual, changed = (
-        zipfile.ZipFile(io.BytesIO(run_pandoc("--print-default-data-file", "reference.docx"))),
-        io.BytesIO(),
-    )
-    styles = _styles(usual.read("word/styles.xml").decode()) | _styles(_STYLES.read_text(encoding="utf-8"))
-    with zipfile.ZipFile(template) if template else usual as old, zipfile.ZipFile(changed, "w") as new:
-        for name in old.namelist():
-            content = old.read(name)
-            if name == "word/document.xml" and not template:
-                xml = re.sub(r"<w:sectPr\s*/>|<w:sectPr.*?</w:sectPr>", "", content.decode(), flags=re.DOTALL)
-                content = xml.replace("</w:body>", f"{section}</w:body>").encode()
-            elif name == "word/styles.xml":
-                if template:
-                    styles = _completed(_styles(content.decode()), styles, bool(document.number))
-                xml = _STYLE.sub("", content.decode())
-                content = xml.replace("</w:styles>", f"{''.join(styles.values())}</w:styles>").encode()
-            new.writestr(name, content)
-    return changed.getvalue()
+    usual = _parts(io.BytesIO(run_pandoc("--print-default-data-file", "reference.docx")))
+    styles = _styles(usual[_STYLES_PART].decode()) | _styles(_STYLES.read_text(encoding="utf-8"))
+    parts, model = _parts(template) if template else usual, io.BytesIO()
+    if template:
+        styles = _completed(_styles(parts[_STYLES_PART].decode()), styles, bool(document.number))
+    else:
+        body = re.sub(
+            r"<w:sectPr\s*/>|<w:sectPr.*?</w:sectPr>", "", parts[_BODY_PART].decode(), flags=re.DOTALL
+        )
+        parts[_BODY_PART] = body.replace("</w:body>", f"{section}</w:body>").encode()
+    bare = _STYLE.sub("", parts[_STYLES_PART].decode())
+    parts[_STYLES_PART] = bare.replace("</w:styles>", f"{''.join(styles.values())}</w:styles>").encode()
+    with zipfile.ZipFile(model, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return model.getvalue()
+
+
+def _parts(file: Path | io.BytesIO) -> dict[str, bytes]:
+    with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(file) as archive:
+        if {_BODY_PART, _STYLES_PART} <= set(archive.namelist()):
+            return {name: archive.read(name) for name in archive.namelist()}
+    raise InputError(f"{file} is not a Word file. Save it from Word as .docx.")
 
 
 def _styles(xml: str) -> dict[str, str]:

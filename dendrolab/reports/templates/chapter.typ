@@ -13,13 +13,16 @@
 
 #let page-top = state("top of the page")
 
-#let chapter(number, title) = {
+#let chapter(number, title, body) = {
+  set figure(numbering: count => if number == none [#count] else [#number.#count])
+  set heading(numbering: (_, ..rest) => numbering("1.1", ..rest)) if number == none
   pagebreak(weak: true)
   context page-top.update(here().position().y)
   if number not in (none, 0) { counter(heading).update(number - 1) }
   for kind in (image, table) { counter(figure.where(kind: kind)).update(0) }
   counter(footnote).update(0)
-  heading(title, ..if number == 0 { (numbering: none) })
+  heading(title, ..if number in (none, 0) { (numbering: none) })
+  body
 }
 
 // A chapter's pieces, as (kind, content), in the order that fills the pages. A figure or table that does not fit
@@ -138,14 +141,6 @@
   body
 }
 
-// A chapter that stands alone.
-#let unnumbered(body) = {
-  set heading(numbering: (_, ..rest) => numbering("1.1", ..rest))
-  show heading.where(level: 1): set heading(numbering: none)
-  set figure(numbering: "1")
-  body
-}
-
 #let setting(title, paper, margin, body) = {
   set document(title: title, date: none)
   set page(width: paper.at(0), height: paper.at(1), margin: margin)
@@ -186,8 +181,6 @@
   show figure.caption: it => block(sticky: it.kind == table, captioned[
     *#it.supplement #context it.counter.display(it.numbering).* #it.body
   ])
-
-  set figure(numbering: number => [#counter(heading).get().first().#number])
 
   show heading.where(level: 1): set text(21pt)
   show heading.where(level: 1): it => pagebreak(weak: true) + block(width: 100%, below: 22pt, {
