@@ -115,7 +115,7 @@ class FacingTrees:
         both = zip(self._trees, fitted, strict=True)
         return np.array([tree.label_start + _label_room(labels, labels.width) for tree, labels in both])
 
-    def _shares(self) -> tuple[float, float]:
+    def _shares(self) -> tuple[Floats, float]:
         """The natural depth of each tree, and the natural width of each gap."""
         most = max(tree.n_rows for tree in self._trees)
         depth, gap = (
@@ -123,18 +123,17 @@ class FacingTrees:
         )
         if self.scene.is_flow:
             depth, gap = 80, 190
-        elif any(tree.scene.named for tree in self._trees):
-            depth = max(depth, 160)
-        return (depth, gap) if len(self._trees) == 2 else (0.85 * depth, 0.8 * gap)
+        depths = np.array([max(depth, 230) if tree.scene.named else depth for tree in self._trees])
+        return (depths, gap) if len(self._trees) == 2 else (0.85 * depths, 0.8 * gap)
 
-    def _spread(self, width: float, fitted: Sequence[FittedLabels]) -> tuple[float, float]:
+    def _spread(self, width: float, fitted: Sequence[FittedLabels]) -> tuple[Floats, float]:
         """The depth of each tree and the width of each gap, in a figure of this width."""
-        (depth, gap), count = self._shares(), len(self._trees)
+        (depths, gap), count = self._shares(), len(self._trees)
         free = max(width - 2 * _EDGE - self._bands(fitted).sum(), 10)
-        if count == 2 and free < 2 * depth + gap:  # links can be steep, but a flat tree shows nothing
+        if count == 2 and free < depths.sum() + gap:  # links can be steep, but a flat tree shows nothing
             gap *= 0.8
-        stretch = free / (count * (depth + gap) - gap)
-        return depth * stretch, gap * stretch
+        stretch = free / ((depths + gap).sum() - gap)
+        return depths * stretch, gap * stretch
 
     def _spares(self, fitted: Sequence[FittedLabels]) -> list[float]:
         """How far each scale's text may pass its end. That of an outer tree may run on under the labels."""
@@ -152,10 +151,10 @@ class FacingTrees:
         return _NAME * LINE + 4 if any(tree.scene.name for tree in self._trees) else 0
 
     def _foot(self, width: float, fitted: Sequence[FittedLabels]) -> _Foot:
-        depth, gap = self._spread(width, fitted)
-        both = zip(self._trees, self._spares(fitted), strict=True)
-        scales = [tree.scale_room(False, depth + spare) for tree, spare in both]
-        notes = self._gap_notes(depth + gap + self._bands(fitted)[1:-1].min(initial=np.inf))
+        depths, gap = self._spread(width, fitted)
+        both = zip(self._trees, depths + self._spares(fitted), strict=True)
+        scales = [tree.scale_room(False, length) for tree, length in both]
+        notes = self._gap_notes(depths.min() + gap + self._bands(fitted)[1:-1].min(initial=np.inf))
         return _Foot(max(*scales, *(tree.strip_names_width for tree in self._trees)), notes)
 
     def _surround(self, width: float, length: float) -> float:
@@ -169,8 +168,8 @@ class FacingTrees:
         """The size in points at which every label has room."""
         length = max(tree.natural_length() for tree in self._trees)
         if width is None:
-            bands, (depth, gap) = self._bands(self._fit(length, None)).sum(), self._shares()
-            width = 2 * _EDGE + bands + max(len(self._trees) * (depth + gap) - gap, 0.6 * bands)
+            bands, (depths, gap) = self._bands(self._fit(length, None)).sum(), self._shares()
+            width = 2 * _EDGE + bands + max((depths + gap).sum() - gap, 0.6 * bands)
         return width, length + self._surround(width, length)
 
     def rows_within(self, width: float | None, height: float) -> int:
@@ -204,16 +203,19 @@ class FacingTrees:
             if (foot := self._foot(sheet.width, fitted)).height <= kept:
                 break
             kept = foot.height
-        depth, gap = self._spread(sheet.width, fitted)
+        depths, gap = self._spread(sheet.width, fitted)
         sheet.notes += [*self.scene.notes, *label_notes(*fitted)]
         if any(tree.texts and self._is_hidden(tree, length) for tree in self._trees):
             sheet.notes.append("There are too many labels to show.")
         elif self._trees[0].texts and fitted[-1].texts and not fitted[0].texts:
             sheet.notes.append("Only the last tree has room for labels.")
         bands = self._bands(fitted)
-        lefts = _EDGE + np.cumsum(depth + bands + gap) - (depth + bands + gap)
-        frames = [Frame("left", (x + depth, top), length, depth) for x in lefts[:-1]]
-        frames.append(Frame("right", (lefts[-1] + bands[-1], top), length, depth))
+        lefts = _EDGE + np.cumsum(depths + bands + gap) - (depths + bands + gap)
+        frames = [
+            Frame("left", (x + depth, top), length, depth)
+            for x, depth in zip(lefts[:-1], depths, strict=False)
+        ]
+        frames.append(Frame("right", (lefts[-1] + bands[-1], top), length, depths[-1]))
         for number, end in enumerate(lefts[1:]):
             self._paint_links(sheet, number, frames, fitted, (end - gap, end))
         for tree, frame, labels, spare in zip(self._trees, frames, fitted, self._spares(fitted), strict=True):

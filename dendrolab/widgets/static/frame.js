@@ -57,13 +57,17 @@ export class Frame {
       strips[side] = this.trees[side].strips.length * STRIP_WIDTH;
     }
     const band = (side) => labels[side] + strips[side];
-    const tree = isAlone
-      ? this.width - MARGIN - band("left")
-      : 0.33 * (this.width - 2 * MARGIN - band("left") - band("right"));
+    // A tree with names on its branches needs more room than the one that it faces.
+    const [left, right] = SIDES.map((side) => (Object.keys(this.trees[side].named).length ? 2.5 : 1));
+    const shared = (this.width - 2 * MARGIN - band("left") - band("right")) / (left + right + 1);
+    const depths = {
+      left: isAlone ? this.width - MARGIN - band("left") : left * shared,
+      right: right * shared,
+    };
     this.roots = { left: MARGIN, right: this.width - MARGIN };
     Object.assign(this, { tips: {}, labelStarts: {}, labelRoom: {}, linkEnds: {}, heightsInView: {} });
     for (const side of SIDES) {
-      this.tips[side] = this.roots[side] + inwards(side) * tree;
+      this.tips[side] = this.roots[side] + inwards(side) * depths[side];
       this.labelStarts[side] = this.tips[side] + inwards(side) * (strips[side] + LABEL_PADDING);
       this.labelRoom[side] = labels[side] - 2 * LABEL_PADDING;
       this.linkEnds[side] = this.tips[side] + inwards(side) * band(side);

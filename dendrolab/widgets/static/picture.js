@@ -110,9 +110,9 @@ function drawTree(view, side) {
     painted("dl-branches dl-wedges dl-stripes", stripes),
     ...drawStrips(frame, side),
     labelGroup(frame, side, tree.tips, scene.colors_labels && scene.palette),
+    drawCladeNames(frame, side),
     svg("g", {}, handles),
     drawSupport(frame, side),
-    drawCladeNames(frame, side),
   ];
 }
 

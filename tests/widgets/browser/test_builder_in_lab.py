@@ -74,3 +74,46 @@ def test_without_another_tree_it_shows_one(notebook):
     (output,) = notebook.run("dl.widgets.TreeBuilder(['sand', 'silt', 'marl'])")
     wait_for_leaves(output, "left", ["sand", "silt", "marl"])
     expect(output.locator(".dl-picture .dl-labels")).to_have_count(1)
+
+
+NAMED = """
+from dendrolab.widgets.grouping import leaves_of
+builder = dl.widgets.TreeBuilder(list("abcdefg"), against=dl.Dendrogram.from_newick("((a,c),(b,d),(e,f),g);"))
+builder.group(["a", "b"], 0.2, "Sands")
+builder.group(["c", "d"], 0.9, "Mudstones & shales")
+builder.group(["e", "f"], 0.3, "Carbonates")
+def members(name):
+    return "".join(sorted(leaves_of(builder.value, name)))
+builder
+"""
+
+
+def test_a_groups_name_is_whole_and_takes_clicks_and_drops(notebook):
+    (output,) = notebook.run(NAMED)
+    wait_for_leaves(output.locator(".dl-canvas").first, "left", "abcdefg")
+
+    def name(number):
+        return output.locator(f'.dl-clade-names [data-name="{number}"]')
+
+    numbers = notebook.ask("{name: node for node, name in builder.value.node_labels.items()}")
+    sands, muds = name(numbers["Sands"]), name(numbers["Mudstones & shales"])
+    assert " ".join(muds.all_text_contents()) == "Mudstones & shales"
+    assert muds.first.bounding_box()["x"] >= output.locator(".dl-stage").first.bounding_box()["x"]
+    notebook.page.mouse.click(*centre(sands))
+    notebook.expect("builder.selection", ("a", "b"))
+    drag(notebook.page, centre(sands), centre(muds.last))
+    notebook.expect("members('Mudstones & shales')", "abcd")
+    assert notebook.ask("sorted(builder.value.heights[7:].tolist())") == [0.2, 0.3, 0.9, 1]
+
+
+def test_a_reset_is_taken_back_from_the_menu_of_versions(notebook):
+    source = "builder = dl.widgets.TreeBuilder(list('abc'), file='reset.json')\nbuilder"
+    (output,) = notebook.run(source)
+    notebook.ask("builder.group(['a', 'c'], name='mine')")
+    press(output, "Reset")
+    expect(output.locator(".dl-notice")).to_contain_text("Earlier versions")
+    (output,) = notebook.run("builder.close()\n" + source)
+    wait_for_leaves(output, "left", "abc")
+    output.locator(".dl-versions select").select_option(index=1)
+    expect(output.locator(".dl-clade-names")).to_have_text("mine")
+    expect(output.locator(".dl-versions option:checked")).to_have_text("Earlier versions")

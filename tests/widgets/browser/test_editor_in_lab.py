@@ -233,18 +233,68 @@ def test_an_error_in_a_callback_appears_in_the_widget(notebook, editor):
     expect(editor.get_by_role("alert")).to_have_count(0)
 
 
-def test_two_editors_on_one_file_ask_and_the_answer_keeps_the_keys(notebook):
-    source = EDITOR.replace("values()", "values(), file='shared.json'")
-    first, second = notebook.run(source.replace("editor", "other"), source)
-    node(first, "right", ROOT).click()
-    expect(first.locator(".dl-notice")).to_contain_text("Rotated")
-    node(second, "left", ROOT).click()
-    expect(second.get_by_role("alert")).to_contain_text("shared.copy-1.json")
-    press(second, "Keep mine")
-    expect(second.get_by_role("alert")).to_have_count(0)
-    assert dl.Tanglegram.load(notebook.folder / "shared.earlier-1.json") == START.rotate("right", ROOT)
+def test_an_editor_learns_that_another_kernel_has_replaced_its_file(notebook):
+    (editor,) = notebook.run(EDITOR.replace("values()", "values(), file='shared.json'"))
+    node(editor, "right", ROOT).click()
+    expect(editor.locator(".dl-notice")).to_contain_text("Rotated")
+    notebook.expect("editor.is_saved")
+    notebook.page.mouse.move(0, 0)
+    dl.widgets.TanglegramEditor(START, file=notebook.folder / "shared.json").reset()
+    editor.locator(".dl-stage").hover()
+    expect(editor.locator(".dl-saving")).to_have_text("Saved in shared.earlier-1.json")
+
+
+def test_a_double_click_replaces_no_file_and_the_answer_keeps_the_keys(notebook, editor):
+    (given := notebook.folder / "given.nwk").write_text("(a,b);")
+    node(editor, "left", ROOT).click()
+    editor.get_by_label("File").fill("given")
+    editor.get_by_role("button", name="Newick").dblclick(delay=100)
+    expect(editor.get_by_role("alert")).to_contain_text("given.nwk exists")
+    notebook.expect("editor.error", "")
+    press(editor, "Cancel")
+    expect(editor.get_by_role("alert")).to_have_count(0)
+    assert given.read_text() == "(a,b);"
     notebook.page.keyboard.press("z")
-    wait_for_leaves(second, "left", START.left.leaves)
+    wait_for_leaves(editor, "left", START.left.leaves)
+
+
+def test_after_a_hint_enter_makes_that_rotation_or_nothing(notebook, editor):
+    keyboard, layout = notebook.page.keyboard, START
+    for ask_for_hint in (lambda: press(editor, "Hint"), lambda: keyboard.press("h")):
+        best = dl.best_rotation(layout)
+        editor.get_by_role("button", name="Reset").focus()
+        ask_for_hint()
+        expect(editor.locator(f'.dl-mark[data-side="{best.side}"][data-node="{best.node}"]')).to_be_attached()
+        keyboard.press("Enter")
+        layout = layout.rotate(best.side, best.node)
+        notebook.expect("editor.value.crossings", layout.crossings)
+    with notebook.busy():
+        keyboard.press("h")
+        keyboard.press("Enter")
+    expect(editor.locator(".dl-mark")).to_be_attached()
+    assert notebook.ask("editor.value.crossings") == layout.crossings
+    press(editor, "Untangle")
+    notebook.expect("editor.value.crossings", 17)
+    keyboard.press("h")
+    expect(editor.locator(".dl-notice")).to_contain_text("No single rotation")
+    for key in ("Enter", "s"):
+        keyboard.press(key)
+    notebook.expect("(len(editor.selection) > 0, editor.value.crossings)", (True, 17))
+
+
+def test_search_goes_to_an_exact_match_first_even_outside_the_focus(notebook):
+    (editor,) = notebook.run(
+        """tree = dl.Dendrogram.from_newick("((a10:1,a11:1):1,(b:1,a1:1):1);")
+editor = dl.widgets.TanglegramEditor(tree, tree, focus=("left", tree.common_ancestor(["a10", "a11"])))
+editor"""
+    )
+    wait_for_leaves(editor, "left", ["a10", "a11"])
+    editor.get_by_label("Find a label").fill("a1")
+    expect(editor.locator(".dl-tally")).to_have_text("1 of 6, out of focus")
+    editor.get_by_label("Find a label").press("Enter")
+    notebook.expect("editor.selection", ("a1",))
+    wait_for_leaves(editor, "left", ["a10", "a11", "b", "a1"])
+    expect(editor.locator(".dl-tally")).to_have_text("1 of 6")
 
 
 def test_two_editors_leave_each_other_alone(notebook):

@@ -1,5 +1,6 @@
 """The page of `Tanglegram.to_html`, opened from its file with the network off."""
 
+import re
 from itertools import combinations
 
 import numpy as np
@@ -9,6 +10,7 @@ from playwright.sync_api import expect
 
 import dendrolab as dl
 from dendrolab.plot.staging import tanglegram_scene
+from dendrolab.widgets import minima
 
 from support import random_tree
 from support.lab import PATIENCE, wait_until
@@ -202,6 +204,49 @@ def test_a_minimum_for_a_fixed_tree_goes_when_that_tree_is_rotated(opened, litho
     expect(note).to_contain_text("with the left tree fixed")
     node(page, "left", 38).click()
     expect(note).to_be_empty()
+
+
+def test_a_proof_is_withdrawn_whatever_its_words(opened, lithofacies_pair, monkeypatch):
+    monkeypatch.setattr(minima, "_minimum_text", lambda *_: "the least")
+    page = opened(dl.untangle(lithofacies_pair, pinned=[("left", 38)]))
+    node(page, "right", 38).click()
+    expect(measure(page, "crossings", "note")).to_have_text("the least")
+    choose(page, "left", 38, "Unpin")
+    expect(measure(page, "crossings", "note")).to_be_empty()
+
+
+def random_clusterings(count):
+    rng = np.random.default_rng(0)
+    return dl.Tanglegram(*(dl.cluster(rng.normal(size=(count, 3)), "ward") for _ in range(2)))
+
+
+def test_flows_are_as_wide_as_their_counts(opened):
+    pair = random_clusterings(400)
+    page, sizes = opened(pair, k=3), pair.left.cut(3).value_counts()
+    assert set(leaves_on_screen(page, "left")) == {f"cluster {n} ({size})" for n, size in sizes.items()}
+    paths = page.locator(".dl-picture .dl-band").evaluate_all("(all) => all.map((p) => p.getAttribute('d'))")
+    numbers = [[float(each) for each in re.findall(r"[\d.]+", path)] for path in paths]
+    widths = np.sort([each[-1] - each[1] for each in numbers])
+    counts = np.sort(pd.crosstab(pair.left.cut(3), pair.right.cut(3)).to_numpy().ravel())
+    assert widths == pytest.approx(counts * widths.sum() / 400, abs=0.2)
+
+
+def test_every_moved_part_is_listed_and_opens_and_no_wedge_of_them_is_grey(opened):
+    pair = random_clusterings(400)
+    parts = ((), *(pair.left.labels[start : start + 1 + 20 * (start == 0)] for start in (0, *range(21, 400))))
+    forest = dl.conflict.AgreementForest(parts, 1)
+    page, scene = opened(pair, color=forest, collapse=8), tanglegram_scene(pair, color=forest, collapse=8)
+    stripes = [code for own in scene.trees for tip in own.tips for code in own.stripes(tip)]
+    drawn = page.locator(".dl-stripes [style] path").evaluate_all("(all) => all.map((p) => p.outerHTML)")
+    assert "".join(drawn).count("Z") == len(stripes) == 64
+    expect(page.locator(".dl-legend")).to_have_text("400 leaves in 380 moved parts")
+    press(page, "List the conflicts")
+    entries = page.locator("[data-kind=moved] button")
+    expect(entries).to_have_count(380)
+    entries.last.click()
+    expect(labels(page, "left").get_by_text("399", exact=True)).to_be_visible()
+    entries.first.click()
+    expect(labels(page, "left").get_by_text(re.compile(r"^(1?\d|20)$")).first).to_be_visible()
 
 
 def test_labels_stay_text(opened, tmp_path):
