@@ -19,7 +19,7 @@ from .overflow import folded_to_fit, split_to_fit
 from .paper import continued, sheet_size
 from .scene import Scene
 from .sheet import NOTES_ROOM, Sheet, heading_height
-from .staging import tree_scene
+from .staging import options_among, tree_scene
 from .style import Style, is_for_page
 from .supports import paint_support
 
@@ -101,23 +101,8 @@ def dendrogram(
     """
     tree = as_tree(tree)
     check_choice(orientation, ORIENTATIONS, "orientation")
-    scene = tree_scene(
-        tree,
-        k=k,
-        height=height,
-        color=color,
-        palette=palette,
-        strips=strips,
-        heights=heights,
-        support=support,
-        clade_names=clade_names,
-        collapse=collapse,
-        labels=labels,
-        height_label=height_label,
-        axis_max=axis_max,
-        title=tree.name if title is None else title,
-        style=style,
-    )
+    title = tree.name if title is None else title
+    scene = tree_scene(tree, **options_among(locals(), "axis_max"))
     width, tallest = sheet_size(scene.style, size)
     if orientation == "auto":
         drawing = drawings_of(scene)[0]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Bools, Ints, inverse, offsets_of
+from ..arrays import Bools, Ints
 from ..tanglegram import Tanglegram
 from ..tree import Dendrogram, folds
 from ..tree.clade_keys import clade_keys, marks_of_links
@@ -20,21 +20,11 @@ def _link_counts(tree: Dendrogram, leaves: Ints) -> Ints:
 
 def _same_clades(tree: Dendrogram, leaves: Ints, other: Dendrogram, other_leaves: Ints) -> Ints:
     """For each node, the highest node of `other` with the same links below it, or -1."""
-    places, n_links = other.positions[other_leaves], len(leaves)
-    ranks = inverse(np.argsort(places, kind="stable"))
-    first = np.full(tree.n_nodes, n_links)
-    last = np.full(tree.n_nodes, -1)
-    np.minimum.at(first, leaves, ranks)
-    np.maximum.at(last, leaves, ranks)
-    first, last = -folds.subtree_maxima(tree.parents, -first), folds.subtree_maxima(tree.parents, last)
-    counts = _link_counts(tree, leaves)
-    # In the other tree's order, each of its clades is a run of links, known by its start and length.
-    before = offsets_of(np.bincount(places, minlength=other.n_leaves))
-    runs = before[other.starts] * (n_links + 1) + _link_counts(other, other_leaves)
-    order = np.argsort(runs, kind="stable")
-    wanted = first * (n_links + 1) + counts
-    found = order[np.searchsorted(runs[order], wanted, side="right") - 1]
-    return np.where((runs[found] == wanted) & (last - first + 1 == counts) & (counts > 0), found, -1)
+    wanted = clade_keys(tree, marks=marks_of_links(tree, leaves))
+    keys = clade_keys(other, marks=marks_of_links(other, other_leaves))
+    order = np.argsort(keys, kind="stable")
+    found = order[np.searchsorted(keys[order], wanted, side="right") - 1]
+    return np.where((keys[found] == wanted) & (wanted != b""), found, -1)
 
 
 def _both_ways(pair: Tanglegram) -> list[tuple[Dendrogram, Ints, Ints]]:

@@ -3,9 +3,10 @@
 pandas is loaded only for metadata, so that a plain figure is quick to start.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from ..errors import InputError, Option, check_choice, check_integer, check_numb
 from ..tanglegram import SIDES, Tanglegram, TanglegramRow
 from ..tanglegram.pair import SideNode
 from ..tree import Dendrogram
+from ..tree.lining_up import leaves_of_rows
 from .captions import Caption, likeness
 from .coloring import (
     ByLabel,
@@ -69,14 +71,37 @@ class Look:
         """`collapse`, checked."""
         return None if self.collapse is None else check_integer(self.collapse, "collapse", 2)
 
+    def keyed_to(self, trees: Sequence[Dendrogram]) -> Self:
+        """With the trees' labels for the index of any Series or DataFrame that has a table's own."""
+        tables = {name: each for name, each in vars(self).items() if hasattr(each, "set_axis")}
+        return replace(self, **{name: _by_label(each, trees) for name, each in tables.items()})
+
+
+def _by_label(table: Any, trees: Sequence[Dendrogram]) -> Any:
+    """Rows may be dates, numbers that a file spelt otherwise, or those of an array that was clustered."""
+    keys = list(map(str, table.index))
+    if all(any(key in tree.leaf_ids for tree in trees) for key in keys):
+        return table
+    for tree in trees:
+        with suppress(InputError):
+            leaves = leaves_of_rows(tree, table.index, "")
+            keys = [key if leaf < 0 else tree.labels[leaf] for key, leaf in zip(keys, leaves, strict=True)]
+    return table if keys == list(map(str, table.index)) else table.set_axis(keys)
+
+
+def options_among(arguments: Mapping[str, Any], *others: str) -> dict[str, Any]:
+    """Those of a figure's arguments that are options of its scene: the fields of `Look`, and these others."""
+    names = {*others, *(option.name for option in fields(Look))}
+    return {name: value for name, value in arguments.items() if name in names}
+
 
 def tree_scene(
     tree: Dendrogram, *, color: ByLabel | None = None, axis_max: float | None = None, **options: Any
 ) -> Scene:
     """The scene of one tree."""
-    look = Look(color=color, **options)
+    look = Look(color=color, **options).keyed_to([tree])
     counts, notes = nearest_cuts([tree], [""], look.k)
-    coloring = tree_coloring(tree, counts[0], look.height, color, look.palette)
+    coloring = tree_coloring(tree, counts[0], look.height, look.color, look.palette)
     scene = _scene([tree], [""], counts, Explained(coloring, notes=notes), look)
     (only,) = scene.trees
     axis = only.axis if axis_max is None else only.axis.reaching(check_number(axis_max, "axis_max"))
@@ -128,15 +153,9 @@ def _side_nodes(pair: Tanglegram, given: Any, argument: str) -> list[SideNode]:
         nodes = [(side, node) for side, node in given]
     except (TypeError, ValueError):
         raise InputError(f'{argument} takes nodes as pairs like ("left", 21), not {given!r}.') from None
-    return [
-        (
-            side,
-            check_integer(
-                node, f"A {side} node in {argument}", pair.tree(side).n_leaves, pair.tree(side).root
-            ),
-        )
-        for side, node in nodes
-    ]
+    ends = [(pair.tree(side).n_leaves, pair.tree(side).root) for side, _ in nodes]
+    both = zip(nodes, ends, strict=True)
+    return [(side, check_integer(node, f"A {side} node in {argument}", *own)) for (side, node), own in both]
 
 
 def _windows(rows: Any) -> Stretches:
@@ -185,6 +204,7 @@ def _facing(
     layout: Tanglegram | TanglegramRow, pairs: Sequence[Tanglegram], names: Sequence[str], look: Look
 ) -> Scene:
     trees = [pairs[0].left, *(pair.right for pair in pairs)]
+    look = look.keyed_to(trees)
     spoken = (
         names
         if len(pairs) > 1

@@ -17,7 +17,7 @@ from .overflow import split_to_fit
 from .paper import continued, sheet_size
 from .scene import Scene, Stretches
 from .sheet import NOTES_ROOM
-from .staging import row_scene, tanglegram_scene
+from .staging import options_among, row_scene, tanglegram_scene
 from .style import Style
 
 
@@ -104,34 +104,10 @@ def tanglegram(
     >>> dl.plot.notes(figure)
     ('Wedges are collapsed clades, and a thicker line stands for more links.',)
     """
+    options = options_among(locals(), "names", "folded", "focus", "rows", "evidence")
     if isinstance(left, TanglegramRow):
         raise InputError("This is a row of trees: draw it with plot.tanglegram_row(row).")
-    scene = tanglegram_scene(
-        as_tanglegram(left, right, links),
-        names=names,
-        folded=folded,
-        focus=focus,
-        rows=rows,
-        evidence=evidence,
-        color=color,
-        k=k,
-        height=height,
-        palette=palette,
-        strips=strips,
-        mark_unique=mark_unique,
-        curved=curved,
-        heights=heights,
-        support=support,
-        clade_names=clade_names,
-        labels=labels,
-        height_label=height_label,
-        shared_scale=shared_scale,
-        collapse=collapse,
-        caption=caption,
-        title=title,
-        style=style,
-    )
-    return draw(scene, size, ax)
+    return draw(tanglegram_scene(as_tanglegram(left, right, links), **options), size, ax)
 
 
 def tanglegram_row(
@@ -182,27 +158,7 @@ def tanglegram_row(
     if isinstance(row, Tanglegram):
         raise InputError("This is one pair of trees: draw it with plot.tanglegram(pair).")
     row = row if isinstance(row, TanglegramRow) else TanglegramRow(row)
-    scene = row_scene(
-        row,
-        color=color,
-        k=k,
-        height=height,
-        palette=palette,
-        strips=strips,
-        mark_unique=mark_unique,
-        curved=curved,
-        heights=heights,
-        support=support,
-        clade_names=clade_names,
-        labels=labels,
-        height_label=height_label,
-        shared_scale=shared_scale,
-        collapse=collapse,
-        caption=caption,
-        title=title,
-        style=style,
-    )
-    return draw(scene, size, ax)
+    return draw(row_scene(row, **options_among(locals())), size, ax)
 
 
 def draw(scene: Scene, size: tuple[float, float] | None = None, ax: Axes | None = None) -> Figure:

@@ -14,7 +14,6 @@ import traitlets
 from .. import plot
 from ..consensus import METHODS, combine
 from ..errors import InputError, counted, listed, warn
-from ..io.atomic import write_text
 from ..io.saved import load_tree_and_editor, save_tree
 from ..plot.staging import tanglegram_scene, tree_scene
 from ..tanglegram import Tanglegram
@@ -25,6 +24,7 @@ from ..untangling import untangle
 from . import grouping, versions
 from .base import menu, row, spread, text_box
 from .canvas import SceneCanvas, fitting_height
+from .file_controls import write_newick
 from .grouping import Members
 from .picture import Findings
 from .workbench import Workbench, shifted
@@ -249,8 +249,7 @@ class TreeBuilder(Workbench[Dendrogram]):
 
     def _file_row(self) -> ipywidgets.Widget:
         def export(file: Path) -> None:
-            text = self.value.to_newick().rstrip("\n") + "\n"
-            kept = self._write_file(file, lambda path: write_text(path, text))
+            kept = self._write_file(file, lambda path: write_newick(path, self.value))
             self._say(f"Exported {file}.{kept}")
 
         newick = self._button("Newick", lambda: self._press(".nwk", export), "Export as Newick")
@@ -287,20 +286,11 @@ class TreeBuilder(Workbench[Dendrogram]):
 
     # What the workbench asks for
 
-    def _value_of(self, state: Dendrogram) -> Dendrogram:
-        return state
-
-    def _state_for(self, value: Dendrogram) -> Dendrogram:
-        return value
-
-    def _is_same(self, state: Dendrogram, other: Dendrogram) -> bool:
-        return state == other
-
     def _trees(self) -> Mapping[str, Dendrogram]:
         return {"left": self._state}
 
     def _follow(self, before: Dendrogram) -> None:
-        tree, self._score = self._state, []
+        tree = self._state
         if self._against is None:
             self._scene = tree_scene(tree, heights="true", height_label="level")
             return
@@ -316,9 +306,7 @@ class TreeBuilder(Workbench[Dendrogram]):
         self._show_consensus()
 
     def _paint(self, marked: Sequence[SideNode]) -> None:
-        self._canvas.show(
-            self._scene, selected=self._selected_leaves(), score=self._score, notice=self._notice
-        )
+        self._canvas.show(self._scene, **self._status())
 
     def _write(self, path: Path) -> None:
         save_tree(self._state, path, editor={"origin": self._origin})

@@ -1,6 +1,6 @@
 """`TanglegramEditor`: rotating and exploring a tanglegram by hand."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from os import PathLike
@@ -11,7 +11,6 @@ import traitlets
 
 from .. import plot, untangling
 from ..errors import InputError, Option, check_integer, counted, listed, warn, withheld
-from ..io.atomic import write_text
 from ..io.saved import load_tanglegram_and_editor, save_tanglegram
 from ..plot.tanglegrams import draw
 from ..tanglegram import SIDES, Links, Tanglegram, as_tanglegram
@@ -22,7 +21,7 @@ from . import looks, versions
 from .base import as_time_limit, was_cut_short
 from .canvas import fitting_height
 from .editor_controls import EditorControls
-from .file_controls import NEWICK_SUFFIXES
+from .file_controls import NEWICK_SUFFIXES, write_newick
 from .minima import shown
 from .page import write_picture
 from .picture import Findings, Picture, is_finding
@@ -91,7 +90,6 @@ class TanglegramEditor(Workbench[Picture]):
         origin = versions.fingerprint([layout.left, layout.right], layout.links)
         self._provenance = {"origin": origin, "given": looks.digests(looks.pack_options(self._given))}
         self._packed: tuple[object, dict[str, Any]] = (None, {})
-        self._score: list[dict[str, Any]] = []
         self._listed_color: object = None
         super().__init__(start, file, "editor", fitting_height(layout, 21, 560), pixels)
         self._controls = EditorControls(self, self.hint, self.untangle, self.restyle, self.load, self.export)
@@ -308,23 +306,21 @@ class TanglegramEditor(Workbench[Picture]):
         **options
             For a figure, those of `figure`. For a page, changes to the look.
         """
-        file = Path(path).expanduser().resolve()
-        kept = self._write_file(file, self._exporter(path, options))
-        self._say(f"Exported {file}.{kept}")
-
-    def _exporter(self, path: str | PathLike[str], options: dict[str, Any]) -> Callable[[Path], object]:
-        suffix = Path(path).suffix.lower()
-        if suffix in _PICTURE_SUFFIXES:
-            return lambda _: plot.save(self.figure(**options), path)
-        if suffix == ".html":
-            return lambda _: write_picture(self._state.restyled(options), path, self._score, self._provenance)
-        if suffix not in NEWICK_SUFFIXES:
-            known = listed((*_PICTURE_SUFFIXES, ".html", *NEWICK_SUFFIXES))
-            raise InputError(f"Cannot tell a format from the name {str(path)!r}. End it in {known}.")
-        if options:
+        file, suffix = Path(path).expanduser().resolve(), Path(path).suffix.lower()
+        if suffix not in (known := (*_PICTURE_SUFFIXES, ".html", *NEWICK_SUFFIXES)):
+            raise InputError(f"Cannot tell a format from the name {str(path)!r}. End it in {listed(known)}.")
+        if suffix in NEWICK_SUFFIXES and options:
             raise InputError(f"Newick takes no options, but got {listed(options)}. Leave them out.")
-        lines = [tree.to_newick().rstrip("\n") + "\n" for tree in (self.value.left, self.value.right)]
-        return lambda _: write_text(path, "".join(lines))
+
+        def write(_: Path) -> None:
+            if suffix in _PICTURE_SUFFIXES:
+                plot.save(self.figure(**options), path)
+            elif suffix == ".html":
+                write_picture(self._state.restyled(options), path, self._score, self._provenance)
+            else:
+                write_newick(path, self.value.left, self.value.right)
+
+        self._say(f"Exported {file}.{self._write_file(file, write)}")
 
     def figure(self, *, visible: bool = False, **options: Any) -> "Figure":
         """Draw what is on screen: the same order, colours, cut, wedges and focus.
@@ -413,14 +409,7 @@ class TanglegramEditor(Workbench[Picture]):
 
     def _paint(self, marked: Sequence[SideNode]) -> None:
         picture = self._state
-        self._canvas.show(
-            picture.scene,
-            marked=marked,
-            selected=self._selected_leaves(),
-            score=self._score,
-            notice=self._notice,
-            **picture.extras,
-        )
+        self._canvas.show(picture.scene, marked=marked, **self._status(), **picture.extras)
         is_listed = self._canvas.forest.get("trees") == self._canvas.scene["trees"]
         if is_listed and picture.options.get("color") is not self._listed_color:
             self._on_forest()
@@ -462,6 +451,8 @@ class TanglegramEditor(Workbench[Picture]):
 
     # What the browser asks for
 
+    _on_focus, _on_reroot, _on_hint = focus_on, reroot, hint
+
     def _on_rotate(self, side: str, node: int) -> None:
         if not self._tells_of_pin(side, node):
             self.rotate(side, node)
@@ -485,17 +476,8 @@ class TanglegramEditor(Workbench[Picture]):
     def _on_unfold(self, side: str, node: int) -> None:
         self._change(self._state.unfolded_below(side, node), f"Opened all {self._leaves(side, node)}.")
 
-    def _on_focus(self, side: str, node: int) -> None:
-        self.focus_on(side, node)
-
     def _on_unfocus(self) -> None:
         self.restyle(focus=None)
-
-    def _on_reroot(self, side: str, node: int) -> None:
-        self.reroot(side, node)
-
-    def _on_hint(self) -> None:
-        self.hint()
 
     def _on_reveal(self, side: str, leaves: list[int]) -> None:
         picture = self._state.showing(side, leaves)

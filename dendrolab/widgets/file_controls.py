@@ -1,4 +1,4 @@
-"""The box for a file's name and the menu of earlier versions."""
+"""The names of a widget's files: the box to type one in, and the menu of earlier versions."""
 
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
@@ -7,6 +7,8 @@ from os import PathLike
 from pathlib import Path
 
 from ..errors import InputError
+from ..io.atomic import write_text
+from ..tree import Dendrogram
 from .base import menu, text_box
 from .keeping import Version, versions_in
 
@@ -61,6 +63,11 @@ class FileControls:
         with suppress(InputError):
             text += f": {self._describe(version.path)}" if is_own else ""
         return text
+
+
+def write_newick(path: str | PathLike[str], *trees: Dendrogram) -> None:
+    """Write a line for each tree."""
+    write_text(path, "".join(tree.to_newick().rstrip("\n") + "\n" for tree in trees))
 
 
 def as_saved_file(path: str | PathLike[str], argument: str) -> Path:

@@ -5,11 +5,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..arrays import Ints, inverse, offsets_of
+from ..arrays import inverse
 from ..errors import counted, listed
 from ..tanglegram import SIDES, Tanglegram
 from ..tanglegram.pair import SideNode
 from ..tree import Dendrogram, folds
+from ..tree.clade_keys import clade_keys, marks_of_links
 
 # The same clustering on another machine may differ in its last digits.
 _DIGITS = 9
@@ -52,27 +53,14 @@ def _rounded(tree: Dendrogram, field: str) -> list[str]:
 
 def same_clades(old: Dendrogram, new: Dendrogram) -> dict[int, int]:
     """For each node of `old`, the node of `new` that holds the same of the leaves that both trees have."""
-    places = _old_places(old, new)
-    is_shared = np.zeros(old.n_leaves, dtype=np.int64)
-    is_shared[places[places >= 0]] = 1
-    before = offsets_of(is_shared)
-    ranks = np.full(new.n_nodes, -1)
-    ranks[: new.n_leaves] = np.where(places >= 0, before[places], -1)
-    counts = new.sum_leaves((places >= 0).astype(np.int64))
-    firsts = -folds.subtree_maxima(new.parents, -np.where(ranks >= 0, ranks, old.n_leaves))
-    lasts = folds.subtree_maxima(new.parents, ranks)
-    # In the old order, each old clade is a run of shared leaves, known by its start and length.
-    is_run = (counts > 0) & (lasts - firsts + 1 == counts)
-    runs = {(int(firsts[node]), int(counts[node])): int(node) for node in np.flatnonzero(is_run)[::-1]}
-    starts = before[old.starts]
-    wanted = zip(starts.tolist(), (before[old.starts + old.sizes] - starts).tolist(), strict=True)
-    return {node: runs[run] for node, run in enumerate(wanted) if run in runs}
-
-
-def _old_places(old: Dendrogram, new: Dendrogram) -> Ints:
-    """The position in `old` of each leaf of `new`, or -1."""
-    ids = np.array([old.leaf_ids.get(label, -1) for label in new.labels])
-    return np.where(ids >= 0, old.positions[ids], -1)
+    shared = [label for label in old.labels if label in new.leaf_ids]
+    old_keys, new_keys = (
+        clade_keys(tree, marks=marks_of_links(tree, np.array([tree.leaf_ids[each] for each in shared], int)))
+        for tree in (old, new)
+    )
+    # The key of no leaves is empty. Of several nodes with one key, the lowest is meant.
+    nodes = {key: node for node, key in reversed(list(enumerate(new_keys.tolist()))) if key}
+    return {node: nodes[key] for node, key in enumerate(old_keys.tolist()) if key in nodes}
 
 
 def leaf_differences(saved: Dendrogram, present: Dendrogram, title: str) -> list[str]:
@@ -120,7 +108,8 @@ def differences(saved: Tanglegram, present: Tanglegram) -> list[str]:
 
 def in_order_of(old: Dendrogram, new: Dendrogram) -> Dendrogram:
     """`new`, with children sorted by where their leaves stood in `old`. Those with none go last."""
-    places = _old_places(old, new)
+    ids = np.array([old.leaf_ids.get(label, -1) for label in new.labels])
+    places = np.where(ids >= 0, old.positions[ids], -1)
     counts = new.sum_leaves((places >= 0).astype(np.int64))
     means = new.sum_leaves(np.maximum(places, 0)) / np.maximum(counts, 1)
     return new.sort_children(np.where(counts > 0, means, np.inf))

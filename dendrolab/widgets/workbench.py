@@ -54,6 +54,7 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
         self._future: list[tuple[State, bool]] = []
         self._side = "left"
         self._notice = ""
+        self._score: list[dict[str, Any]] = []
         super().__init__()
         if pixels is not None:
             self.layout.max_height = "none"
@@ -119,13 +120,13 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
     # What a subclass supplies
 
     def _value_of(self, state: State) -> Any:
-        raise NotImplementedError
+        return state
 
     def _state_for(self, value: Any) -> State:
-        raise NotImplementedError
+        return value
 
     def _is_same(self, state: State, other: State) -> bool:
-        raise NotImplementedError
+        return state == other
 
     def _trees(self) -> Mapping[str, Dendrogram]:
         """The trees, by side, whose leaves can be selected."""
@@ -370,9 +371,11 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
         self.selection = labels
         self._paint(())
 
-    def _selected_leaves(self) -> tuple[str, list[int]]:
+    def _status(self) -> dict[str, Any]:
+        """What the canvas shows around any scene."""
         ids = self._trees()[self._side].leaf_ids
-        return self._side, [ids[label] for label in self.selection if label in ids]
+        selected = self._side, [ids[label] for label in self.selection if label in ids]
+        return {"selected": selected, "score": self._score, "notice": self._notice}
 
     # Requests from the browser
 
@@ -391,11 +394,7 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
             return self._say("The tree changed before that arrived, so nothing was done. Try it again.")
         getattr(self, f"_on_{action}")(**details)
 
-    def _on_undo(self) -> None:
-        self.undo()
-
-    def _on_redo(self) -> None:
-        self.redo()
+    _on_undo, _on_redo = undo, redo
 
     def _on_save(self) -> None:
         self._press(".json", self.save)

@@ -5,6 +5,7 @@ import sys
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -12,7 +13,7 @@ from hypothesis import strategies as st
 import dendrolab as dl
 from dendrolab.plot.captions import likeness
 from dendrolab.plot.geometry import nearest_cut
-from dendrolab.plot.staging import tanglegram_scene
+from dendrolab.plot.staging import tanglegram_scene, tree_scene
 from dendrolab.plot.tanglegrams import draw
 
 from support import chain, random_tree, trees
@@ -201,3 +202,67 @@ def test_the_figure_says_what_was_done_to_the_trees():
 def test_a_bad_view_is_refused_by_name(options):
     with pytest.raises(dl.InputError, match=next(iter(options))):
         dl.plot.tanglegram(PAIR, **options)
+
+
+def drawn(figure, role):
+    return [each for each in figure.axes[0].get_children() if each.get_label() == f"_{role}"]
+
+
+def test_clusterings_folded_at_the_cut_are_flows():
+    rng = np.random.default_rng(0)
+    pair = dl.Tanglegram(*(dl.cluster(rng.normal(size=(320, 2)), "ward") for _ in range(2)))
+    clusters = [tree.cut(4, like=tree.labels) for tree in (pair.left, pair.right)]
+    counts = clusters[0].groupby(clusters).size()
+    for options in ({"collapse": 4}, {"style": dl.plot.Style(width_cm=15, max_height_cm=20)}):
+        figure = dl.plot.tanglegram(pair, k=4, **options)
+        wanted = [f"cluster {n} ({size})" for each in clusters for n, size in each.value_counts().items()]
+        assert sorted(text.get_text() for text in drawn(figure, "label")) == sorted(wanted)
+        bands = np.array([path.vertices[:82, 1] for path in drawn(figure, "links")[0].get_paths()])
+        for tops, bottoms in ((bands[:, 0], bands[:, 81]), (bands[:, 40], bands[:, 41])):
+            assert np.sort(tops - bottoms) / (tops - bottoms).sum() == pytest.approx(np.sort(counts) / 320)
+            assert (np.sort(bottoms)[1:] >= np.sort(tops)[:-1] - 1e-9).all()
+    assert not tanglegram_scene(pair, k=4, collapse=9).is_flow
+
+
+def test_a_wedge_shows_its_colours_and_the_legend_counts_the_grey():
+    left, right = map(dl.Dendrogram.from_newick, ["(((a,b),(c,d)),((e,f),x));", "(((a,e),(c,d)),(b,f));"])
+    pair = dl.Tanglegram(left, right, "shared")
+    forest = dl.conflict.AgreementForest((("a", "c", "d", "f"), ("b",), ("e",)), 2)
+    scene = tanglegram_scene(pair, color=forest, folded=[("left", left.root)], mark_unique=False)
+    assert scene.trees[0].stripes(left.root) == [0, 1, -1]
+    assert [mark.text for mark in scene.marks] == [
+        "4 leaves not moved, and 1 not compared",
+        "2 leaves in 2 moved parts",
+    ]
+    wedges = drawn(dl.plot.tanglegram(pair, color=forest, folded=[("left", left.root)]), "wedges")[0]
+    assert len({tuple(color) for color in wedges.get_facecolors()}) == 3
+
+
+@pytest.mark.slow
+def test_the_names_of_groups_built_by_hand_are_drawn(tmp_path):
+    builder = dl.widgets.TreeBuilder(list("abcde"), file=tmp_path / "mine.json")
+    builder.group(["a", "b"], 0.95, "Mudstones & shales")
+    builder.group(["c", "d"], 0.1, "Zone 2")
+    tree = dl.read_tree(tmp_path / "mine.json")
+    page = dl.plot.Style(width_cm=15)
+    figures = [dl.plot.dendrogram(tree, orientation=side) for side in ("auto", "top", "circular")]
+    for figure in (*figures, builder.figure(), dl.plot.tanglegram(tree, tree, style=page)):
+        written = " ".join(text.get_text() for text in drawn(figure, "clade name"))
+        assert "Mudstones & shales" in written
+        assert "Zone 2" in written
+    assert not drawn(dl.plot.dendrogram(tree, clade_names=False), "clade name")
+
+
+def test_values_by_label_may_have_the_tables_own_index():
+    tree = dl.Dendrogram.from_linkage([[0, 1, 1], [2, 3, 2]])
+    dates = ["2024-01-31", "2024-02-01", "2024-02-02"]
+    for labels, index in (
+        (tree.labels, ["x", "y", "z"]),
+        (tree.labels, [1, 2, 3]),
+        (dates, pd.to_datetime(dates)),
+        (["1.50", "2.00", "2.25"], [1.5, 2, 2.25]),
+    ):
+        values = pd.Series(["p", "q", "p"], index)
+        (own,) = tree_scene(tree.replace(labels=labels), color=values, strips=values, labels=values).trees
+        assert (own.codes[:3].tolist(), own.strips[0].codes[:3].tolist()) == ([0, 1, 0], [0, 1, 0])
+        assert own.texts == ["p", "q", "p"]

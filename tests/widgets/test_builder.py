@@ -199,3 +199,25 @@ def test_leaves_of_one_tree_only_are_named(lithofacies_pair):
         Builder(["p", "q"], against=data)
     with pytest.raises(dl.InputError, match="read_tree"):
         Builder("expert.json")
+
+
+def test_support_stays_on_the_clades_that_a_change_does_not_touch():
+    builder = Builder(dl.Dendrogram.from_newick("(((a:1,b:1)95:1,c:2)80:1,(d:1,e:1)70:2,f:3,g:3);"))
+
+    def support():
+        tree = builder.value
+        return {key: each for key, each in zip(groups(tree), tree.support[7:], strict=True) if each > 0}
+
+    builder.group(["f", "g"])
+    builder.set_level(["a", "b"], 0.5)
+    assert support() == {"ab": 95, "abc": 80, "de": 70}
+    builder.move("c", ["d", "e"])
+    assert support() == {"ab": 95}
+
+
+def test_two_groups_of_one_level_make_a_new_one():
+    builder = Builder(list("abcde"))
+    builder.group(["a", "b"], name="sands")
+    builder.group(["c", "d"], name="muds")
+    builder.move("sands", "muds")
+    assert groups(builder.value) == {"ab": 0.5, "cd": 0.5, "abcd": 0.75, "abcde": 1}

@@ -5,6 +5,7 @@ import { STRIP_WIDTH, inwards } from "./frame.js";
 
 const SUPPORT_SIZE = 9;
 const NAME_HEIGHT = 13;
+const NAME_GAP = 8;
 const PIXELS_PER_TICK = 62;
 
 /** In a folded row, the hidden leaves share the cell as slivers, gathered by value. */
@@ -27,11 +28,8 @@ export function drawStrips(frame, side) {
         y += share;
       }
     }
-    return svg(
-      "g",
-      { class: "dl-strip", "data-name": name },
-      cells.groups((code) => ({ style: tint(colors, code) })),
-    );
+    const painted = cells.groups((code) => ({ style: tint(colors, code) }));
+    return svg("g", { class: "dl-strip", "data-name": name }, painted);
   });
 }
 
@@ -50,11 +48,8 @@ export function drawSupport(frame, side) {
     if (!placed.some((other) => Math.abs(other.x - x) < width && Math.abs(other.y - y) < SUPPORT_SIZE))
       placed.push({ x, y, node });
   }
-  return svg(
-    "g",
-    { class: "dl-support", "data-side": side, "font-size": SUPPORT_SIZE },
-    placed.map(({ x, y, node }) => svg("text", { x, y }, tree.support[node])),
-  );
+  const texts = placed.map(({ x, y, node }) => svg("text", { x, y }, tree.support[node]));
+  return svg("g", { class: "dl-support", "data-side": side, "font-size": SUPPORT_SIZE }, texts);
 }
 
 /** A name as one line or, if that is too wide, as two that break at the space nearest to its middle. */
@@ -71,19 +66,33 @@ export function drawCladeNames(frame, side) {
   const boxes = [];
   frame.names[side] = boxes;
   for (const node of Object.keys(tree.named).map(Number).reverse()) {
-    const [end, y] = [frame.x(side, node) - inwards(side) * 7, frame.y(side, node)];
+    const [at, y] = [frame.x(side, node), frame.y(side, node)];
     if (!tree.isShown(node) || tree.isTip(node) || !frame.shows(y)) continue;
-    const room = side === "left" ? end - first : last - end;
+    // Where it would cover its own node, it stands in the fork.
+    const rooms = [at - NAME_GAP - first, last - at - NAME_GAP];
+    const [toRoot, toLeaves] = side === "left" ? rooms : rooms.reverse();
+    const isInFork = ruler.widest(nameLines(ruler, tree.named[node], toRoot)) > toRoot && toLeaves > toRoot;
+    const room = isInFork ? toLeaves : toRoot;
     const lines = nameLines(ruler, tree.named[node], room).map((line) => ruler.fit(line, last - first));
     const [width, height] = [ruler.widest(lines), lines.length * NAME_HEIGHT];
-    const x = clamp(side === "left" ? end - width : end, first, last - width);
+    const x = clamp(
+      (side === "left") === isInFork ? at + NAME_GAP : at - NAME_GAP - width,
+      first,
+      last - width,
+    );
     const covers = (top) => (other) =>
       x < other.x + other.width &&
       other.x < x + width &&
       top < other.top + other.height &&
       other.top < top + height;
     // The branch runs under one line, or between two.
-    const tops = [y - NAME_HEIGHT, y, y - height, y - height - NAME_HEIGHT, y + NAME_HEIGHT];
+    const tops = [
+      y - (isInFork ? height / 2 : NAME_HEIGHT),
+      y,
+      y - height,
+      y - height - NAME_HEIGHT,
+      y + NAME_HEIGHT,
+    ];
     const top = tops.find((each) => !boxes.some(covers(each)));
     if (top !== undefined) boxes.push({ node, lines, x, top, width, height });
   }

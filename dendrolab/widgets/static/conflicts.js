@@ -10,12 +10,8 @@ const MOST_LISTED = 6;
 export class ConflictList {
   constructor(view) {
     this.view = view;
-    this.element = html("div", {
-      class: "dl-conflicts",
-      "aria-label": "Conflicts",
-      role: "region",
-      hidden: "",
-    });
+    this.element = html("div", { class: "dl-conflicts", "aria-label": "Conflicts", role: "region" });
+    this.element.hidden = true;
   }
 
   toggle() {
@@ -25,12 +21,8 @@ export class ConflictList {
 
   entry(text, figure, side, leaves, style) {
     const onclick = () => this.view.goTo(side, leaves);
-    return html(
-      "button",
-      { type: "button", title: text, style, onclick },
-      html("span", {}, text),
-      html("b", {}, figure),
-    );
+    const words = [html("span", {}, text), html("b", {}, figure)];
+    return html("button", { type: "button", title: text, style, onclick }, words);
   }
 
   section(kind, heading, entries, note) {

@@ -14,22 +14,9 @@ function linksAbove(positions) {
   return above;
 }
 
-/** A stable counting sort. It runs between a click and its picture, where comparing would be felt. */
-function sortedBy(positions, links) {
-  const [next, sorted] = [linksAbove(positions), new Int32Array(links.length)];
-  for (let i = 0; i < links.length; i++) sorted[next[positions[links[i]]]++] = links[i];
-  return sorted;
-}
-
 /** Each link's rank on one side. Links that share a leaf go by their other ends, so that they do not cross. */
 function ranksOf(own, other) {
-  const order = sortedBy(
-    own,
-    sortedBy(
-      other,
-      own.map((_, link) => link),
-    ),
-  );
+  const order = own.map((_, link) => link).sort((a, b) => own[a] - own[b] || other[a] - other[b]);
   const ranks = new Int32Array(own.length);
   for (let rank = 0; rank < order.length; rank++) ranks[order[rank]] = rank;
   return { ranks, order };

@@ -43,9 +43,7 @@ export function tint(palette, code) {
 
 /** Strokes gathered into a few paths per key. One huge, self-crossing path is far slower to paint. */
 export class Strokes {
-  static PER_PATH = 8;
-
-  constructor(perPath = Strokes.PER_PATH) {
+  constructor(perPath = 8) {
     this.perPath = perPath;
     this.byKey = new Map();
   }

@@ -85,20 +85,13 @@ function drawDrop({ path, text, x, y }) {
 export function drawHighlights(view) {
   const { frame, search, lit, drop, cursor } = view;
   const marks = frame.sides.flatMap((side) => frame.trees[side].marked.map((node) => ({ side, node })));
-  return [
-    ...frame.sides.map((side) => drawSelection(view, side)),
-    svg(
-      "g",
-      {},
-      search.matches.map((match) => drawMatch(view, match)),
-    ),
+  const layers = [
+    frame.sides.map((side) => drawSelection(view, side)),
+    search.matches.map((match) => drawMatch(view, match)),
     lit && frame.trees[lit.side].isShown(lit.node) && drawSubtree(view, lit),
-    svg(
-      "g",
-      {},
-      marks.map((mark) => drawRing(frame, mark, "dl-mark")),
-    ),
+    marks.map((mark) => drawRing(frame, mark, "dl-mark")),
     view.showsCursor && drawRing(frame, cursor, "dl-cursor"),
     drop && drawDrop(drop),
-  ].filter(Boolean);
+  ];
+  return layers.flat().filter(Boolean);
 }

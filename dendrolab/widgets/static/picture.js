@@ -54,17 +54,13 @@ function leader(frame, side, tip, hasLabelAndLink) {
 
 /** The labels of some tips, in their colours if there is a `palette`. */
 export function labelGroup(frame, side, tips, palette) {
-  const visible = frame.labelled(side, tips);
   const label = (tip) => {
     const style = palette ? tint(palette, frame.trees[side].colors[tip]) : undefined;
     const place = { x: rounded(frame.labelStarts[side]), y: frame.y(side, tip), "data-leaf": tip };
     return svg("text", { ...place, style }, fittedLabel(frame, side, tip).text);
   };
-  return svg(
-    "g",
-    { class: "dl-labels", "data-side": side, "font-size": frame.fontSize(side) },
-    visible.map(label),
-  );
+  const look = { class: "dl-labels", "data-side": side, "font-size": frame.fontSize(side) };
+  return svg("g", look, frame.labelled(side, tips).map(label));
 }
 
 export function lineWidth(frame, side) {
@@ -95,12 +91,10 @@ function drawTree(view, side) {
     if (view.tools.hasHandles(side) && hasHandle(frame, side, node))
       handles.push(handle(frame, side, node, radius, "dl-handle"));
   }
-  const painted = (className, strokes) =>
-    svg(
-      "g",
-      { class: className, "stroke-width": lineWidth(frame, side) },
-      strokes.groups((code) => ({ style: tint(scene.palette, code) })),
-    );
+  const painted = (className, strokes) => {
+    const groups = strokes.groups((code) => ({ style: tint(scene.palette, code) }));
+    return svg("g", { class: className, "stroke-width": lineWidth(frame, side) }, groups);
+  };
   return [
     svg("path", { class: "dl-leaders", d: leaders.join("") }),
     drawCut(frame, side),
@@ -177,10 +171,8 @@ function drawScrollbar(frame, side) {
   const { start, span } = frame.windows[side];
   if (span >= 1) return null;
   const height = Math.max(12, span * frame.room);
-  const [x, y] = [
-    side === "left" ? 1 : frame.width - 5,
-    frame.top + (start / (1 - span)) * (frame.room - height),
-  ];
+  const x = side === "left" ? 1 : frame.width - 5;
+  const y = frame.top + (start / (1 - span)) * (frame.room - height);
   return svg("rect", { class: "dl-scrollbar", "data-side": side, x, y, width: 4, height, rx: 2 });
 }
 

@@ -58,12 +58,7 @@ export class SceneTree extends Tree {
     for (let node = this.root; node >= this.leafCount; node--) {
       const hides = this.tipOf[node] !== node || (this.folded.has(node) && this.isInFocus[node]);
       let start = this.starts[node];
-      for (
-        let slot = this.offsets[node - this.leafCount];
-        slot < this.offsets[node - this.leafCount + 1];
-        slot++
-      ) {
-        const child = this.childIds[slot];
+      for (const child of this.children(node)) {
         this.starts[child] = start;
         start += this.sizes[child];
         if (hides) this.tipOf[child] = this.tipOf[node];
@@ -116,16 +111,14 @@ export class SceneTree extends Tree {
 
   shownChildren(node) {
     if (this.isTip(node)) return [];
-    const children = this.children(node);
-    return this.counts[node] === this.sizes[node]
-      ? children
-      : children.filter((child) => this.isInFocus[child]);
+    return this.children(node).filter((child) => this.isInFocus[child]);
   }
 
   siblings(node) {
     return node === this.top ? [node] : this.shownChildren(this.parents[node]);
   }
 
+  /** The two ends of the bar that joins a node's children. */
   bar(node) {
     let [low, high] = [this.along[node], this.along[node]];
     for (const child of this.shownChildren(node)) {

@@ -9,14 +9,8 @@ export function anchorsOf({ frame, cursor }) {
     const node =
       cursor.side === side ? cursor.node : tips[Math.floor(frame.windows[side].start * tips.length)];
     const isReadable = frame.showsLabels(side) || frame.namesWedges(side);
-    return {
-      side,
-      node,
-      isReadable,
-      rows: tips.length,
-      y: frame.yOf(side, target[node]),
-      ...frame.windows[side],
-    };
+    const y = frame.yOf(side, target[node]);
+    return { side, node, isReadable, rows: tips.length, y, ...frame.windows[side] };
   });
 }
 
@@ -28,13 +22,10 @@ export function keepInPlace(frame, anchors) {
     if (tips.length === rows) frame.look(side, span, start, frame.top);
     else if (span === 1 && (!isReadable || tips.length < rows || tips.length > 8 * rows))
       frame.look(side, 1, 0);
-    else
-      frame.look(
-        side,
-        Math.min(1, Math.max((span * rows) / tips.length, frame.readableSpan(side))),
-        target[node] ?? 0, // Another tree may lack that node.
-        y,
-      );
+    else {
+      const wanted = Math.max((span * rows) / tips.length, frame.readableSpan(side));
+      frame.look(side, wanted, target[node] ?? 0, y); // Another tree may lack that node.
+    }
   }
 }
 
@@ -46,7 +37,7 @@ export function lookWhereAsked(view, order) {
     view.destination = null;
     if (!tips.length) return false;
     view.setCursor({ side, node: tips[Math.floor(tips.length / 2)] });
-    view.frame.reveal(side, view.cursor.node, tips.length < 20);
+    view.frame.reveal(side, view.cursor.node, true);
     view.frame.face(side, view.cursor.node, view.partners(side, leaves));
     return true;
   }

@@ -33,10 +33,6 @@ export class Tree {
     return row < 0 ? [] : this.childIds.subarray(this.offsets[row], this.offsets[row + 1]);
   }
 
-  siblings(node) {
-    return node === this.root ? [node] : this.children(this.parents[node]);
-  }
-
   /** A node and everything below it. */
   subtree(node) {
     const nodes = [node];
@@ -46,15 +42,5 @@ export class Tree {
 
   leaves(node) {
     return this.order.subarray(this.starts[node], this.starts[node] + this.sizes[node]);
-  }
-
-  /** The two ends of the bar that joins a node's children. */
-  bar(node) {
-    let [low, high] = [this.along[node], this.along[node]];
-    for (const child of this.children(node)) {
-      low = Math.min(low, this.along[child]);
-      high = Math.max(high, this.along[child]);
-    }
-    return [low, high];
   }
 }

@@ -1,6 +1,6 @@
 import { drawLegend } from "./annotations.js";
 import { ConflictList } from "./conflicts.js";
-import { Ruler, html, listen, surface, svg } from "./drawing.js";
+import { Ruler, button, html, listen, surface, svg } from "./drawing.js";
 import { Frame, LABEL_SIZE } from "./frame.js";
 import { drawHighlights } from "./highlights.js";
 import { followKeys } from "./keyboard.js";
@@ -51,11 +51,9 @@ export class View {
       this.stage.focus({ preventScroll: true });
       this.changeView((frame) => (frame.hidesLabels ? frame.zoomToLabels() : frame.zoom(0)));
     };
-    this.readable = html("button", {
-      type: "button",
-      class: "dl-readable",
-      hidden: "",
-      onclick: toggleLabels,
+    this.readable = Object.assign(button("", undefined, toggleLabels), {
+      className: "dl-readable",
+      hidden: true,
     });
     const floating = [this.readable, this.tooltip.element, this.menu.element];
     const body = html("div", { class: "dl-body" }, this.stage, this.conflicts.element, floating);
