@@ -71,9 +71,9 @@ def cluster_colors(groups: Sequence[Sequence[Group]]) -> list[str]:
     return [nth_color(number) for number in in_force().clusters.numbers(groups, len(PALETTE))]
 
 
-def _numbered_in_order(values: Ints) -> Ints:
-    _, firsts, numbers = np.unique(values, return_index=True, return_inverse=True)
-    return np.argsort(np.argsort(firsts))[numbers]
+def cluster_numbers(tops: Ints) -> dict[int, int]:
+    """The number that `cut` gives to the cluster under each top node."""
+    return {top: number for number, top in enumerate(dict.fromkeys(tops.tolist()), 1)}
 
 
 def _members(trees: Sequence[Dendrogram], leaf_codes: Sequence[Ints]) -> list[list[Group]]:
@@ -92,7 +92,7 @@ def color_clusters(
     trees: Sequence[Dendrogram], pairs: Sequence[Tanglegram], cuts: Sequence[Ints], palette: Palette
 ) -> Coloring:
     """Colour each tree's clusters, given each leaf's top node. Clusters that share most links match."""
-    leaf_codes = [_numbered_in_order(tops) for tops in cuts]
+    leaf_codes = [np.vectorize(cluster_numbers(tops).get)(tops) - 1 for tops in cuts]
     for pair, (before, this) in zip(pairs, pairwise(range(len(trees))), strict=True):
         ends = np.column_stack((leaf_codes[before][pair.link_ids[0]], leaf_codes[this][pair.link_ids[1]]))
         overlaps, counts = np.unique(ends, axis=0, return_counts=True)

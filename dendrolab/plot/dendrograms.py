@@ -106,20 +106,17 @@ def dendrogram(
     width, tallest = sheet_size(scene.style, size)
     if orientation == "auto":
         drawing = drawings_of(scene)[0]
-        most = (
-            40
-            if width is None or size
-            else min(40, rows_that_fit(width - drawing.scale_room(True), scene.style))
-        )
+        most = 40
+        if width is not None and not size:
+            most = min(most, rows_that_fit(width - drawing.scale_room(True), scene.style))
         is_small = drawing.n_rows <= most and max(map(len, drawing.texts), default=0) <= 12
         orientation = "top" if is_small and not drawing.scene.named else "left"
     layout, scenes = _Circular if orientation == "circular" else _Straight, [scene]
     room = width if orientation in ("top", "bottom") else tallest
     if ax is None and layout is _Straight and room is not None and room < np.inf:
         whole = _Straight(scene, orientation)
-        scenes = split_to_fit(
-            scene, whole.rows_within(width or whole.natural_size(None)[0], tallest - NOTES_ROOM)
-        )
+        rows = whole.rows_within(width or whole.natural_size(None)[0], tallest - NOTES_ROOM)
+        scenes = split_to_fit(scene, rows)
     return continued([layout(each, orientation) for each in scenes], scene.style, size, ax)
 
 
@@ -149,10 +146,8 @@ class _Straight:
         """The room beyond the leaves, and whether the labels are short enough to stand level."""
         level = self.is_upright and labels.width + labels.size / 2 <= length / self.drawing.n_rows
         across = labels.size * LINE if level and labels.texts else labels.width
-        return (
-            self.drawing.label_start + across + 1 if labels.texts or self.drawing.scene.strips else 1,
-            level,
-        )
+        has_band = labels.texts or self.drawing.scene.strips
+        return self.drawing.label_start + across + 1 if has_band else 1, level
 
     def _surround(self, width: float) -> float:
         return heading_height(self.scene.title, width) + self.footer.height(width)
@@ -181,12 +176,8 @@ class _Straight:
 
     def _label_share(self, length: float, usual: float) -> float:
         """How much of the depth labels may take. On a page, a mere sample of them must not crowd the tree."""
-        style = self.scene.style
-        return (
-            _SAMPLE_SHARE
-            if is_for_page(style) and self.drawing.n_rows > rows_that_fit(length, style)
-            else usual
-        )
+        is_sample = self.drawing.n_rows > rows_that_fit(length, self.scene.style)
+        return _SAMPLE_SHARE if is_sample and is_for_page(self.scene.style) else usual
 
     def paint(self, sheet: Sheet) -> None:
         whole = replace(self, scene=with_room_for_trees(self.scene, sheet))

@@ -11,7 +11,7 @@ from ..tree import Dendrogram
 
 def shown_ancestors(tree: Dendrogram, counts: Ints) -> Bools:
     """The nodes that join some leaves, given how many of those lie below each node."""
-    if counts[-1] == tree.n_leaves:
+    if counts[-1] == tree.n_leaves:  # with any chain of single children above the rest
         return np.ones(tree.n_nodes, dtype=bool)
     common_ancestor = np.argmax(counts == counts[-1])
     return (counts > 0) & (np.arange(tree.n_nodes) <= common_ancestor)
@@ -27,24 +27,13 @@ def below_last_merges(tree: Dendrogram, most_tips: int) -> Ints:
 
 
 def largest_clades(
-    tree: Dendrogram,
-    counts: Ints,
-    most_tips: int,
-    closed: Collection[int],
-    is_shared: Bools | None,
-    is_mixed: Bools | None = None,
+    tree: Dendrogram, counts: Ints, most_tips: int, closed: Collection[int], turns: Ints
 ) -> list[int]:
     """The clades left folded when the largest are opened in turn, as long as `most_tips` allows.
 
-    `counts` holds the leaves that matter below each node. `closed` nodes stay folded, and those marked in
-    `is_shared` are opened last, or first if `is_mixed`.
-    The top node is opened in any case, since a lone wedge shows nothing.
+    `counts` holds the leaves that matter below each node. `closed` nodes stay folded. Those with
+    lower `turns` are opened first. The top node is opened in any case, since a lone wedge shows nothing.
     """
-
-    turns = np.zeros(tree.n_nodes, dtype=np.int64)
-    for marked, turn in ((is_shared, 1), (is_mixed, -1)):
-        if marked is not None:
-            turns[marked] = turn
 
     def waiting(node: int) -> tuple[int, int, int]:
         return int(turns[node]), -int(counts[node]), node

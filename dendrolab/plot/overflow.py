@@ -25,10 +25,8 @@ def folded_to_fit(scene: Scene, n_rows: int) -> Scene:
         tree = scene.trees[0].tree
         # Undoing the last merges shows a clustering's cut, but stops short at a large polytomy.
         cut = scene.with_folded([below_last_merges(tree, n_rows)])
-        if (
-            len(cut.trees[0].tips) > n_rows / 2
-            and cut.trees[0].counts[cut.trees[0].tips].max() < tree.n_leaves / 2
-        ):
+        tips = cut.trees[0].tips
+        if len(tips) > n_rows / 2 and tree.sizes[tips].max() < tree.n_leaves / 2:
             return cut
     return scene.folded_to(n_rows)
 
@@ -38,17 +36,8 @@ def split_to_fit(scene: Scene, n_rows: int) -> list[Scene]:
     count = math.ceil(_most_rows(scene) / n_rows)
     if scene.style.overflow != "pages" or count < 2:
         return [scene]
-    return [
-        replace(
-            scene.with_windows(
-                [
-                    (page * len(each.tips) // count, (page + 1) * len(each.tips) // count)
-                    if len(each.tips) >= count
-                    else None
-                    for each in scene.trees
-                ]
-            ),
-            page=(page + 1, count),
-        )
-        for page in range(count)
-    ]
+    pages, lengths = [], [len(each.tips) for each in scene.trees]
+    for page in range(count):
+        rows = [(page * n // count, (page + 1) * n // count) if n >= count else None for n in lengths]
+        pages.append(replace(scene.with_windows(rows), page=(page + 1, count)))
+    return pages

@@ -165,13 +165,6 @@ class TreeScene:
         return (self.positions + 0.5 - first) / (stop - first)
 
     @cached_property
-    def _namesake_ranks(self) -> Ints:
-        ranks = np.full(self.tree.n_nodes, self.tree.n_leaves)
-        ranks[self.namesakes] = np.arange(self.tree.n_leaves)
-        ranks[~self.is_in_focus] = self.tree.n_leaves
-        return -folds.subtree_maxima(self.tree.parents, -ranks)
-
-    @cached_property
     def clade_names(self) -> dict[int, str]:
         """What wedges are called: by their own names, unless those are serial numbers, or as clusters."""
         labels, sizes = worded_labels(self.tree), self.tree.sizes
@@ -182,10 +175,13 @@ class TreeScene:
         }
         return whole | (plain if are_serial else labels) | self.named
 
-    @property
+    @cached_property
     def namesake_of(self) -> Ints:
         """The leaf that each node is called after; any leaf for a node outside the focus."""
-        return self.namesakes[self._namesake_ranks.clip(max=self.tree.n_leaves - 1)]
+        ranks = np.full(self.tree.n_nodes, self.tree.n_leaves - 1)
+        ranks[self.namesakes] = np.arange(self.tree.n_leaves)
+        ranks[~self.is_in_focus] = self.tree.n_leaves - 1
+        return self.namesakes[-folds.subtree_maxima(self.tree.parents, -ranks)]
 
     def tip_text(self, node: int, is_terse: bool = False) -> str:
         """The text beside a leaf, or beside a clade if it is folded."""
@@ -194,7 +190,7 @@ class TreeScene:
             return texts[node]
         if own := self.clade_names.get(node):
             return f"{own} ({self.counts[node]:,})"
-        first, others = texts[self.namesakes[self._namesake_ranks[node]]], self.counts[node] - 1
+        first, others = texts[self.namesake_of[node]], self.counts[node] - 1
         if not others:
             return first
         return f"{first} +{others:,}" if is_terse else f"{first} and {others:,} more"
@@ -359,15 +355,12 @@ class Scene:
                 {*each.folded, *(top for top in each.clusters if top >= each.tree.n_leaves)}
                 for each in self.trees
             )
-        shared: Sequence[Bools | None] = self.is_shared or [None] * len(self.trees)
-        return self.with_folded(
-            [
-                largest_clades(each.tree, each.counts, most_tips, each.folded, own, self.is_mixed(each))
-                if len(each.tips) > most_tips
-                else each.folded
-                for each, own in zip(self.trees, shared, strict=True)
-            ]
-        )
+        folded = []
+        for each, is_shared in zip(self.trees, self.is_shared or [False] * len(self.trees), strict=True):
+            turns = np.where(self.is_mixed(each), -1, is_shared)
+            more = largest_clades(each.tree, each.counts, most_tips, each.folded, turns)
+            folded.append(more if len(each.tips) > most_tips else each.folded)
+        return self.with_folded(folded)
 
     def with_windows(self, rows: Stretches, across: Stretches | None = None) -> Self:
         """The same scene with only a stretch of each tree's rows in view, and perhaps of its `across`."""
@@ -379,9 +372,8 @@ class Scene:
         """One clade of a tanglegram and the leaves linked to it, on scales that suit them."""
         number = SIDES.index(side)
         tree, ends = self.trees[number].tree, self.links[0][:2]
-        inside = (tree.positions >= tree.starts[node]) & (
-            tree.positions < tree.starts[node] + tree.sizes[node]
-        )
+        start = tree.starts[node]
+        inside = (tree.positions >= start) & (tree.positions < start + tree.sizes[node])
         partners = np.zeros(self.trees[1 - number].tree.n_leaves, dtype=bool)
         partners[ends[1 - number][inside[ends[number]]]] = True
         both = [inside, partners if partners.any() else None]

@@ -5,6 +5,7 @@ rotation changes nothing.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,24 +19,27 @@ def _link_counts(tree: Dendrogram, leaves: Ints) -> Ints:
     return tree.sum_leaves(np.bincount(leaves, minlength=tree.n_leaves))
 
 
-def _same_clades(tree: Dendrogram, leaves: Ints, other: Dendrogram, other_leaves: Ints) -> Ints:
-    """For each node, the highest node of `other` with the same links below it, or -1."""
-    wanted = clade_keys(tree, marks=marks_of_links(tree, leaves))
-    keys = clade_keys(other, marks=marks_of_links(other, other_leaves))
-    order = np.argsort(keys, kind="stable")
-    found = order[np.searchsorted(keys[order], wanted, side="right") - 1]
-    return np.where((keys[found] == wanted) & (wanted != b""), found, -1)
+class _Clades(NamedTuple):
+    """By node: its key, its links, whether two children have links, and its match in the other tree."""
+
+    keys: np.ndarray
+    counts: Ints
+    is_fork: Bools
+    matches: Ints
 
 
-def _both_ways(pair: Tanglegram) -> list[tuple[Dendrogram, Ints, Ints]]:
-    """Each side's tree, the number of links below each node, and each node's match on the other side."""
-    sides = list(zip((pair.left, pair.right), pair.link_ids, strict=True))
-    return [(own[0], _link_counts(*own), _same_clades(*own, *other)) for own, other in (sides, sides[::-1])]
-
-
-def _forks(tree: Dendrogram, counts: Ints) -> Bools:
-    """Which nodes have links below two or more of their children."""
-    return np.bincount(tree.slot_parents[counts[tree.child_ids] > 0], minlength=tree.n_nodes) > 1
+def _both_sides(pair: Tanglegram, *, rooted: bool) -> list[_Clades]:
+    """A node's match is the highest one with the same links below it (or the same split), or else -1."""
+    sides, found = list(zip((pair.left, pair.right), pair.link_ids, strict=True)), []
+    keys = [clade_keys(tree, marks=marks_of_links(tree, leaves), rooted=rooted) for tree, leaves in sides]
+    for (tree, leaves), own, others in zip(sides, keys, keys[::-1], strict=True):
+        counts, order = _link_counts(tree, leaves), np.argsort(others, kind="stable")
+        nearest = order[np.searchsorted(others[order], own, side="right") - 1]
+        matches = np.where((others[nearest] == own) & (counts > 0), nearest, -1)
+        is_fork = np.bincount(tree.slot_parents[counts[tree.child_ids] > 0], minlength=tree.n_nodes) > 1
+        # A split must part two or more links from as many.
+        found.append(_Clades(own, counts, is_fork & (rooted | (counts < len(leaves) - 1)), matches))
+    return found
 
 
 def is_unrooted(pair: Tanglegram) -> bool:
@@ -43,49 +47,27 @@ def is_unrooted(pair: Tanglegram) -> bool:
     return pair.left.has_arbitrary_root or pair.right.has_arbitrary_root
 
 
-def _splits(pair: Tanglegram) -> list[tuple[np.ndarray, Bools]]:
-    """For each side, a key to the split at each node, and which nodes part two or more links from as many."""
-    n_links, sides = len(pair.link_ids[0]), []
-    for tree, leaves in zip((pair.left, pair.right), pair.link_ids, strict=True):
-        keys = clade_keys(tree, marks=marks_of_links(tree, leaves), rooted=False)
-        counts = _link_counts(tree, leaves)
-        sides.append((keys, _forks(tree, counts) & (counts < n_links - 1)))
-    return sides
-
-
 def unique_clades(pair: Tanglegram) -> tuple[Bools, Bools]:
     """For the left and the right tree, which nodes head a clade (or a split) that the other tree lacks."""
-    if is_unrooted(pair):
-        (left_keys, in_left), (right_keys, in_right) = _splits(pair)
-        return in_left & ~np.isin(left_keys, right_keys), in_right & ~np.isin(right_keys, left_keys)
-    left, right = [_forks(tree, counts) & (matches < 0) for tree, counts, matches in _both_ways(pair)]
-    return left, right
+    left, right = _both_sides(pair, rooted=not is_unrooted(pair))
+    return left.is_fork & (left.matches < 0), right.is_fork & (right.matches < 0)
 
 
 def count_clades(pair: Tanglegram) -> tuple[int, int]:
     """How many clades (or splits) both trees have, and how many either has. The whole does not count."""
-    if is_unrooted(pair):
-        (left_keys, in_left), (right_keys, in_right) = _splits(pair)
-        either = np.union1d(left_keys[in_left], right_keys[in_right])
-        return int(np.count_nonzero(np.isin(either, left_keys) & np.isin(either, right_keys))), len(either)
-    shared = lacking = 0
-    for tree, counts, matches in _both_ways(pair):
-        is_clade = _forks(tree, counts) & (counts < counts[-1])
-        # The two counts differ where a clade is matched by one leaf with many links.
-        shared = max(shared, int(np.count_nonzero(is_clade & (matches >= 0))))
-        lacking += int(np.count_nonzero(is_clade & (matches < 0)))
-    return shared, shared + lacking
+    left, right = _both_sides(pair, rooted=not is_unrooted(pair))
+    either = np.union1d(*(own.keys[own.is_fork & (own.counts < own.counts[-1])] for own in (left, right)))
+    return int(np.count_nonzero(np.isin(either, left.keys) & np.isin(either, right.keys))), len(either)
 
 
 def _same_subtrees(pair: Tanglegram) -> Ints:
     """For each left node, the right node whose subtree has the same links and the same shape, or -1."""
-    sides = _both_ways(pair)
-    whole = []
-    for tree, counts, matches in sides:
-        differences = ((counts > 1) & (matches < 0)).astype(np.int64)
-        has_fork = folds.subtree_sums(tree.parents, _forks(tree, counts).astype(np.int64)) > 0
+    sides, whole = _both_sides(pair, rooted=True), []
+    for tree, own in zip((pair.left, pair.right), sides, strict=True):
+        differences = ((own.counts > 1) & (own.matches < 0)).astype(np.int64)
+        has_fork = folds.subtree_sums(tree.parents, own.is_fork.astype(np.int64)) > 0
         whole.append((folds.subtree_sums(tree.parents, differences) == 0) & has_fork)
-    matches = sides[0][2]
+    matches = sides[0].matches
     return np.where(whole[0] & (matches >= 0) & whole[1][matches], matches, -1)
 
 

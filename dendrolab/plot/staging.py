@@ -6,11 +6,12 @@ pandas is loaded only for metadata, so that a plain figure is quick to start.
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
+from itertools import cycle
 from typing import Any, Self
 
 import numpy as np
 
-from ..arrays import Bools, Ints
+from ..arrays import Bools
 from ..errors import InputError, Option, check_choice, check_integer, check_number, counted
 from ..tanglegram import SIDES, Tanglegram, TanglegramRow
 from ..tanglegram.pair import SideNode
@@ -22,6 +23,7 @@ from .coloring import (
     Coloring,
     Palette,
     Strips,
+    cluster_numbers,
     color_clusters,
     color_shared,
     link_codes,
@@ -205,19 +207,14 @@ def _facing(
 ) -> Scene:
     trees = [pairs[0].left, *(pair.right for pair in pairs)]
     look = look.keyed_to(trees)
-    spoken = (
-        names
-        if len(pairs) > 1
-        else [name or f"the {side} tree" for name, side in zip(names, SIDES, strict=True)]
-    )
-    counts, ties = nearest_cuts(trees, [str(name) for name in spoken], look.k)
+    spoken = [str(name or f"the {side} tree") for name, side in zip(names, cycle(SIDES))]
+    counts, ties = nearest_cuts(trees, spoken, look.k)
     shared = shared_subtrees(pairs)
     coloring, marks, notes = _facing_colors(trees, pairs, counts, shared, look)
     dashed = _dashed(trees, pairs, look.mark_unique)
     if any(each.any() for each in dashed):
-        marks += (
-            Mark("clade in one tree only" if len(pairs) == 1 else "clade that a neighbour lacks", "dashed"),
-        )
+        text = "clade in one tree only" if len(pairs) == 1 else "clade that a neighbour lacks"
+        marks += (Mark(text, "dashed"),)
     scene = _scene(trees, names, counts, Explained(coloring, marks, ties + notes), look)
     is_usual_color = isinstance(look.color, str) and look.color == "shared"
     return replace(
@@ -309,8 +306,11 @@ def _scene(
     rule = AxisRule(look.height_label, look.shared_scale)
     axes = rule.axes(geometries, [(min(each), max(each)) for each in extremes])
     texts, support = _leaf_texts(trees, look.labels), _support_texts(trees, look.support)
-    scenes = [
-        TreeScene(
+    scenes = []
+    for number, tree in enumerate(trees):
+        is_named = tree.recipe.get("by") == "builder" if look.clade_names is None else look.clade_names
+        tops = tree.cut_nodes(counts[number], height=look.height) if look.is_cut else np.array([])
+        scene = TreeScene(
             tree,
             geometries[number].heights,
             geometries[number].is_ranked,
@@ -322,12 +322,11 @@ def _scene(
             texts=texts[number],
             strips=[Strip(name, own.codes[number], own.colors) for name, own in strips],
             support=support[number],
-            named=worded_labels(tree) if _shows_names(tree, look.clade_names) else {},
-            clusters=_numbered(tree.cut_nodes(counts[number], height=look.height)) if look.is_cut else {},
+            named=worded_labels(tree) if is_named else {},
+            clusters=cluster_numbers(tops),
             cut=cuts[number],
         )
-        for number, tree in enumerate(trees)
-    ]
+        scenes.append(scene)
     keys = [coloring.key and replace(coloring.key, gap_color=BRANCH)]
     keys += [own.key for _, own in strips if own is not coloring]
     return Scene(
@@ -341,14 +340,6 @@ def _scene(
         title=look.title,
         curved=look.curved,
     )
-
-
-def _shows_names(tree: Dendrogram, wanted: bool | None) -> bool:
-    return tree.recipe.get("by") == "builder" if wanted is None else wanted
-
-
-def _numbered(tops: Ints) -> dict[int, int]:
-    return {top: number for number, top in enumerate(dict.fromkeys(tops.tolist()), 1)}
 
 
 def _leaf_texts(trees: Sequence[Dendrogram], labels: bool | ByLabel | None) -> list[Sequence[str] | None]:

@@ -24,7 +24,7 @@ from ..untangling import untangle
 from . import grouping, versions
 from .base import menu, row, spread, text_box
 from .canvas import SceneCanvas, fitting_height
-from .file_controls import write_newick
+from .file_controls import not_newick, write_newick
 from .grouping import Members
 from .picture import Findings
 from .workbench import Workbench, shifted
@@ -118,9 +118,8 @@ class TreeBuilder(Workbench[Dendrogram]):
         leaves = grouping.leaves_of(self.value, members)
         tree = grouping.group(self.value, leaves, level, name)
         node = tree.common_ancestor(leaves)
-        self._change(
-            tree, f"Grouped {counted(len(leaves), 'leaf', 'leaves')} at level {tree.heights[node]:g}."
-        )
+        notice = f"Grouped {counted(len(leaves), 'leaf', 'leaves')} at level {tree.heights[node]:g}."
+        self._change(tree, notice)
 
     def ungroup(self, members: Members) -> None:
         """Dissolve a group. Its members go to the group around it.
@@ -145,9 +144,8 @@ class TreeBuilder(Workbench[Dendrogram]):
         before = self.value
         tree = grouping.move(before, self._node(members), self._node(onto))
         gone = set(before.node_labels.values()) - set(tree.node_labels.values())
-        self._change(
-            tree, f"Moved. The group {listed(gone)} had one member left, and is gone." if gone else "Moved."
-        )
+        notice = f"Moved. The group {listed(gone)} had one member left, and is gone." if gone else "Moved."
+        self._change(tree, notice)
 
     def set_level(self, members: Members, level: float) -> None:
         """Put a group at another level.
@@ -309,7 +307,7 @@ class TreeBuilder(Workbench[Dendrogram]):
         self._canvas.show(self._scene, **self._status())
 
     def _write(self, path: Path) -> None:
-        save_tree(self._state, path, editor={"origin": self._origin})
+        save_tree(self._state, not_newick(path), editor={"origin": self._origin})
 
     def _describe(self, path: Path) -> str:
         tree = load_tree_and_editor(path)[0]
@@ -408,9 +406,8 @@ def _by_hand(tree: Dendrogram) -> Dendrogram:
     """Figures write the names of the groups in a tree that has this recipe."""
     if tree.recipe.get("by") == "builder":
         return tree
-    return tree.replace(
-        recipe={"by": "builder"} | {k: v for k, v in tree.recipe.items() if k == "text_index"}
-    )
+    kept = {key: each for key, each in tree.recipe.items() if key == "text_index"}
+    return tree.replace(recipe={"by": "builder", **kept})
 
 
 def _as_level(text: str) -> float:

@@ -53,7 +53,8 @@ class SceneCanvas(anywidget.AnyWidget):
             if before is None or not _has_facts_of(scene, before):
                 # Requests name nodes by number, and say which trees they mean by the number of `trees`.
                 numbers = {"number": self.scene.get("number", 0) + 1, "trees": self.scene.get("trees", 0)}
-                if before is None or not _has_nodes_of(scene, before):
+                both = zip(scene.trees, before.trees if before else (), strict=False)
+                if before is None or not all(is_rotated(a.tree, b.tree) for a, b in both):
                     numbers["trees"] += 1
                 self.scene = scene_facts(scene) | extras | numbers
             words = {"scene": self.scene["number"], "score": list(score), "notice": notice}
@@ -68,10 +69,6 @@ def _has_facts_of(scene: Scene, other: Scene) -> bool:
     return len(scene.trees) == len(other.trees) and all(
         a.codes is b.codes and a.in_focus is b.in_focus for a, b in zip(scene.trees, other.trees, strict=True)
     )
-
-
-def _has_nodes_of(scene: Scene, other: Scene) -> bool:
-    return all(is_rotated(a.tree, b.tree) for a, b in zip(scene.trees, other.trees, strict=False))
 
 
 def fitting_height(layout: Tanglegram, row: int, most: int) -> int:

@@ -21,7 +21,7 @@ from . import looks, versions
 from .base import as_time_limit, was_cut_short
 from .canvas import fitting_height
 from .editor_controls import EditorControls
-from .file_controls import NEWICK_SUFFIXES, write_newick
+from .file_controls import NEWICK_SUFFIXES, as_file, write_newick
 from .minima import shown
 from .page import write_picture
 from .picture import Findings, Picture, is_finding
@@ -92,7 +92,8 @@ class TanglegramEditor(Workbench[Picture]):
         self._packed: tuple[object, dict[str, Any]] = (None, {})
         self._listed_color: object = None
         super().__init__(start, file, "editor", fitting_height(layout, 21, 560), pixels)
-        self._controls = EditorControls(self, self.hint, self.untangle, self.restyle, self.load, self.export)
+        actions = (self.hint, self.untangle, self.restyle, self.load, self.export)
+        self._controls = EditorControls(self, {action.__name__: action for action in actions})
         self._arrange(self._question, *self._controls.above, self._canvas, self._controls.below)
         self._open(self._advice)
 
@@ -154,9 +155,8 @@ class TanglegramEditor(Workbench[Picture]):
             As for `rotate`.
         """
         clade = self._clade(side, node)
-        self._change(
-            self._state.with_folds(self._state.folded | {clade}), f"Collapsed {self._leaves(*clade)}."
-        )
+        picture = self._state.with_folds(self._state.folded | {clade})
+        self._change(picture, f"Collapsed {self._leaves(*clade)}.")
 
     def expand(self, side: str, node: int) -> None:
         """Open a collapsed clade. Those collapsed within it stay so.
@@ -196,9 +196,8 @@ class TanglegramEditor(Workbench[Picture]):
             return self._rearrange(layout, f"The root of the {side} tree is on that branch already.")
         lost = len(self.value.pinned) - len(layout.pinned)
         released = f" That released {counted(lost, 'pin')}." if lost else ""
-        self._rearrange(
-            layout, f"Rerooted the {side} tree. Its clades, and the minimum, are now others.{released}"
-        )
+        notice = f"Rerooted the {side} tree. Its clades, and the minimum, are now others.{released}"
+        self._rearrange(layout, notice)
 
     def restyle(self, **options: Any) -> None:
         """Change the look.
@@ -230,21 +229,14 @@ class TanglegramEditor(Workbench[Picture]):
                 f"Rotate the ringed node ({best.side} node {best.node}) to bring {measure} down to {after}."
                 " Click it, or press Enter."
             )
-            picture = self._state
-            if picture.focus and not picture.staged.trees[SIDES.index(best.side)].is_in_focus[best.node]:
-                picture = picture.focused(None)
-            picture = picture.revealing(best.side, layout.tree(best.side).children(best.node))
+            picture = self._state.revealing(best.side, best.node)
             if not picture.is_like(self._state):
                 self._change(picture, "")
             self._say(advice, [(best.side, best.node)])
             return best
         minimum, reason = self._state.findings.minima(layout).of(layout, measure), "."
         if minimum and minimum.is_met_by(getattr(layout, measure)):
-            reason = (
-                ": this is the proved minimum with these pins."
-                if layout.pinned
-                else ": this is the proved minimum."
-            )
+            reason = f": this is the proved minimum{' with these pins' if layout.pinned else ''}."
         elif fixed:
             reason = f" while the {fixed} tree is fixed."
         elif minimum and minimum.high < getattr(layout, measure):
@@ -286,9 +278,7 @@ class TanglegramEditor(Workbench[Picture]):
             Keep the trees on screen, and give them the saved order and pins as far as those apply. Otherwise
             the saved trees are shown, and a warning says how they differ from those they replace.
         """
-        if not isinstance(path, str | PathLike):
-            raise InputError(f"path must name a saved tanglegram, not {path!r}.")
-        file = Path(path).expanduser().resolve()
+        file = as_file(path, "path")
         if carry_over:
             self._carry(self._read(file, self._state)[0], self._state)
         elif problem := self._load(file):
@@ -306,7 +296,7 @@ class TanglegramEditor(Workbench[Picture]):
         **options
             For a figure, those of `figure`. For a page, changes to the look.
         """
-        file, suffix = Path(path).expanduser().resolve(), Path(path).suffix.lower()
+        file, suffix = as_file(path, "path"), Path(path).suffix.lower()
         if suffix not in (known := (*_PICTURE_SUFFIXES, ".html", *NEWICK_SUFFIXES)):
             raise InputError(f"Cannot tell a format from the name {str(path)!r}. End it in {listed(known)}.")
         if suffix in NEWICK_SUFFIXES and options:
@@ -361,9 +351,7 @@ class TanglegramEditor(Workbench[Picture]):
         """The first notice: what the picture does unasked, and how to begin."""
         advice = [*picture.staged.remarks, "Click a node to rotate it. Right-click for its menu."]
         if picture.findings is not self._start.findings:
-            advice.insert(
-                0, "It holds trees that were rerooted or loaded here; Reset brings back those given."
-            )
+            advice.insert(0, "It holds trees that were rerooted or loaded; Reset brings back those given.")
         if picture.folded:
             advice.append("A click opens a wedge.")
         elif picture.is_crowded:

@@ -1,6 +1,6 @@
 """The buttons and menus around the editor's picture."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -26,20 +26,11 @@ _COLORS = {_SHARED: "shared", _MOVED: "forest", "nothing": None}
 class EditorControls:
     """`above` changes the layout and the look; `below` holds the files. They call the given actions."""
 
-    def __init__(
-        self,
-        editor: Workbench[Picture],
-        hint: Callable[..., object],
-        untangle: Callable[..., None],
-        restyle: Callable[..., None],
-        load: Callable[..., None],
-        export: Callable[..., None],
-    ) -> None:
+    def __init__(self, editor: Workbench[Picture], actions: Mapping[str, Callable[..., Any]]) -> None:
+        self._actions = actions
         self._editor, button = editor, editor._button
         self._unpin = button("Unpin all", self._unpin_all, "Release every pinned node")
-        self._run = button(
-            "Untangle", partial(self._untangle, untangle), "Run the method from this layout, keeping the pins"
-        )
+        self._run = button("Untangle", self._untangle, "Run the method from this layout, keeping the pins")
         self._run.button_style = "primary"
         self.method = menu("Method", {untangling.METHOD_TITLES[name]: name for name in untangling.METHODS})
         self.method.value = "optimal"
@@ -47,12 +38,12 @@ class EditorControls:
         explained(self.objective, "For hints and the optimal method. Published methods lower entanglement.")
         self.fixed = explained(menu("Rotate", _FIXED), "For hints and methods")
         self._visible = _checkbox("only what is in view")
-        self._look = _LookControls(editor, restyle)
+        self._look = _LookControls(editor, actions["restyle"])
         self._layout: Tanglegram | None = None
-        hinting = button("Hint", hint, "Show the best single rotation (H)", "lightbulb-o")
-        loading = button("Load", lambda: load(editor._files.path(".json")), "Load a layout", "folder-open")
+        hinting = button("Hint", actions["hint"], "Show the best single rotation (H)", "lightbulb-o")
+        loading = button("Load", self._load, "Load a layout", "folder-open")
         exports = [
-            button(name, partial(self._export, export, suffix), f"Export as {name}")
+            button(name, partial(self._export, suffix), f"Export as {name}")
             for name, suffix in _EXPORTS.items()
         ]
         self.above = [
@@ -79,23 +70,26 @@ class EditorControls:
         editor = self._editor
         editor._change(editor._state_for(editor.value.with_pins(())), "Released every pin.", is_step=False)
 
-    def _untangle(self, untangle: Callable[..., None]) -> None:
+    def _untangle(self) -> None:
         method = self.method.value
         # The other methods each have an objective of their own.
         options = {"objective": self.objective.value} if method == "optimal" else {}
         self._run.disabled = True
         self._editor._say(f"Running {self.method.label}…")
         try:
-            untangle(method, fixed=self.fixed.value or None, **options)
+            self._actions["untangle"](method, fixed=self.fixed.value or None, **options)
         except BaseException:
             self._editor._say("")
             raise
         finally:
             self._run.disabled = False
 
-    def _export(self, export: Callable[..., None], suffix: str) -> None:
+    def _load(self) -> None:
+        self._actions["load"](self._editor._files.path(".json"))
+
+    def _export(self, suffix: str) -> None:
         options = {"visible": True} if self._visible.value and suffix in (".svg", ".pdf", ".png") else {}
-        self._editor._press(suffix, partial(export, **options))
+        self._editor._press(suffix, partial(self._actions["export"], **options))
 
 
 class _LookControls:

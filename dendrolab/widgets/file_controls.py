@@ -6,10 +6,12 @@ from datetime import datetime
 from os import PathLike
 from pathlib import Path
 
+import ipywidgets
+
 from ..errors import InputError
 from ..io.atomic import write_text
 from ..tree import Dendrogram
-from .base import menu, text_box
+from .base import text_box
 from .keeping import Version, versions_in
 
 NEWICK_SUFFIXES = (".nwk", ".newick", ".tre", ".tree")
@@ -23,9 +25,7 @@ class FileControls:
     def __init__(self, file: Path, describe: Callable[[Path], str]) -> None:
         is_here = file.parent in (Path(), Path.cwd().resolve())
         self.box = text_box("File", 170, value=file.name if is_here else str(file))
-        self.versions = menu("", ())
-        self.versions.layout.width, self.versions.layout.display = "140px", "none"
-        self.versions.add_class("dl-versions")
+        self.versions = ipywidgets.Dropdown(layout={"width": "140px"}).add_class("dl-versions")
         self._describe = describe
         self._texts: dict[Version, str] = {}
 
@@ -46,22 +46,17 @@ class FileControls:
             with suppress(OSError):
                 times[version] = version.path.stat().st_mtime
         listed = sorted(times, key=lambda each: (each.file in own, times[each]), reverse=True)
-        if listed != list(self._texts):
-            self._texts = {
-                each: self._texts.get(each) or self._text(each, times[each], each.file in own)
-                for each in listed
-            }
-            entries = [(text, each) for each, text in self._texts.items()]
-            self.versions.options = [("Earlier versions", None), *entries]
-            self.versions.layout.display = None if listed else "none"
-        self.versions.index = 0 if listed else None
+        self._texts = {each: self._texts.get(each) or self._text(each, times[each], own) for each in listed}
+        entries = (("Earlier versions", None), *((text, each) for each, text in self._texts.items()))
+        self.versions.options, self.versions.layout.display = entries, None if listed else "none"
+        self.versions.index = 0
         return [each for each in listed if each.file in own]
 
-    def _text(self, version: Version, time: float, is_own: bool) -> str:
+    def _text(self, version: Version, time: float, own: Collection[Path]) -> str:
         name = version.file if version.path.parent != version.file.parent else version.path
         text = f"{name.name}, {datetime.fromtimestamp(time):%d %b %H:%M:%S}"
         with suppress(InputError):
-            text += f": {self._describe(version.path)}" if is_own else ""
+            text += f": {self._describe(version.path)}" if version.file in own else ""
         return text
 
 
@@ -70,13 +65,18 @@ def write_newick(path: str | PathLike[str], *trees: Dendrogram) -> None:
     write_text(path, "".join(tree.to_newick().rstrip("\n") + "\n" for tree in trees))
 
 
-def as_saved_file(path: str | PathLike[str], argument: str) -> Path:
-    """The whole path of a file for saved work. Under a Newick name, other programs would look for Newick."""
-    if not isinstance(path, str | PathLike) or not (file := Path(path)).name:
+def as_file(path: str | PathLike[str], argument: str) -> Path:
+    """The whole path of a file."""
+    if not isinstance(path, str | PathLike) or not Path(path).name:
         raise InputError(f'{argument} must be a path such as "layout.json", not {path!r}.')
+    return Path(path).expanduser().resolve()
+
+
+def not_newick(file: Path) -> Path:
+    """Refuse a name under which other programs would look for Newick."""
     if file.suffix.lower() in NEWICK_SUFFIXES:
         raise InputError(
             f"Work is saved as JSON, but {file.name} names a Newick file. Call it {file.stem}.json. "
             "read_tree and write_trees read and write Newick."
         )
-    return file.expanduser().resolve()
+    return file

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import replace
+from numbers import Real
 from os import PathLike
 from typing import Any
 
@@ -87,10 +88,7 @@ def _packed(value: Any) -> Any:
 
 def _packed_key(key: Any) -> Any:
     """A date, say, is matched to a label as text."""
-    try:
-        return _packed(key)
-    except TypeError:
-        return str(key)
+    return _packed(key) if isinstance(key, tuple | Real) else str(key)
 
 
 def _unpacked(value: Any) -> Any:

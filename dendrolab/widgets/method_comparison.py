@@ -77,8 +77,7 @@ class MethodComparison(InteractiveView):
         }
         self._runs: dict[str, Tanglegram] = {}
         self._chosen = self._run_all(methods)
-        best = self._runs[self._run("optimal")]
-        self._minimum = Minimum(best.lower_bound or 0, best.crossings)
+        self._minimum = Minimum.of(self._runs[self._run("optimal")])
         self._scene = tanglegram_scene(self._start, mark_unique=False, style=plot.Style(scale=False))
         super().__init__()
         self._panels: dict[str, ipywidgets.VBox] = {}

@@ -18,6 +18,12 @@ class Minimum(NamedTuple):
     low: float
     high: float
 
+    @classmethod
+    def of(cls, result: Tanglegram) -> "Minimum":
+        """What a result of `untangle` shows of its objective."""
+        value = getattr(result, result.objective or "crossings")
+        return cls(value if result.is_optimal else result.lower_bound or 0, value)
+
     @property
     def is_proved(self) -> bool:
         return self.high <= self.low + _ROUNDING
@@ -41,8 +47,7 @@ class Minima:
         """Take note of the bound that a result of `untangle` carries, if it holds with both trees free."""
         if result.lower_bound is None or result.objective is None or result.fixed:
             return
-        key, value = _key(result, result.objective), getattr(result, result.objective)
-        found = Minimum(value if result.is_optimal else result.lower_bound, value)
+        key, found = _key(result, result.objective), Minimum.of(result)
         known = self._known.get(key, found)
         self._known[key] = Minimum(max(known.low, found.low), min(known.high, found.high))
 
@@ -69,7 +74,8 @@ class Minima:
         return {
             "name": measure,
             "value": shown(value, measure),
-            "change": _signed(change, measure),
+            "amount": round(float(value), 4),
+            "change": f"{'+' if change > 0 else '−'}{shown(abs(change), measure)}" if change else "",
             "note": _standing(value, minimum, measure, scope),
             "minimum": _minimum_text(minimum, measure, scope),
             "rests_on": ["pins"] if is_with_pins else [],
@@ -89,12 +95,8 @@ def known_minimum(result: Tanglegram, measure: str) -> dict[str, Any]:
     """The words on any minimum that a result of `untangle` carries, and what must stay as it is for them."""
     text, rests_on = "", [*filter(None, [result.fixed]), *(["pins"] if result.pinned else [])]
     if result.lower_bound is not None and result.objective == measure:
-        value = getattr(result, measure)
         scope = f" with the {result.fixed} tree fixed" if result.fixed else ""
-        scope += " with pins" if result.pinned else ""
-        text = _minimum_text(
-            Minimum(value if result.is_optimal else result.lower_bound, value), measure, scope
-        )
+        text = _minimum_text(Minimum.of(result), measure, scope + (" with pins" if result.pinned else ""))
     return {"name": measure, "minimum": text, "rests_on": rests_on}
 
 
@@ -106,12 +108,6 @@ def quick_limit(time_limit: float | None) -> float:
 def shown(value: float, measure: str) -> str:
     """A value of a measure as text."""
     return f"{value:,.0f}" if measure == "crossings" else f"{value:.4f}"
-
-
-def _signed(change: float, measure: str) -> str:
-    if change == 0:
-        return ""
-    return ("+" if change > 0 else "−") + shown(abs(change), measure)
 
 
 def _difference(value: float, other: float) -> float:

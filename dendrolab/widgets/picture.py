@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..arrays import Ints
+from ..arrays import Bools, Ints
 from ..conflict import AgreementForest, AgreementSubtree, agreement_forest
 from ..errors import InputError, check_choice, issue, withheld
 from ..plot.scene import Scene
@@ -16,7 +16,7 @@ from ..plot.staging import Look, tanglegram_scene
 from ..plot.style import MOST_LABELS
 from ..tanglegram import SIDES, Tanglegram
 from ..tanglegram.pair import SideNode
-from ..tree import Dendrogram, folds
+from ..tree import Dendrogram
 from .browser import on_side
 from .minima import Minima, quick_limit
 from .versions import carried_nodes, is_rotation
@@ -130,16 +130,16 @@ class Picture:
         view = {name: changes.pop(name) for name in VIEW_OPTIONS if name in changes}
         if changes:
             options = amended(self.options, changes)
-            picture = replace(
-                self, options=options, staged=_staged(self.layout, options, self.findings, self.focus)
-            )
+            staged = _staged(self.layout, options, self.findings, self.focus)
+            picture = replace(self, options=options, staged=staged)
             if changes.keys() & _CUTS and self.folded and self.folded == self._readable_folds():
                 picture = replace(picture, folded=picture._readable_folds())
         if "focus" in view:
             picture = picture.focused(view.pop("focus"))
         if view:
             asked = tanglegram_scene(self.layout, color=None, caption=False, focus=picture.focus, **view)
-            picture = replace(picture, folded=_folds_of(asked))
+            both = zip(SIDES, asked.trees, strict=True)
+            picture = picture.with_folds((side, node) for side, own in both for node in own.folded)
         return picture
 
     def focused(self, focus: SideNode | None) -> Self:
@@ -156,9 +156,8 @@ class Picture:
         if is_rotation(layout, self.layout):
             if all(_has_data_of(layout.tree(side), self.layout.tree(side)) for side in SIDES):
                 return replace(self, layout=layout)
-            return replace(
-                self, layout=layout, staged=_staged(layout, self.options, self.findings, self.focus)
-            )
+            staged = _staged(layout, self.options, self.findings, self.focus)
+            return replace(self, layout=layout, staged=staged)
         findings = Findings(layout, quick_limit(self.findings.time_limit))
         options = dict(self.options)
         if is_finding(options.get("color")):
@@ -166,9 +165,8 @@ class Picture:
         try:
             picture = self.of(layout, options, findings)
         except InputError:
-            picture = self.of(
-                layout, {k: v for k, v in options.items() if k not in _BOUND_TO_TREES}, findings
-            )
+            unbound = {name: each for name, each in options.items() if name not in _BOUND_TO_TREES}
+            picture = self.of(layout, unbound, findings)
         if picture.folded:
             return picture
         kept = carried_nodes(self.parked if self.focus else self.folded, self.layout, layout)
@@ -178,34 +176,37 @@ class Picture:
         """With these clades folded, and no others."""
         return replace(self, folded=frozenset(nodes))
 
-    def revealing(self, side: str, nodes: Iterable[int]) -> Self:
-        """Without the folds that hide these nodes."""
-        tree = self.layout.tree(side)
-        wanted = np.bincount(np.fromiter(nodes, np.int64), minlength=tree.n_nodes)
-        hiding = np.flatnonzero(folds.subtree_sums(tree.parents, wanted) > wanted)
-        return self.with_folds(self.folded - {(side, node) for node in hiding.tolist()})
+    def revealing(self, side: str, node: int) -> Self:
+        """With a node in focus, and neither it nor any node above it folded."""
+        tree, start = self.layout.tree(side), self.layout.tree(side).starts[node]
+        holds = (tree.starts <= start) & (tree.starts + tree.sizes >= start + tree.sizes[node])
+        return self._with_in_focus(side, [node])._opened(side, holds)
+
+    def _with_in_focus(self, side: str, nodes: list[int]) -> Self:
+        return self if self.staged.trees[SIDES.index(side)].is_in_focus[nodes].all() else self.focused(None)
+
+    def _opened(self, side: str, nodes: Bools) -> Self:
+        return self.with_folds(self.folded - {(side, node) for node in np.flatnonzero(nodes).tolist()})
 
     def showing(self, side: str, leaves: list[int]) -> Self:
         """With some leaves in focus, and with them and their partners out of their folds.
 
         Of many leaves, whole wedges stay folded, unless one holds them all.
         """
-        number = SIDES.index(side)
-        picture = self if self.staged.trees[number].is_in_focus[leaves].all() else self.focused(None)
+        number, picture = SIDES.index(side), self._with_in_focus(side, leaves)
         own, other = self.layout.link_ids[number], self.layout.link_ids[1 - number]
         for each, ends in ((side, leaves), (SIDES[1 - number], other[np.isin(own, leaves)])):
             tree = self.layout.tree(each)
             held = tree.sum_leaves(np.isin(np.arange(tree.n_leaves), ends).astype(np.int64))
             opens = (held > 0) & ((held[-1] <= _MOST_UNFOLDED) | (held < tree.sizes) | (held == held[-1]))
-            picture = picture.with_folds(picture.folded - {(each, n) for n in np.flatnonzero(opens).tolist()})
+            picture = picture._opened(each, opens)
         return picture
 
     def unfolded_below(self, side: str, node: int) -> Self:
         """Without any fold at or below a node."""
         tree = self.layout.tree(side)
         start, stop = tree.starts[node], tree.starts[node] + tree.sizes[node]
-        below = np.flatnonzero((tree.starts >= start) & (tree.starts + tree.sizes <= stop))
-        return self.with_folds(self.folded - {(side, each) for each in below.tolist()})
+        return self._opened(side, (tree.starts >= start) & (tree.starts + tree.sizes <= stop))
 
     def _readable_folds(self, most_unfolded: int = MOST_LABELS) -> frozenset[SideNode]:
         if max(own.counts[-1] for own in self.staged.trees) <= most_unfolded:
@@ -273,12 +274,6 @@ def _staged(
 def _has_data_of(tree: Dendrogram, other: Dendrogram) -> bool:
     """Rotations share their columns, so identity is enough, and quick."""
     return tree.name == other.name and tree.columns is other.columns
-
-
-def _folds_of(scene: Scene) -> frozenset[SideNode]:
-    return frozenset(
-        (side, node) for side, own in zip(SIDES, scene.trees, strict=True) for node in own.folded
-    )
 
 
 def _nested_folds(tree: Dendrogram, counts: Ints, outermost: Iterable[int]) -> list[int]:

@@ -13,14 +13,14 @@ from typing import Any, ClassVar, Generic, TypeVar
 import ipywidgets
 import traitlets
 
-from ..errors import InputError, Option, check_choice, check_integer, counted, warn
+from ..errors import InputError, Option, check_choice, check_integer, warn
 from ..io.atomic import replacing
 from ..labels import look_up
 from ..tanglegram.pair import SideNode
 from ..tree import Dendrogram
 from .base import InteractiveView, row
 from .canvas import SceneCanvas
-from .file_controls import FileControls, as_saved_file
+from .file_controls import FileControls, as_file, not_newick
 from .keeping import FOLDER, Keeper, Version, digest_of
 
 State = TypeVar("State")
@@ -47,7 +47,7 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
         self, start: State, file: str | PathLike[str] | None, role: str, height: int, pixels: int | None
     ) -> None:
         height = height if pixels is None else check_integer(pixels, "pixels", 100)
-        self._file = None if file is None else as_saved_file(file, "file")
+        self._file = None if file is None else not_newick(as_file(file, "file"))
         self._start = self._state = start
         # Each state, and whether the change between it and its neighbour was a step.
         self._past: deque[tuple[State, bool]] = deque(maxlen=_MOST_UNDOS)
@@ -100,7 +100,7 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
         path : str or path
             The file. A new widget resumes from it if it is given as `file`.
         """
-        file = as_saved_file(path, "path")
+        file = as_file(path, "path")
         kept = self._write_file(file, self._write, self._state)
         if file == self._file:
             self._ask("", {})
@@ -163,19 +163,15 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
             try:
                 saved, changes = self._read(file)
             except InputError as error:
-                raise InputError(
-                    error.parts, " To start afresh, give another name as ", Option("file"), "."
-                ) from None
+                remedy = [" To start afresh, give another name as ", Option("file"), "."]
+                raise InputError(error.parts, remedy) from None
             self._keeper.note(file, saved)
             if not changes:
                 state, resumed = saved, f"Resumed from {file.name}. "
         elif file and not (is_blank and file.parent.is_dir()):
             self._keeper.write(file, self._write, state)
         if versions := self._offer_versions():
-            newest = versions[0].path.name
-            resumed += (
-                f"Earlier versions offers {counted(len(versions), 'other state')}; the newest is {newest}. "
-            )
+            resumed += f"Other work is under Earlier versions, such as {versions[0].path.name}. "
         self._show(state, resumed + advise(state), saves=False)
         if file and changes:
             problem = f"{file.name} was saved from another version: since then, {'; '.join(changes)}."
@@ -226,17 +222,11 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
 
     # The files
 
-    def _write_file(
-        self,
-        file: Path,
-        save: Callable[[Path], object],
-        state: State | None = None,
-        follows: State | None = None,
-    ) -> str:
-        """Every write goes through here. Returns a sentence for the notice, on where the old content went."""
-        version = self._keeper.write(file, save, state, follows)
-        if follows is None or version:
-            self._check_files()
+    def _write_file(self, file: Path, save: Callable[[Path], object], *states: State | None) -> str:
+        """Write as `Keeper.write` does. Returns a sentence for the notice, on where the old content went."""
+        if version := self._keeper.write(file, save, *states):
+            self._offer_versions()
+        self._show_saving()
         return f" What {file.name} held is under Earlier versions, as {version.name}." if version else ""
 
     def _autosave(self, file: Path, follows: State | None) -> None:
@@ -293,7 +283,6 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
             del self._keeper.known[version.file]
             self._say(f"Put {version.file.name} back.{kept}")
 
-        self._files.versions.index = 0
         if version in self._offer_versions():
             with suppress(InputError):  # it may have been any other file
                 self._load(version.path)

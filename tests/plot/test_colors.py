@@ -76,7 +76,7 @@ def test_what_agrees_is_grey_and_what_moved_is_coloured(find):
     scene = tanglegram_scene(MOVED, color=find(MOVED))
     for side in (0, 1):
         assert {label for label, color in leaf_colors(scene, side).items() if color} == {"x", "y"}
-    assert scene.marks[0][::2] == ("agrees", [LINK]) and len(scene.notes) == 1
+    assert (scene.marks[0].text[:8], scene.marks[0].colors, len(scene.notes)) == ("5 leaves", [LINK], 1)
 
 
 def test_collapsing_hides_no_moved_clade_that_it_need_not():
@@ -85,7 +85,7 @@ def test_collapsing_hides_no_moved_clade_that_it_need_not():
     assert all(each.tree.leaf_ids["x"] in each.tips for each in scene.trees)
     hiding = scene.with_folded([[left.root], [right.root]])
     assert sorted(zip(hiding.bundles().codes, hiding.bundles().counts, strict=True)) == [(-1, 6), (0, 1)]
-    assert "A grey wedge may hold several colours." in hiding.notes
+    assert (hiding.trees[0].stripes(left.root), "striped wedge" in hiding.notes[-1]) == ([0, -1], True)
 
 
 def test_links_are_as_heavy_as_their_evidence():

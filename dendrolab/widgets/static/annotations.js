@@ -75,25 +75,14 @@ export function drawCladeNames(frame, side) {
     const room = isInFork ? toLeaves : toRoot;
     const lines = nameLines(ruler, tree.named[node], room).map((line) => ruler.fit(line, last - first));
     const [width, height] = [ruler.widest(lines), lines.length * NAME_HEIGHT];
-    const x = clamp(
-      (side === "left") === isInFork ? at + NAME_GAP : at - NAME_GAP - width,
-      first,
-      last - width,
-    );
-    const covers = (top) => (other) =>
-      x < other.x + other.width &&
-      other.x < x + width &&
-      top < other.top + other.height &&
-      other.top < top + height;
+    const beside = (side === "left") === isInFork ? at + NAME_GAP : at - NAME_GAP - width;
+    const x = clamp(beside, first, last - width);
+    const near = boxes.filter((other) => x < other.x + other.width && other.x < x + width);
+    const isFree = (top) =>
+      near.every((other) => top >= other.top + other.height || other.top >= top + height);
     // The branch runs under one line, or between two.
-    const tops = [
-      y - (isInFork ? height / 2 : NAME_HEIGHT),
-      y,
-      y - height,
-      y - height - NAME_HEIGHT,
-      y + NAME_HEIGHT,
-    ];
-    const top = tops.find((each) => !boxes.some(covers(each)));
+    const rises = [isInFork ? height / 2 : NAME_HEIGHT, 0, height, height + NAME_HEIGHT, -NAME_HEIGHT];
+    const top = rises.map((rise) => y - rise).find(isFree);
     if (top !== undefined) boxes.push({ node, lines, x, top, width, height });
   }
   const written = ({ node, lines, x, top, width }) =>

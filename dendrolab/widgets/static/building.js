@@ -21,11 +21,7 @@ function buildingItems(view, target) {
   const isGroup = !tree.isLeaf(node);
   const level = String(Number(tree.heights[node].toPrecision(4)));
   return [
-    tree.selected.length > 1 && {
-      label: "Group the selection",
-      key: "g",
-      run: () => view.request({ action: "group" }),
-    },
+    tree.selected.length > 1 && { label: "Group the selection", key: "g", run: BUILDING.keys(view).g },
     tree.selected.length > 0 && item("Move the selection here", "h", "gather"),
     isGroup && asking("Name…", "n", "name", "The group's name", tree.nodeLabels[node] ?? ""),
     isGroup && asking("Set level…", "e", "level", "The group's level", level),

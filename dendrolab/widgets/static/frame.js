@@ -60,10 +60,8 @@ export class Frame {
     // A tree with names on its branches needs more room than the one that it faces.
     const [left, right] = SIDES.map((side) => (Object.keys(this.trees[side].named).length ? 2.5 : 1));
     const shared = (this.width - 2 * MARGIN - band("left") - band("right")) / (left + right + 1);
-    const depths = {
-      left: isAlone ? this.width - MARGIN - band("left") : left * shared,
-      right: right * shared,
-    };
+    const depths = { left: left * shared, right: right * shared };
+    if (isAlone) depths.left = this.width - MARGIN - band("left");
     this.roots = { left: MARGIN, right: this.width - MARGIN };
     Object.assign(this, { tips: {}, labelStarts: {}, labelRoom: {}, linkEnds: {}, heightsInView: {} });
     for (const side of SIDES) {

@@ -98,9 +98,8 @@ class PageModel {
   /** A minimum that rests on the order of one side, or on the pins, says nothing once that changes. */
   forgetMinimum(condition) {
     const { order } = this.content;
-    order.score = order.score.map((each) =>
-      each.rests_on.includes(condition) ? { ...each, minimum: "" } : each,
-    );
+    const forgotten = (each) => (each.rests_on.includes(condition) ? { ...each, minimum: "" } : each);
+    order.score = order.score.map(forgotten);
   }
 
   fold({ side, node }) {
@@ -112,16 +111,17 @@ class PageModel {
     this.change(side, { folded: this.content.order[side].folded.filter((other) => !below.has(other)) });
   }
 
+  selectLeaves(side, leaves) {
+    for (const each of SIDES) this.amend(each, { selected: Int32Array.from(each === side ? leaves : []) });
+  }
+
   deselect() {
-    for (const side of SIDES) this.amend(side, { selected: new Int32Array() });
+    this.selectLeaves();
   }
 
   select({ side, node }) {
     const tree = this.tree(side);
-    this.deselect();
-    this.amend(side, {
-      selected: Int32Array.from(tree.subtree(node).filter((member) => tree.isLeaf(member))),
-    });
+    this.selectLeaves(side, tree.subtree(node).filter(tree.isLeaf, tree));
   }
 
   /** The folds of one side that stay, by the rule of `Picture.showing`. */
@@ -144,8 +144,7 @@ class PageModel {
       this.change(side, { folded: folded[side] });
       this.amend(other, { folded: folded[other] });
     }
-    this.deselect();
-    this.amend(side, { selected: Int32Array.from(leaves) });
+    this.selectLeaves(side, leaves);
   }
 
   travel(from, to) {
@@ -171,11 +170,8 @@ class PageModel {
   save() {
     const { layout, order, file_name: name } = this.content;
     const nodes = (kind) => SIDES.flatMap((side) => order[side][kind].map((node) => [side, node]));
-    const saved = {
-      ...layout,
-      pinned: nodes("pinned"),
-      editor: { ...layout.editor, folded: nodes("folded") },
-    };
+    const editor = { ...layout.editor, folded: nodes("folded") };
+    const saved = { ...layout, pinned: nodes("pinned"), editor };
     for (const side of SIDES) {
       const tree = this.tree(side);
       const children = layout[side].children.map((_, row) => [...tree.children(tree.leafCount + row)]);

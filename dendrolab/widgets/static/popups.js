@@ -1,6 +1,6 @@
 // What floats over the picture: a node's menu, and what is known of the node under the pointer.
 
-import { clamp, counted, html } from "./drawing.js";
+import { button, clamp, counted, html } from "./drawing.js";
 
 const MOST_FACTS = 14;
 
@@ -39,20 +39,12 @@ export class Menu {
   /** Each item has a `label`, a `key` and a function to `run`. */
   open(heading, items, place) {
     this.items = items;
-    const entries = items.map((item) =>
-      html(
-        "button",
-        {
-          type: "button",
-          role: "menuitem",
-          "aria-label": item.label,
-          onclick: () => this.choose(item),
-          onpointermove: (event) => event.currentTarget.focus({ preventScroll: true }),
-        },
-        item.label,
-        html("kbd", {}, item.key.toUpperCase()),
-      ),
-    );
+    const entries = items.map((item) => {
+      const entry = button(item.label, item.label, () => this.choose(item));
+      entry.append(html("kbd", {}, item.key.toUpperCase()));
+      const onpointermove = () => entry.focus({ preventScroll: true });
+      return Object.assign(entry, { role: "menuitem", title: "", onpointermove });
+    });
     this.show(heading, entries, place);
   }
 

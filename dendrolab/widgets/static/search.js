@@ -21,12 +21,9 @@ export class Search {
       const ways = [texts.includes(this.typed), loose.includes(query), loose.join("\0").includes(query)];
       return { side, node, rank: ways.indexOf(true), isOutside: !trees[side].isInFocus[node] };
     };
-    const all = query
-      ? sides.flatMap((side) => Array.from(trees[side].order, (leaf) => match(side, leaf)))
-      : [];
-    this.matches = all
-      .filter(({ rank }) => rank >= 0)
-      .sort((a, b) => a.rank - b.rank || a.isOutside - b.isOutside);
+    const leaves = (query ? sides : []).flatMap((side) => [...trees[side].order].map((n) => match(side, n)));
+    this.matches = leaves.filter(({ rank }) => rank >= 0);
+    this.matches.sort((a, b) => a.rank - b.rank || a.isOutside - b.isOutside);
     const isBefore = ({ side, node }) => side === before?.side && node === before.node;
     this.place = Math.max(this.matches.findIndex(isBefore), 0);
   }

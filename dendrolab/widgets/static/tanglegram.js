@@ -12,19 +12,6 @@ function askForHint(view) {
   view.request({ action: "hint" });
 }
 
-/** Another kernel or program may change the file, so the kernel is asked whether "Saved" still holds. */
-function watchFile(model, element) {
-  const channel = new BroadcastChannel("dendrolab-saving");
-  const check = () => element.closest("[data-kernel=ready]") && model.send({ action: "check" });
-  channel.onmessage = ({ data }) => data && data === model.get("saving").path && check();
-  element.addEventListener("pointerenter", () => model.get("saving").path && check());
-  const stop = listen(model, { "change:saving": () => channel.postMessage(model.get("saving").path) });
-  return () => {
-    stop();
-    channel.close();
-  };
-}
-
 const EDITING = {
   ...EXPLORING,
   name: "Tanglegram editor. Press ? for the keys.",
@@ -37,9 +24,17 @@ const EDITING = {
 
 function render({ model, el }) {
   const tools = { viewer: VIEWING, editor: EDITING, builder: BUILDING }[model.get("role")];
-  const stops = [new View(model, tools).mount(el), watchFile(model, el)];
+  const stopShowing = new View(model, tools).mount(el);
+  // Another kernel or program may change the file, so the kernel is asked whether "Saved" still holds.
+  const [channel, path] = [new BroadcastChannel("dendrolab-saving"), () => model.get("saving").path];
+  const check = () => path() && el.closest("[data-kernel=ready]") && model.send({ action: "check" });
+  channel.onmessage = ({ data }) => data === path() && check();
+  el.addEventListener("pointerenter", check);
+  const stopTelling = listen(model, { "change:saving": () => channel.postMessage(path()) });
   return () => {
-    for (const stop of stops) stop();
+    stopShowing();
+    stopTelling();
+    channel.close();
   };
 }
 

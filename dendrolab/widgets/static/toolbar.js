@@ -13,23 +13,18 @@ const COUNTERS = {
 function drawMeasure({ name, value, change, note, progress, is_minimal: isMinimal }) {
   const trend = change.startsWith("+") ? "dl-worse" : "dl-better";
   const width = progress === undefined ? null : html("div", { style: `width: ${100 * progress}%` });
-  return html(
-    "div",
-    { class: isMinimal ? "dl-measure dl-minimal" : "dl-measure", "data-measure": name },
-    html(
-      "div",
-      {},
-      html("b", { class: "dl-value" }, value),
-      html("span", { class: "dl-name" }, name === "crossings" && value === "1" ? "crossing" : name),
-      html("span", { class: `dl-change ${trend}` }, change),
-    ),
-    width && html("div", { class: "dl-progress" }, width),
-    html("div", { class: "dl-note" }, note),
-  );
+  const words = [
+    html("b", { class: "dl-value" }, value),
+    html("span", { class: "dl-name" }, name === "crossings" && value === "1" ? "crossing" : name),
+    html("span", { class: `dl-change ${trend}` }, change),
+  ];
+  const rows = [html("div", {}, words), width && html("div", { class: "dl-progress" }, width)];
+  const look = { class: isMinimal ? "dl-measure dl-minimal" : "dl-measure", "data-measure": name };
+  return html("div", look, rows, html("div", { class: "dl-note" }, note));
 }
 
 export class Toolbar {
-  values = {};
+  amounts = {};
 
   constructor(view) {
     this.search = html("input", {
@@ -68,7 +63,7 @@ export class Toolbar {
 
   /** The score as Python worded it. */
   showScore(measures) {
-    for (const { name, value } of measures) this.values[name] = value;
+    for (const { name, amount } of measures) this.amounts[name] = amount;
     this.score.replaceChildren(...measures.map(drawMeasure));
   }
 
@@ -76,12 +71,10 @@ export class Toolbar {
   countScore(measures, { trees, links }) {
     const recounted = measures.map(({ name, minimum, progress }) => {
       const { count, shown } = COUNTERS[name];
-      const value = shown(count(trees, links));
-      const [now, before] = [value, this.values[name] ?? value].map((text) =>
-        Number(text.replaceAll(",", "")),
-      );
+      const now = Number(count(trees, links).toFixed(4));
+      const before = this.amounts[name] ?? now;
       const change = now === before ? "" : `${now > before ? "+" : "−"}${shown(Math.abs(now - before))}`;
-      return { name, value, change, note: minimum, progress };
+      return { name, value: shown(now), amount: now, change, note: minimum, progress };
     });
     this.showScore(recounted);
   }

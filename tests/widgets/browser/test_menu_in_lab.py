@@ -100,7 +100,7 @@ def test_the_look_is_painted_and_hovering_tells_the_rest(editor):
     expect(editor.get_by_role("tooltip")).to_contain_text("length1support75")
     labels(editor, "left").filter(has_text="c").hover()
     expect(editor.get_by_role("tooltip")).to_contain_text("sitey")
-    editor.get_by_label("Colour").select_option("moved clades")
+    editor.get_by_label("Colour").select_option("moved parts")
     expect(editor.locator('.dl-picture .dl-labels[data-side="left"] [style]')).to_have_text(["f"])
 
 
