@@ -14,7 +14,7 @@ from .clustering import LINKAGES, cluster
 from .comparison.correlation import Standardized
 from .descriptors.matrices import description
 from .errors import InputError, check_choice, check_integer, check_number, withheld
-from .ordering.scores import table_for
+from .ordering.scores import by_leaf, table_for
 from .table_checks import Admitted
 from .tree import Dendrogram, TreeLike, as_tree
 from .tree.alarms import warn_of_heights
@@ -101,8 +101,8 @@ def goodness(tree: TreeLike, points: Any, *, method: str = "average", metric: st
     """
     tree = as_tree(tree)
     limits.check_square(tree.n_leaves, "goodness", "Use score_angles(), which takes a sample")
-    judged = _Judge(tree, method, metric).scores(table_for(tree.labels, points, "points").values)
-    return pd.Series(judged, _MEASURES, name="goodness")
+    table = table_for(tree.labels, by_leaf(tree, points, "points"), "points")
+    return pd.Series(_Judge(tree, method, metric).scores(table.values), _MEASURES, name="goodness")
 
 
 def score_angles(

@@ -1,4 +1,4 @@
-"""Axes and planes to draw a tree over. Each function gives scores with the table's own row labels.
+"""Axes and planes to draw a tree over. Each function gives scores by the table's row labels, as text.
 
 Tables with too few dimensions give fewer axes than asked for. Each axis points towards its most extreme
 score, so that results do not depend on the machine's linear algebra.
@@ -303,7 +303,10 @@ def _project(rows: Floats, directions: Floats) -> Floats:
 def _axes(scores: Floats, labels: Sequence[str], prefix: str, n_axes: int) -> pd.DataFrame:
     scores = scores[:, : check_integer(n_axes, "n_axes", 1)]
     if not scores.size:
-        warn(f"Nothing sets {listed(labels, 3)} apart, so {prefix}1 is 0 for all of them.")
+        warn(
+            f"Nothing sets {listed(labels, 3)} apart, so {prefix}1 is 0 for all of them.",
+            code="constant_axis",
+        )
         scores = np.zeros((len(labels), 1))
     backwards = -scores.min(axis=0) > scores.max(axis=0)
     columns = [f"{prefix}{number + 1}" for number in range(scores.shape[1])]

@@ -66,7 +66,7 @@ def test_local_components_of_a_cut_agree_with_the_tree_that_far():
     tree = dl.cluster(Z, "ward")
     assert dl.cluster_order(tree, projections.principal_components(Z)["PC1"]) == 1
     for k in range(2, 12):
-        assert dl.cluster_order(tree, projections.local_components(Z, tree.cut(k), tree=tree)) >= k
+        assert dl.cluster_order(tree, projections.local_components(Z, tree.cut(k, like=Z), tree=tree)) >= k
 
 
 def test_candidates_hold_every_projection_that_the_table_allows():

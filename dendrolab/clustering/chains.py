@@ -6,6 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..jobs import progress_bar
 
 # Given some rows, a function from one row to its distances to them.
 Towards: TypeAlias = Callable[[Ints], Callable[[int], Floats]]
@@ -15,9 +16,25 @@ _RENEWAL = 128  # merges, after which the rows that have gone are no longer meas
 _KEPT_OF_CHAIN = 32
 
 
-def merges_in_turn(towards: Towards, n: int, method: str) -> Iterator[tuple[int, int, float]]:
-    """A row of each side and the height of each merge, in the order in which SciPy finds them."""
-    return _prim(towards, n) if method == "single" else _Chain(towards, n, method).merges()
+def chained_linkage(towards: Towards, n: int, method: str, progress: bool) -> Floats:
+    """The linkage matrix of `n` rows."""
+    merges = _prim(towards, n) if method == "single" else _Chain(towards, n, method).merges()
+    return numbered(np.array(list(progress_bar(merges, "Clustering", progress, n - 1))))
+
+
+def numbered(merges: Floats) -> Floats:
+    """The linkage matrix of merges that each name a row of either side, and their height."""
+    merges, n = merges[np.argsort(merges[:, 2], kind="stable")], len(merges) + 1
+    parents, sizes, ends = list(range(2 * n - 1)), [1] * n, merges[:, :2].astype(np.int64).ravel().tolist()
+    for place, top in enumerate(ends):
+        while parents[top] != top:
+            parents[top] = parents[parents[top]]
+            top = parents[top]
+        ends[place] = top
+        if place % 2:
+            parents[top] = parents[ends[place - 1]] = len(sizes)
+            sizes.append(sizes[top] + sizes[ends[place - 1]])
+    return np.column_stack((np.sort(np.reshape(ends, (-1, 2))), merges[:, 2], sizes[n:]))
 
 
 def _prim(towards: Towards, n: int) -> Iterator[tuple[int, int, float]]:

@@ -8,7 +8,6 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..arrays import Bools, Floats, Ints
 from ..jit import compiled
@@ -40,17 +39,12 @@ class Clusters(NamedTuple):
 
 
 class Tiles(NamedTuple):
-    """The clusters to search among, in equal groups."""
+    """The clusters to search among, in equal groups, and one thread's room for sifting a group."""
 
     members: Ints
     columns: Floats  # by tile, column and member
     weights: Floats
-    owners: NDArray[np.int32]
-
-
-class Scratch(NamedTuple):
-    """One thread's room for sifting a tile."""
-
+    owners: np.ndarray  # in 32 bits, to be sifted as fast as single precision
     least: Floats
     marks: Bools
     words: Ints  # the marks, eight at a time
@@ -81,53 +75,42 @@ def _offer(c: Clusters, i: int, others: Ints, floors: Floats, count: int) -> Non
 
 
 @_kernel
-def _sift(c: Clusters, i: int, s: Scratch, row: int, tiles: Tiles, tile: int) -> int:
+def _sift(c: Clusters, i: int, row: int, t: Tiles, tile: int) -> int:
     """Gather the members of a tile that could be listed, by the least numerators in `row`, and count them."""
-    real, owner, count = s.least.dtype.type, np.int32(c.owners[i]), 0
+    real, owner, count = t.least.dtype.type, np.int32(c.owners[i]), 0
     reach, weight = real(c.costs[i, -1] * _SLACK), real(c.weights[i])
-    for j in range(s.least.shape[1]):  # free of branches, so that it is vectorised
-        is_near = s.least[row, j] <= reach * (weight + tiles.weights[tile, j])
-        s.marks[j] = is_near & (tiles.owners[tile, j] != owner)
-    for word in range(len(s.words)):
-        for j in range(8 * word, 8 * word + 8 * (s.words[word] != 0)):
-            s.others[count] = j
-            count += s.marks[j]
+    for j in range(t.least.shape[1]):  # free of branches, so that it is vectorised
+        is_near = t.least[row, j] <= reach * (weight + t.weights[tile, j])
+        t.marks[j] = is_near & (t.owners[tile, j] != owner)
+    for word in range(len(t.words)):
+        for j in range(8 * word, 8 * word + 8 * (t.words[word] != 0)):
+            t.others[count] = j
+            count += t.marks[j]
     for turn in range(count):
-        j = s.others[turn]
-        s.others[turn], s.floors[turn] = (
-            tiles.members[tile, j],
-            s.least[row, j] / (weight + tiles.weights[tile, j]),
-        )
+        j = t.others[turn]
+        t.others[turn] = t.members[tile, j]
+        t.floors[turn] = t.least[row, j] / (weight + t.weights[tile, j])
     return count
 
 
 @_kernel
-def search_by_product(
-    c: Clusters, asking: Ints, factors: Floats, home: int, tiles: Tiles, s: Scratch
-) -> None:
+def search_by_product(c: Clusters, asking: Ints, factors: Floats, home: int, t: Tiles) -> None:
     """Fill empty lists. A row of `factors` times a tile's columns must not exceed the numerators."""
-    for turn in range(len(tiles.members)):
+    for turn in range(len(t.members)):
         tile = home ^ turn  # the nearest first: its sibling, then its cousins
-        np.dot(factors, tiles.columns[tile], s.least)
+        np.dot(factors, t.columns[tile], t.least)
         for row in range(len(asking)):
-            _offer(c, asking[row], s.others, s.floors, _sift(c, asking[row], s, row, tiles, tile))
+            _offer(c, asking[row], t.others, t.floors, _sift(c, asking[row], row, t, tile))
 
 
 @_kernel
-def search_by_boxes(
-    c: Clusters, asking: Ints, points: Floats, homes: Ints, tiles: Tiles, boxes: Floats, s: Scratch
-) -> None:
+def search_by_boxes(c: Clusters, asking: Ints, points: Floats, homes: Ints, t: Tiles, boxes: Floats) -> None:
     """Fill empty lists. `boxes` are the tiles' least and greatest columns: centre, spread, weight, owner."""
-    gaps, zero = np.empty(len(tiles.members), points.dtype), points.dtype.type(0)
-    least, columns, width = s.least[0], tiles.columns, c.rows.shape[1]
+    gaps, zero = np.empty(len(t.members), points.dtype), points.dtype.type(0)
+    least, columns, width = t.least[0], t.columns, c.rows.shape[1]
     for row in range(len(asking)):
-        i, spread, weight, owner, reach = (
-            asking[row],
-            points[row, -3],
-            points[row, -2],
-            points[row, -1],
-            np.inf,
-        )
+        i, reach = asking[row], np.inf
+        spread, weight, owner = points[row, -3], points[row, -2], points[row, -1]
         for tile in range(len(gaps)):
             is_own = (boxes[0, -1, tile] == owner) & (boxes[1, -1, tile] == owner)
             gaps[tile] = np.nan if is_own else boxes[0, -3, tile] + spread
@@ -145,7 +128,7 @@ def search_by_boxes(
                     for j in range(len(least)):
                         step = columns[tile, k, j] - x
                         least[j] += step * step
-                _offer(c, i, s.others, s.floors, _sift(c, i, s, 0, tiles, tile))
+                _offer(c, i, t.others, t.floors, _sift(c, i, 0, t, tile))
                 reach = c.costs[i, -1] * _SLACK
 
 
@@ -189,9 +172,8 @@ def merge_mutual(
     times that the newest cluster or its nearest may still try all others instead. A row of `merges` gets the
     two clusters, their cost, and the least that any rival could have cost.
     """
-    width = c.listed.shape[1]
+    width, everyone = c.listed.shape[1], live.copy()
     chain, rows, zeros = np.empty_like(live), np.empty(2 * width, np.int64), np.zeros(len(live) + 2 * width)
-    everyone = live.copy()
     for start in live:
         chain[0], depth = start, int(states[start] == FREE and c.owners[start] == start)
         while depth and work > 0 and tally[0] < len(merges):

@@ -14,7 +14,7 @@ from scipy.spatial.distance import cdist
 
 from ..arrays import Floats, Ints
 from . import neighbours
-from .neighbours import Clusters, Scratch, Tiles
+from .neighbours import Clusters, Tiles
 
 _LISTED = 8
 _MOST_COLUMNS_FOR_BOXES = 12
@@ -72,11 +72,9 @@ def _boruvka(c: Clusters, pool: Executor) -> Iterator[Floats]:
         outward = np.where(c.owners[c.listed] == c.owners[:, None], np.inf, c.costs)
         ends, costs = c.listed[everyone, outward.argmin(axis=1)], outward.min(axis=1)
         np.minimum.at(shortest, c.owners, costs)
-        starts = np.flatnonzero(costs == shortest[c.owners])
         # Ties go by the rows' numbers, alike from both ends, or the edges could close a ring.
-        codes = np.minimum(everyone, ends) * n + np.maximum(everyone, ends)
-        chosen = np.full(n_parts, n * n)
-        np.minimum.at(chosen, c.owners[starts], codes[starts])
+        codes, chosen = np.minimum(everyone, ends) * n + np.maximum(everyone, ends), np.full(n_parts, n * n)
+        np.minimum.at(chosen, c.owners, np.where(costs == shortest[c.owners], codes, n * n))
         chosen, takers = np.unique(chosen, return_index=True)
         a, b = np.divmod(chosen, n)
         yield np.column_stack((a, b, shortest[takers], np.full(len(a), np.inf)))
@@ -97,21 +95,19 @@ def _search(c: Clusters, asking: Ints, live: Ints, pool: Executor) -> Iterator[F
     points = _points(c, live, centres, by_boxes)
     del centres
     columns = points[order].transpose(0, 2, 1).copy()
-    tiles = Tiles(
-        members, columns, c.weights[members].astype(points.dtype), c.owners[members].astype(np.int32)
-    )
+    shared = members, columns, c.weights[members].astype(points.dtype), c.owners[members].astype(np.int32)
     if by_boxes:
         boxes = np.array([columns.min(axis=2).T, columns.max(axis=2).T], order="C")
 
     def search(places: Ints) -> None:
         own, marks = points[places], np.empty(size := order.shape[1], dtype=bool)
         room = np.empty((len(places), size), dtype=own.dtype)
-        scratch = Scratch(room, marks, marks.view(np.int64), np.empty(size, dtype=np.int64), np.empty(size))
+        tiles = Tiles(*shared, room, marks, marks.view(np.int64), np.empty(size, np.int64), np.empty(size))
         if by_boxes:
-            neighbours.search_by_boxes(c, live[places], own, homes[places], tiles, boxes, scratch)
+            neighbours.search_by_boxes(c, live[places], own, homes[places], tiles, boxes)
         else:
             factors = np.ascontiguousarray(np.hstack((-2 * own[:, :-2], own[:, [-1, -2]])))
-            neighbours.search_by_product(c, live[places], factors, homes[places[0]], tiles, scratch)
+            neighbours.search_by_product(c, live[places], factors, homes[places[0]], tiles)
 
     places = np.searchsorted(live, asking)
     places = places[np.argsort(homes[places])]

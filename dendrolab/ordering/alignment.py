@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError, check_number, counted, listed, warn
+from ..errors import InputError, Option, check_number, counted, listed, warn
 from ..tanglegram.measures import count_crossings
 from ..tree import Dendrogram, TreeLike, as_tree
 from ..tree.alarms import quietly, warn_of_roots
@@ -75,7 +75,8 @@ def _given_scores(tree: Dendrogram, scores: Any) -> Floats:
     if lacking:
         warn(
             f"scores has no value for {counted(len(lacking), 'leaf', 'leaves')}, whose place does not "
-            f"count: {listed(lacking)}."
+            f"count: {listed(lacking)}.",
+            code="unscored_leaves",
         )
     return values
 
@@ -107,6 +108,8 @@ def align_to(tree: Dendrogram, values: Floats, time_limit: float | None = _TIME_
     if not result.is_optimal:
         warn(
             f"This rotation leaves {counted(result.crossings, 'pair')} out of order, which is not proved the "
-            f"fewest: the lower bound is {result.lower_bound or 0:,.0f}. Raise time_limit to search on."
+            f"fewest: the lower bound is {result.lower_bound or 0:,.0f}.",
+            code="time_limit",
+            remedy=["To search on, raise ", Option("time_limit"), "."],
         )
     return result.left

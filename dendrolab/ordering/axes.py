@@ -11,7 +11,7 @@ from ..jit import compiled_when_large
 from ..tree import Dendrogram, TreeLike, as_tree
 from ..tree.alarms import warn_of_roots
 from .alignment import align_to, count_out_of_order
-from .scores import leaf_ranges, leaf_scores, table_for
+from .scores import by_leaf, leaf_ranges, leaf_scores, table_for
 
 
 def cluster_order(tree: TreeLike, scores: Any, *, strict: bool = False) -> int:
@@ -49,7 +49,9 @@ def checked_axis(tree: Dendrogram, scores: Any) -> Floats:
     values = leaf_scores(tree, scores)
     warn_of_roots({"tree": tree}, "ClusterOrder's q")
     if tree.n_leaves > 1 and np.ptp(values) == 0:
-        warn(f"scores is {values[0]:g} for every leaf, so q says nothing about the tree.")
+        warn(
+            f"scores is {values[0]:g} for every leaf, so q says nothing about the tree.", code="constant_axis"
+        )
     return values
 
 
@@ -91,14 +93,17 @@ def rank_axes(tree: TreeLike, axes: Any, *, strict: bool = False) -> pd.DataFram
     'sepal_length'
     """
     tree = as_tree(tree)
-    table = table_for(tree.labels, axes, "axes")
+    table = table_for(tree.labels, by_leaf(tree, axes, "axes"), "axes")
     warn_of_roots({"tree": tree}, "ClusterOrder's q")
     varies = np.ptp(table.values, axis=0) > 0
     constant = [name for name, useful in zip(table.columns, varies, strict=True) if not useful]
     if not varies.any():
         raise InputError(f"Every column of axes is constant: {listed(constant)}. Give scores that vary.")
     if constant:
-        warn(f"Constant columns of axes order nothing, and are not ranked: {listed(constant)}.")
+        warn(
+            f"Constant columns of axes order nothing, and are not ranked: {listed(constant)}.",
+            code="constant_axis",
+        )
     rows = []
     for column in np.flatnonzero(varies):
         values = table.values[:, column]

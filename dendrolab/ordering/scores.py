@@ -14,6 +14,7 @@ from ..errors import InputError, counted, listed, warn
 from ..labels import as_labels, describe_difference
 from ..table_checks import Table, distance_table, numeric_table
 from ..tree import Dendrogram, folds
+from ..tree.lining_up import leaves_of_rows
 
 
 def rows_for(
@@ -33,8 +34,21 @@ def rows_for(
         raise InputError(f"{difference} Add or correct them in {argument}, or drop them from {owner}.")
     if n_spare:
         spare = [given[place] for place in np.setdiff1d(np.arange(len(given)), rows)]
-        warn(f"{argument} has {counted(n_spare, 'label')} that {owner} lacks, left unused: {listed(spare)}.")
+        found = f"{argument} has {counted(n_spare, 'label')} that {owner} lacks, left unused"
+        warn(f"{found}: {listed(spare)}.", code="unused_labels")
     return rows
+
+
+def by_leaf(tree: Dendrogram, values: Any, argument: str) -> Any:
+    """A Series or DataFrame whose index is a table's own, such as its dates, under the tree's labels."""
+    if not isinstance(values, pd.Series | pd.DataFrame) or all(isinstance(key, str) for key in values.index):
+        return values
+    if all(str(key) in tree.leaf_ids for key in values.index):
+        return values
+    leaves = leaves_of_rows(tree, values.index, argument)
+    labels = [tree.labels[leaf] if leaf >= 0 else key for leaf, key in zip(leaves, values.index, strict=True)]
+    is_square = isinstance(values, pd.DataFrame) and values.columns.equals(values.index)
+    return values.set_axis(labels).set_axis(labels, axis=1) if is_square else values.set_axis(labels)
 
 
 def table_for(labels: Sequence[str], table: Any, argument: str, owner: str = "the tree") -> Table:
@@ -107,6 +121,7 @@ def _as_sequence(values: Any, argument: str) -> Any:
 
 def leaf_scores(tree: Dendrogram, scores: Any, argument: str = "scores", partial: bool = False) -> Floats:
     """A finite score per leaf id, from scores or a wanted list of labels. With `partial`, NaN for none."""
+    scores = by_leaf(tree, scores, argument)
     if not isinstance(scores, pd.Series | pd.DataFrame | Mapping):
         scores = _as_sequence(scores, argument)
         if _lists_labels(tree, scores, argument):

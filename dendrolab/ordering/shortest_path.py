@@ -9,7 +9,7 @@ from ..arrays import Floats, Ints, inverse
 from ..errors import InputError, listed
 from ..tree import Dendrogram, TreeLike, as_tree
 from ..tree.alarms import warn_of_roots
-from .scores import distances_for
+from .scores import by_leaf, distances_for
 
 MAX_CHILDREN = 12
 # Some minutes of work. Only nodes of four or more children are held to it, since those can be resolved.
@@ -42,7 +42,7 @@ def order_leaves(tree: TreeLike, distances: Any) -> Dendrogram:
     3.0
     """
     tree = as_tree(tree)
-    by_id = distances_for(tree.labels, distances)
+    by_id = distances_for(tree.labels, by_leaf(tree, distances, "distances"))
     if tree.n_leaves < 3:
         return tree
     warn_of_roots({"tree": tree}, "the shortest path among its rotations")
@@ -76,7 +76,7 @@ def path_length(tree: TreeLike, distances: Any) -> float:
     4.0
     """
     tree = as_tree(tree)
-    return _length(tree.order, distances_for(tree.labels, distances))
+    return _length(tree.order, distances_for(tree.labels, by_leaf(tree, distances, "distances")))
 
 
 def _length(order: Ints, distances: Floats) -> float:

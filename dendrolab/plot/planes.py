@@ -23,7 +23,7 @@ from .. import limits
 from ..arrays import Floats
 from ..errors import InputError, check_choice
 from ..ordering.axes import node_means
-from ..ordering.scores import distances_for, series_for, table_for
+from ..ordering.scores import by_leaf, distances_for, series_for, table_for
 from ..table_checks import numeric_table
 from ..tree import TreeLike, as_tree
 from .coloring import ByLabel, Palette
@@ -97,7 +97,7 @@ def dendrogram_3d(
     """
     tree, style = as_tree(tree), as_style(style)
     check_choice(shape, SHAPES, "shape")
-    table, geometry = plane_table(plane, labels=tree.labels), tree_geometry(tree)
+    table, geometry = plane_table(by_leaf(tree, plane, "plane"), labels=tree.labels), tree_geometry(tree)
     (k,), ties = nearest_cuts([tree], [""], k)
     coloring, names = tree_coloring(tree, k, None, color, palette), point_names(tree.labels, labels)
     places = np.column_stack(

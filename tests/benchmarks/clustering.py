@@ -38,9 +38,11 @@ BESIDE_FASTCLUSTER = {
 }
 PAGE = """
 import tempfile
-pair = dl.untangle(*(dl.cluster(table, method, progress=False) for method in ("ward", "single")), progress=False)
+trees = [dl.cluster(table, method, progress=False) for method in ("ward", "single")]
+pair = dl.untangle(*trees, progress=False)
+figure = dl.plot.tanglegram(pair, style=dl.plot.Style(width_cm=15, max_height_cm=22))
 with tempfile.TemporaryDirectory() as folder:
-    dl.plot.save(dl.plot.tanglegram(pair, style=dl.plot.Style(width_cm=15, max_height_cm=22)), folder + "/page.pdf")
+    dl.plot.save(figure, folder + "/page.pdf")
 note = f"{pair.crossings:,} crossings, gap {1 - pair.lower_bound / pair.crossings:.2%}"
 """
 ALONE = {
@@ -72,9 +74,11 @@ def alone(name):
 
 def compile_kernels():
     """Fill numba's cache, for both ways of searching and both precisions."""
-    work = (
-        "for w in (3, 20): [dl.cluster(t[:, :w], 'ward') for t in (table, table + 1e6 * (table[:, :1] > 0))]"
-    )
+    work = """
+        for rows in (table, table + 1e6 * (table[:, :1] > 0)):
+            for width in (3, 20):
+                dl.cluster(rows[:, :width], "ward", progress=False)
+    """
     in_new_process(TABLE.format(rows=8_000, columns=20, shape="noise") + OURS, work)
 
 

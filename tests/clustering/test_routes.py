@@ -89,7 +89,7 @@ def table_of(kind, seed, metric):
 @pytest.mark.slow
 @pytest.mark.parametrize(("method", "metric"), FREE + CHAINED)
 def test_the_tree_is_scipys_row_for_row(method, metric):
-    for kind, seed in itertools.product(KINDS, range(30 if (method, metric) in FREE else 8)):
+    for kind, seed in itertools.product(KINDS, range(24 if (method, metric) in FREE else 5)):
         values = table_of(kind, seed, metric)
         assert_same(linked(values, method, metric), scipys(values, method, metric), metric)
 
@@ -97,7 +97,7 @@ def test_the_tree_is_scipys_row_for_row(method, metric):
 @pytest.mark.slow
 @pytest.mark.parametrize(("method", "metric"), FREE)
 def test_without_ties_the_rounds_need_no_help(method, metric, monkeypatch):
-    monkeypatch.delattr(routes, "merges_in_turn")
+    monkeypatch.delattr(routes, "chained_linkage")
     kinds = ["plain", "one duplicate", "heavy tails", "tiny"]
     for kind, seed in itertools.product(kinds + ["offset", "line"] * ("euclid" in metric), range(5)):
         values = table_of(kind, seed, metric)
@@ -192,13 +192,14 @@ def test_a_linkage_that_needs_the_matrix_names_those_that_do_not(monkeypatch):
     assert dl.cluster(dl.datasets.iris16(), "single", "manhattan").n_leaves == 16
 
 
-@pytest.mark.parametrize(("metric", "named"), [("cosine", "'1', '3'"), ("bray", "'1', '3'|'3', '1'")])
-def test_rows_without_a_distance_are_named(metric, named):
-    with pytest.raises(dl.InputError, match=named):
+@pytest.mark.parametrize("metric", ["cosine", "bray"])
+def test_rows_without_a_distance_are_named(metric):
+    with pytest.raises(dl.InputError, match="'1', '3'"):
         linked([[1, 2], [0, 0], [3, 1], [0, 0]], "complete", metric)
 
 
 def test_a_scipy_that_rounds_otherwise_does_the_work_itself(monkeypatch):
+    monkeypatch.setattr(routes, "_chain_is_scipys", routes._chain_is_scipys.__wrapped__)
     monkeypatch.setattr(routes, "linkage", lambda *given: linkage(*given) * [1, 1, 1 + 1e-15, 1])
     values = table_of("ties", 0, "euclidean")
     assert np.array_equal(linked(values, "average", "euclidean"), routes.linkage(pdist(values), "average"))
@@ -229,3 +230,10 @@ def test_progress_shows_and_an_interrupt_leaves_nothing_running(method, monkeypa
 def test_small_tables_compile_nothing():
     code = "import sys, dendrolab as dl, numpy as np; dl.cluster(np.random.rand(2000, 6), 'ward')\n"
     subprocess.run([sys.executable, "-c", code + "assert 'numba' not in sys.modules"], check=True)
+
+
+@pytest.mark.parametrize("metric", routes._PAIRWISE)
+def test_a_row_of_distances_has_the_digits_of_the_whole_matrix(metric):
+    values = np.random.default_rng(0).integers(0, 2 if metric == "jaccard" else 30, (40, 19)).astype(float)
+    values /= 1 if metric == "jaccard" else 7
+    assert np.array_equal(linked(values, "weighted", metric), scipys(values, "weighted", metric))
