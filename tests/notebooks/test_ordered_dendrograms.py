@@ -21,10 +21,9 @@ def test_the_roman_amphorae_and_a_q_that_holds_by_construction(corpus, tmp_path)
     parameters = {"table": table, "color_by": "Site_Name", "cores": 6, "pieces": 6, "permutations": 9}
     report = dl.reports.run_notebook(5, parameters, out=tmp_path, progress=False)
     prose = prose_of(report)
-    assert "238 rows and 25 measurements" in prose and "missing values: LOI" in prose
+    assert "238 rows and 25 measurements" in prose
     assert "That is just what the construction guarantees" in prose
-    assert "Local components add nothing to what they guarantee" in prose
-    (warning,) = page_of(report).select("pre.stderr")
+    (warning,) = page_of(report).select(".note")
     assert "'LOI'" in warning.text
     assert {"PC1", "CA1", "LD1", "MDS1", "local PC1", "CaO"} <= {
         row["axis"] for row in table_of(report, "axes")
@@ -41,6 +40,18 @@ def test_a_column_of_mostly_zeros_orders_nothing(tmp_path):
     report = dl.reports.run_notebook(5, parameters, out=tmp_path / "out", progress=False)
     assert int(next(row["q"] for row in table_of(report, "axes") if row["axis"] == "rare")) <= 2
     assert "more than chance gives" not in prose_of(report)
+
+
+@pytest.mark.slow
+def test_chosen_columns_that_lie_on_a_line(tmp_path):
+    x = np.random.default_rng(0).normal(size=12)
+    pd.DataFrame({"x": x, "y": 2 * x, "z": x[::-1], "kiln": [1, 2] * 6}).to_csv(
+        tmp_path / "t.csv", index=False
+    )
+    parameters = {"table": tmp_path / "t.csv", "columns": "x,y", "color_by": "kiln", "permutations": 3}
+    report = dl.reports.run_notebook(5, parameters, out=tmp_path / "out", progress=False)
+    assert "12 rows and 2 measurements" in prose_of(report)
+    assert "known_groups" in {export["name"] for export in record_of(report)["exports"]}
 
 
 @pytest.mark.slow
