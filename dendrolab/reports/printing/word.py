@@ -21,7 +21,7 @@ from .parts import Paper, Plate, Plates, fitted, paper_for
 _STYLES = Path(__file__).parents[1] / "templates" / "word_styles.xml"
 _BODY_PART, _STYLES_PART = "word/document.xml", "word/styles.xml"
 _STYLE = re.compile(r'<w:style .*?<w:name w:val="([^"]+)".*?</w:style>', re.DOTALL)
-_BODY_STYLES = ("body text", "first paragraph", "compact")
+_ID = re.compile(r'w:styleId="([^"]+)"')
 _LETTER = {"w": 12240, "h": 15840, "gutter": 0} | dict.fromkeys(("top", "bottom", "left", "right"), 1440)
 _TWIPS_PER_POINT = 20
 _EQUATION = (
@@ -95,11 +95,14 @@ def _styles(xml: str) -> dict[str, str]:
 
 
 def _completed(own: dict[str, str], ours: dict[str, str], is_numbered: bool) -> dict[str, str]:
-    """A template's styles, and ours where it has none. Its text takes its plain style, not our body's."""
-    plain = re.search(r'w:styleId=("[^"]+")', own.get("normal", ours["normal"]))
-    assert plain is not None
-    styles = {name: re.sub('"(Normal|BodyText)"', plain[1], style) for name, style in ours.items()}
-    styles = {name: style for name, style in styles.items() if name not in _BODY_STYLES} | own
+    """A template's styles, and ours where it has none. Those build on its own, and justify nothing."""
+    ids = {_ID.findall(ours[name])[0]: _ID.findall(own[name])[0] for name in ours.keys() & own.keys()}
+    styles = {
+        name: re.sub(r'(?<=w:basedOn w:val=")\w+', lambda base: ids.get(base[0], base[0]), style)
+        for name, style in ours.items()
+    }
+    styles["body text"] = styles["body text"].replace('<w:jc w:val="both"/>', "")
+    styles |= own
     for name in styles if is_numbered else ():
         if name.startswith("heading"):  # Word would put its own count, from 1, before our number
             styles[name] = re.sub(r"<w:numPr>.*?</w:numPr>", "", styles[name], flags=re.DOTALL)
