@@ -48,9 +48,8 @@ def all_cores() -> Iterator[ThreadPoolExecutor]:
 
     with _CORES:
         libraries = ThreadpoolController().select(user_api="blas")
-        pool = ThreadPoolExecutor(
-            min((one["num_threads"] for one in libraries.info()), default=os.cpu_count())
-        )
+        counts = [library["num_threads"] for library in libraries.info()]
+        pool = ThreadPoolExecutor(min(counts, default=os.cpu_count()))
         with libraries.limit(limits=1):
             try:
                 yield pool
@@ -58,24 +57,14 @@ def all_cores() -> Iterator[ThreadPoolExecutor]:
                 pool.shutdown(cancel_futures=True)
 
 
-def progress_bar(
-    items: Iterable[Result], title: str, progress: bool, total: int | None = None
-) -> Iterable[Result]:
-    """The same items. If they take long and `progress` is set, a bar counts them and then goes away."""
-    if not progress:
-        return items
+def progress_bar(items: Iterable[Any] | None, title: str, progress: bool, total: int | None = None) -> Any:
+    """The same items. If they take long and `progress` is set, a bar counts them and then goes away.
+
+    Without items it is a context, whose ``update`` is told how much more has been done.
+    """
     from tqdm import tqdm
 
-    return tqdm(items, title, total, leave=False, delay=_QUIET_SECONDS)
-
-
-@contextmanager
-def counter(title: str, progress: bool, total: int) -> Iterator[Callable[[int], object]]:
-    """The same bar, for work that tells how much more it has done."""
-    from tqdm import tqdm
-
-    with tqdm(None, title, total, leave=False, delay=_QUIET_SECONDS, miniters=0, disable=not progress) as bar:
-        yield bar.update
+    return tqdm(items, title, total, leave=False, delay=_QUIET_SECONDS, miniters=0, disable=not progress)
 
 
 def seeded_batches(count: int, size: int, seed: int) -> list[tuple[int, np.random.SeedSequence]]:

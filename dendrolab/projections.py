@@ -18,7 +18,7 @@ from .errors import InputError, check_integer, listed, warn
 from .labels import describe_difference
 from .ordering.axes import node_means
 from .ordering.scores import series_for
-from .table_checks import Table, distance_table, numeric_table, standardized
+from .table_checks import Admitted, Columns, Table, admitted, distance_table, numeric_table, standardized
 from .tree import Dendrogram, TreeLike, as_tree
 from .tree.alarms import warn_of_roots
 
@@ -35,13 +35,15 @@ __all__ = [
 _NOISE = 1e-7
 
 
-def principal_components(table: Any, *, n_axes: int = 2, standardize: bool = False) -> pd.DataFrame:
+def principal_components(
+    table: Any, *, n_axes: int = 2, standardize: bool = False, columns: Columns | None = None
+) -> pd.DataFrame:
     """Scores on the directions of greatest variance: ``PC1``, ``PC2``, ...
 
     Parameters
     ----------
-    table : DataFrame or 2-D array
-        A row for each object.
+    table, columns
+        As for `cluster`.
     n_axes : int
         The most axes to give.
     standardize : bool
@@ -57,19 +59,19 @@ def principal_components(table: Any, *, n_axes: int = 2, standardize: bool = Fal
     >>> list(dl.projections.principal_components(dl.datasets.iris16()))
     ['PC1', 'PC2']
     """
-    checked = _observations(table, standardize)
+    checked = _observations(table, columns, standardize)
     return _axes(_components(checked.values), checked.rows, "PC", n_axes)
 
 
-def correspondence_analysis(table: Any, *, n_axes: int = 2) -> pd.DataFrame:
+def correspondence_analysis(table: Any, *, n_axes: int = 2, columns: Columns | None = None) -> pd.DataFrame:
     """Principal coordinates of the rows of counts or compositions: ``CA1``, ``CA2``, ...
 
     Distances over all axes are the chi-squared distances between the rows' profiles.
 
     Parameters
     ----------
-    table : DataFrame or 2-D array
-        A row for each object.
+    table, columns
+        As for `cluster`.
     n_axes : int
         The most axes to give.
 
@@ -83,7 +85,7 @@ def correspondence_analysis(table: Any, *, n_axes: int = 2) -> pd.DataFrame:
     >>> dl.projections.correspondence_analysis(dl.datasets.iris16()).shape
     (16, 2)
     """
-    checked = _observations(table)
+    checked = _observations(table, columns)
     if (negative := checked.values < 0).any():
         raise InputError(
             f"Correspondence analysis needs counts or amounts, but table is negative at "
@@ -98,13 +100,15 @@ def correspondence_analysis(table: Any, *, n_axes: int = 2) -> pd.DataFrame:
     return _axes(_project(deviations, directions[strengths > _NOISE]), checked.rows, "CA", n_axes)
 
 
-def discriminant_analysis(table: Any, groups: Any, *, n_axes: int = 2) -> pd.DataFrame:
+def discriminant_analysis(
+    table: Any, groups: Any, *, n_axes: int = 2, columns: Columns | None = None
+) -> pd.DataFrame:
     """Scores on Fisher's directions that best part `groups`: ``LD1``, ``LD2``, ..., each of variance 1.
 
     Parameters
     ----------
-    table : DataFrame or 2-D array
-        A row for each object.
+    table, columns
+        As for `cluster`.
     groups : Series or dict
         Each row's group, by label: known classes, or ``tree.cut(k=3)``.
     n_axes : int
@@ -122,7 +126,7 @@ def discriminant_analysis(table: Any, groups: Any, *, n_axes: int = 2) -> pd.Dat
     >>> list(dl.projections.discriminant_analysis(iris, groups))
     ['LD1', 'LD2']
     """
-    checked = _observations(table)
+    checked = _observations(table, columns)
     codes = _group_codes(checked, groups)
     if codes.max() == 0:
         raise InputError("groups puts every row in one group; discriminant analysis needs at least two.")
@@ -175,7 +179,12 @@ def multidimensional_scaling(distances: Any, *, n_axes: int = 2) -> pd.DataFrame
 
 
 def local_components(
-    table: Any, groups: Any, *, standardize: bool = False, tree: TreeLike = None
+    table: Any,
+    groups: Any,
+    *,
+    standardize: bool = False,
+    tree: TreeLike = None,
+    columns: Columns | None = None,
 ) -> pd.Series:
     """Each group's own first principal component, joined end to end into one axis.
 
@@ -184,8 +193,8 @@ def local_components(
 
     Parameters
     ----------
-    table : DataFrame or 2-D array
-        A row for each object.
+    table, columns
+        As for `cluster`.
     groups : Series or dict
         Each row's group, by label: known classes, or ``tree.cut(k=3)``.
     standardize : bool
@@ -205,7 +214,7 @@ def local_components(
     >>> dl.projections.local_components(iris, groups).name
     'local PC1'
     """
-    checked = _observations(table, standardize)
+    checked = _observations(table, columns, standardize)
     codes = _group_codes(checked, groups)
     overall = _axes(_components(checked.values), checked.rows, "PC", 1)["PC1"].to_numpy()
     places = overall if tree is None else _places_in(as_tree(tree), checked.rows, overall)
@@ -223,7 +232,12 @@ def local_components(
 
 
 def candidate_axes(
-    table: Any, groups: Any = None, *, standardize: bool = False, tree: TreeLike = None
+    table: Any,
+    groups: Any = None,
+    *,
+    standardize: bool = False,
+    tree: TreeLike = None,
+    columns: Columns | None = None,
 ) -> pd.DataFrame:
     """Every axis that the table allows, side by side, for `ordering.rank_axes`.
 
@@ -232,8 +246,8 @@ def candidate_axes(
 
     Parameters
     ----------
-    table : DataFrame or 2-D array
-        A row for each object.
+    table, columns
+        As for `cluster`.
     groups : Series or dict, optional
         Adds discriminant axes and local components.
     standardize : bool
@@ -251,11 +265,11 @@ def candidate_axes(
     >>> list(dl.projections.candidate_axes(dl.datasets.iris16()))[:6]
     ['PC1', 'PC2', 'MDS1', 'MDS2', 'CA1', 'CA2']
     """
-    raw = _observations(table)
+    raw = _observations(table, columns)
     limits.check_square(len(raw.rows), "Multidimensional scaling", "Use principal_components() alone")
     scaled = standardized(raw) if standardize else raw
     index = pd.Index(raw.rows, name="label")
-    original, frame = (pd.DataFrame(part.values, index, list(raw.columns)) for part in (raw, scaled))
+    original, frame = (Admitted(part.values, index, list(raw.columns)) for part in (raw, scaled))
     blocks = pd.DataFrame(squareform(pdist(scaled.values, "cityblock")), index, index)
     axes = [principal_components(frame), multidimensional_scaling(blocks)]
     if len(raw.columns) > 1 and (raw.values >= 0).all() and raw.values.any(axis=1).all():
@@ -268,8 +282,8 @@ def candidate_axes(
     return pd.concat((projected, renamed), axis=1)
 
 
-def _observations(table: Any, standardize: bool = False) -> Table:
-    checked = numeric_table(table, skip_text=True)
+def _observations(table: Any, columns: Columns | None, standardize: bool = False) -> Table:
+    checked = numeric_table(admitted(table, columns, standardize=standardize, allow_square=True))
     return standardized(checked) if standardize else checked
 
 

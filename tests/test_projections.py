@@ -8,6 +8,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 import dendrolab as dl
 from dendrolab import projections
+from dendrolab.errors import withheld
 
 WINE, CULTIVAR = load_wine(return_X_y=True, as_frame=True)
 Z = (WINE - WINE.mean()) / WINE.std(ddof=0)
@@ -115,3 +116,17 @@ def test_roman_amphorae(corpus):
     ranked = dl.ordering.rank_axes(tree, axes)
     assert ranked.index[0] == "local PC1" and ranked["q"].iloc[0] >= 4
     assert ranked["out_of_order"].between(0, 0.5).all()
+
+
+def test_a_projection_reads_a_table_as_cluster_does():
+    iris = dl.datasets.iris16()
+    table = iris.assign(sample_id=range(1, 17))
+    table.loc["Total"] = table.sum()
+    with withheld() as by_cluster:
+        dl.cluster(table)
+    with withheld() as held:
+        axes = projections.candidate_axes(table)
+    assert [doubt.code for doubt in held] == [doubt.code for doubt in by_cluster] != []
+    assert type(axes) is pd.DataFrame
+    chosen = projections.principal_components(iris.assign(sample_id=range(16)), columns=list(iris))
+    pd.testing.assert_frame_equal(chosen, projections.principal_components(iris))

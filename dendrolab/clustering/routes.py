@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist, num_obs_y, pdist
 from .. import limits
 from ..arrays import Floats, Ints
 from ..errors import InputError, listed
-from ..jobs import all_cores, counter
+from ..jobs import all_cores, progress_bar
 from ..table_checks import Table
 from .chains import CHAINED, chained_linkage, numbered
 from .metrics import between_rows, scipy_name, suited
@@ -119,12 +119,12 @@ def _by_rounds(values: Floats, method: str, name: str, pool: Executor, progress:
     if len(repeats) > 1 and n <= limits.MAX_SQUARE:
         return None
     rows = rows[distinct] if len(repeats) else rows
-    with counter("Clustering", progress, len(rows) - 1) as advance:
+    with progress_bar(None, "Clustering", progress, len(rows) - 1) as bar:
         for batch in merges_in_rounds(rows, sizes, method, pool):
             if is_tied(batch[:, 2], batch[:, 3]):
                 return None
             batches.append(np.column_stack((distinct[batch[:, :2].astype(np.int64)], batch[:, 2])))
-            advance(len(batch))
+            bar.update(len(batch))
     merges = np.concatenate(batches)
     merges = merges[np.lexsort(merges.T[[1, 0, 2]])]
     costs = merges[:, 2].copy()
