@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 import numpy as np
 
 from .arrays import Ints
-from .errors import Argument, InputError, listed
+from .errors import Argument, InputError, Option, counted, listed
 
 # Spelling suggestions compare every pair, so they look only at this many candidates.
 _MOST_CANDIDATES = 5_000
@@ -24,6 +24,17 @@ def as_labels(values: Iterable[object], argument: str = "labels") -> tuple[str, 
         repeated = [label for label, count in Counter(labels).items() if count > 1]
         raise InputError(f"{argument} has duplicate labels: {listed(repeated)}. Give each its own name.")
     return labels
+
+
+def names_by_number(numbers: Mapping[str, int], labels: Iterable[object], noun: str) -> dict[str, str]:
+    """The option `labels` for objects that are only numbered: each old label with its name, by number."""
+    names = as_labels(labels)
+    if len(names) != len(numbers):
+        raise InputError(
+            Option("labels"),
+            f" has {counted(len(names), 'name')} for {len(numbers):,} {noun}. Give one for each.",
+        )
+    return dict(zip(sorted(numbers, key=numbers.__getitem__), names, strict=True))
 
 
 def loose(label: str) -> str:

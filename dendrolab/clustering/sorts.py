@@ -11,7 +11,7 @@ from scipy import sparse
 
 from .. import limits
 from ..arrays import Floats, Ints
-from ..errors import InputError, Option, check_choice, counted, listed, warn
+from ..errors import InputError, check_choice, counted, listed, warn
 from ..labels import as_labels
 from ..table_checks import Columns, as_frame
 from ..table_checks.stated import stated_frame
@@ -120,11 +120,8 @@ def headed_places(frame: pd.DataFrame) -> list[int] | None:
     if not (people and cards and piles):
         return None
     card = min(cards, key=lambda place: _is_numbered(frame.iloc[:, place]))
-    return [
-        people[0],
-        card,
-        max(piles, key=lambda place: len(frame.iloc[:, [people[0], place]].drop_duplicates())),
-    ]
+    pile = max(piles, key=lambda place: _n_pairs(frame, people[0], place))
+    return [people[0], card, pile]
 
 
 def essential_places(frame: pd.DataFrame) -> list[int]:
@@ -135,11 +132,13 @@ def essential_places(frame: pd.DataFrame) -> list[int]:
     counts, numbered = frame.nunique().tolist(), [_is_numbered(column) for _, column in frame.items()]
     idle = {place for place in places if numbered[place] and counts[place] == len(frame) > _PAIRS_OF_PILES}
     for a, b in combinations(places, 2):
-        if numbered[a] != numbered[b] and counts[a] == counts[b] == len(
-            frame.iloc[:, [a, b]].drop_duplicates()
-        ) < len(frame):
+        if numbered[a] != numbered[b] and len(frame) > counts[a] == counts[b] == _n_pairs(frame, a, b):
             idle.add(a if numbered[a] else b)
     return [place for place in places if place not in idle]
+
+
+def _n_pairs(frame: pd.DataFrame, first: int, second: int) -> int:
+    return len(frame.iloc[:, [first, second]].drop_duplicates())
 
 
 def _is_numbered(column: pd.Series) -> bool:
@@ -162,9 +161,7 @@ def _long_columns(frame: pd.DataFrame, form: str | None) -> pd.DataFrame | None:
     else:
         raise InputError(
             f"A long table needs the columns person, card and pile, but table has {listed(frame.columns)}. "
-            "Rename them, or state their roles with ",
-            Option("columns"),
-            ".",
+            "Rename them, or give cluster_sorts their roles as columns=."
         )
     long = columns.astype(object).map(_as_text).set_axis(list(_HEADINGS), axis=1)
     # Cards may themselves be called "Items" or "Group", but only a long table repeats its people.

@@ -81,11 +81,8 @@ class Inspection:
         if self.error or not (self.sources or self.table):
             return f"{name}: {self.kind or 'kind not settled'}; cannot be read as it is"
         size = (facts.get("used") or facts["leaves"]).partition(":")[0]
-        parts = [
-            f"{self.kind}, {facts['trees'].partition(':')[0]}, {size}"
-            if "trees" in facts
-            else f"{self.kind}, {size}"
-        ]
+        count = f"{facts['trees'].partition(':')[0]}, " if "trees" in facts else ""
+        parts = [f"{self.kind}, {count}{size}"]
         parts += [
             f"{key} {facts[key]}" if key in ("root", "lengths") else facts[key]
             for key in _IN_ONE_LINE
@@ -213,14 +210,11 @@ def read_described(
 def _tree_facts(trees: list[Dendrogram], *, is_written: bool) -> dict[str, str]:
     first, sizes = trees[0], {tree.n_leaves for tree in trees}
     leaves = counted(max(sizes), "leaf", "leaves")
-    facts = (
-        {"trees": f"{len(trees):,} trees: {listed((tree.name for tree in trees), 4)}"}
-        if len(trees) > 1
-        else {}
-    )
-    facts["leaves"] = (
-        f"{leaves if len(sizes) == 1 else f'{min(sizes):,} to {leaves}'}: {listed(first.labels, 4)}"
-    )
+    facts = {}
+    if len(trees) > 1:
+        facts["trees"] = f"{len(trees):,} trees: {listed((tree.name for tree in trees), 4)}"
+    fewest = f"{min(sizes):,} to " if len(sizes) > 1 else ""
+    facts["leaves"] = f"{fewest}{leaves}: {listed(first.labels, 4)}"
     if is_written:
         facts["root"] = _root_fact(trees)
         of_first = " (in the first tree)" if len(trees) > 1 else ""

@@ -3,21 +3,21 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
-from typing import Any, TypeAlias, Unpack
+from typing import Any, TypeAlias
 
 from ..errors import Advice, InputError, Option, counted, listed, warn
 from ..labels import as_labels, near_misses
 from ..tree import Dendrogram
 from .cells.headings import are_usual_headings, chosen_place, counts_up, split_headings
 from .cells.numbers import Cells
-from .cells.sheet import content_of, read_grid
-from .options import TableKeywords, table_options
-from .text import PathLike, about, read_bytes
+from .cells.sheet import read_grid
+from .options import table_options
+from .text import PathLike, opened
 
 Labels: TypeAlias = Iterable[object] | Mapping[Any, Any] | Callable[[str], object]
 
 
-def read_labels(path: PathLike, **options: Unpack[TableKeywords]) -> list[str]:
+def read_labels(path: PathLike, **options: Any) -> list[str]:
     """Read labels in the order of their leaves: one a line, or the column after a column of numbers.
 
     Parameters
@@ -37,9 +37,7 @@ def read_labels(path: PathLike, **options: Unpack[TableKeywords]) -> list[str]:
     20
     """
     checked = table_options(options)
-    data = read_bytes(path)
-    with about(path):
-        content = content_of(data, checked.encoding)
+    with opened(path, checked.encoding) as content:
         grid = read_grid(content, checked, by_spaces=False)
         grid = grid._replace(cells=_by_number(grid.cells))
         is_numbered = grid.cells.shape[1] > 1 and counts_up(grid.cells[1:, 0])
@@ -67,7 +65,7 @@ def _by_number(cells: Cells) -> Cells:
     return cells
 
 
-def read_names(path: PathLike, **options: Unpack[TableKeywords]) -> dict[str, str]:
+def read_names(path: PathLike, **options: Any) -> dict[str, str]:
     """Read new names for leaves: a column of their labels, and beside it a column of what to call them.
 
     Cluster 3.0's ``.cdt`` file is such a table for the leaves of its ``.gtr`` and ``.atr`` files.
@@ -90,9 +88,8 @@ def read_names(path: PathLike, **options: Unpack[TableKeywords]) -> dict[str, st
     20
     """
     checked = table_options(options)
-    data = read_bytes(path)
-    with about(path):
-        grid = read_grid(content_of(data, checked.encoding), checked)
+    with opened(path, checked.encoding) as content:
+        grid = read_grid(content, checked)
         if grid.cells.shape[1] < 2:
             raise InputError(
                 "New names need two columns, the old label and the new one, but this has one. Check ",

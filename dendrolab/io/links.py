@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Unpack
+from typing import Any
 
 import numpy as np
 
@@ -11,12 +11,12 @@ from ..tree import Dendrogram, TreeLike, as_tree
 from .cells.grid import Grid
 from .cells.headings import are_usual_headings, counts_up, recurs_below, text_header
 from .cells.numbers import Cells
-from .cells.sheet import content_of, read_grid
+from .cells.sheet import read_grid
 from .formats import format_of
 from .formats.jane import jane_links
 from .formats.nexus import nexus_links
-from .options import TableKeywords, TableOptions, table_options
-from .text import PathLike, about, read_bytes
+from .options import TableOptions, table_options
+from .text import PathLike, opened
 
 Pairs = list[tuple[str, str]]
 
@@ -26,9 +26,7 @@ _LINKED = re.compile(r"1([.,]0+)?(e\+0+)?|true|x|yes", re.IGNORECASE)
 _UNLINKED = re.compile(r"|0([.,]0+)?(e\+0+)?|false|no|-|\.", re.IGNORECASE)
 
 
-def read_links(
-    path: PathLike, left: TreeLike = None, right: TreeLike = None, **options: Unpack[TableKeywords]
-) -> Pairs:
+def read_links(path: PathLike, left: TreeLike = None, right: TreeLike = None, **options: Any) -> Pairs:
     """Read which leaves of two trees belong together.
 
     Parameters
@@ -59,9 +57,7 @@ def read_links(
     if (left is None) != (right is None):
         raise InputError("Give both left and right, or neither.")
     trees = None if left is None else (as_tree(left, "left"), as_tree(right, "right"))
-    data = read_bytes(path)
-    with about(path):
-        content = content_of(data, checked.encoding)
+    with opened(path, checked.encoding) as content:
         pairs = _from_program(content, Path(path), trees) if not checked.delimiter else None
         is_table = pairs is None
         if pairs is None:
@@ -97,9 +93,7 @@ def holds_links(path: PathLike, encoding: str | None = None) -> bool:
     >>> dl.io.holds_links(dl.datasets.path("iris16"))
     False
     """
-    data = read_bytes(path)
-    with withheld():  # they were given when the trees were read
-        content = content_of(data, encoding)
+    with withheld(), opened(path, encoding) as content:  # the warnings came with the trees
         return isinstance(content, str) and bool(_beside_trees(content, Path(path)))
 
 

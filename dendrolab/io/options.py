@@ -3,7 +3,7 @@
 import csv
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, Option, Part, check_choice, listed
 
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 MISSING = ("refuse", "drop_rows", "drop_columns", "pairwise", "farthest")
 BELOW_DETECTION = ("half", "zero", "limit", "missing")
+CHECK_READING = ("Check ", Option("delimiter"), ", or pass another ", Option("kind"), ".")
 _CHOICES = {
     "decimal": (".", ","),
     "drop_missing": ("rows", "columns"),
@@ -20,30 +21,9 @@ _CHOICES = {
 }
 
 
-class TableKeywords(TypedDict, total=False):
-    """The keywords that `read_table` describes, as the other readers take them."""
-
-    sheet: str | int | None
-    encoding: str | None
-    delimiter: str | None
-    decimal: str | None
-    header: bool | None
-    label_column: str | int | bool | None
-    text_columns: Sequence[str | int]
-    drop_missing: str | None
-    number_duplicates: bool
-    transpose: bool | None
-    missing: str | None
-    missing_codes: str | float | Sequence[float] | None
-    below_detection: str | None
-    value_column: str | int | None
-    keep: Sequence[str]
-    columns: "Columns | str | None"
-
-
 @dataclass(frozen=True)
 class TableOptions:
-    """`TableKeywords`, checked and with their defaults. None means "work it out"."""
+    """The keywords that `read_table` describes, checked. None means "work it out"."""
 
     sheet: str | int | None = None
     encoding: str | None = None

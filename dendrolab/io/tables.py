@@ -1,21 +1,21 @@
 """`read_table`: a CSV file, a workbook or a well log as a labelled DataFrame."""
 
 from dataclasses import replace
-from typing import Unpack
+from typing import Any
 
 import pandas as pd
 
 from ..errors import InputError, check_choice
 from .cells.grid import Grid
 from .cells.numbers import is_number
-from .cells.sheet import content_of, read_grid
+from .cells.sheet import read_grid
 from .kinds import TABLE_KINDS, as_stated, entry, guess, guess_among, settled_kind
 from .kinds.observations import read_metadata, read_observations
-from .options import TableKeywords, TableOptions, table_options
-from .text import PathLike, about, read_bytes
+from .options import TableOptions, table_options
+from .text import PathLike, opened
 
 
-def read_table(path: PathLike, kind: str | None = None, **options: Unpack[TableKeywords]) -> pd.DataFrame:
+def read_table(path: PathLike, kind: str | None = None, **options: Any) -> pd.DataFrame:
     """Read a table. Its row labels, as typed, become the index.
 
     The options settle what the file leaves open; an error or a warning names the one that is needed.
@@ -76,9 +76,8 @@ def read_table(path: PathLike, kind: str | None = None, **options: Unpack[TableK
     readers = {name: read for name in TABLE_KINDS if (read := entry(name).table)}
     if kind is not None:
         check_choice(kind, [*readers, "metadata"], "kind")
-    data = read_bytes(path)
-    with about(path):
-        grid = read_grid(content_of(data, checked.encoding), checked)
+    with opened(path, checked.encoding) as content:
+        grid = read_grid(content, checked)
         if kind == "metadata":
             return read_metadata(grid, _keyed_by_label(grid, checked))
         grid, checked, kinds = as_stated(grid, checked, kind)

@@ -7,11 +7,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeAlias
+from unicodedata import normalize
 
 from .. import limits
 from ..errors import Advice, InputError, Option, Part, issue, warn, withheld
 from ..labels import suggestions
 from .archives import DAMAGE, read_to_limit, unpacked
+from .cells.workbook import is_workbook
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -41,11 +43,24 @@ def about(path: PathLike) -> Iterator[None]:
         issue(each.about(path))
 
 
-def read_text(path: PathLike, encoding: str | None = None) -> str:
-    """The file's text, with ``\\n`` at the end of each line."""
+@contextmanager
+def opened(path: PathLike, encoding: str | None) -> Iterator[str | bytes]:
+    """The file's content, for a block whose errors and warnings are `about` it."""
     data = read_bytes(path)
     with about(path):
-        return decode(data, encoding)
+        content = _content_of(data, encoding)
+        del data
+        yield content
+
+
+def _content_of(data: bytes, encoding: str | None) -> str | bytes:
+    """A workbook as it is, and anything else as text, with each accented letter spelt one way."""
+    if is_workbook(data):
+        return data
+    text = normalize("NFC", decode(data, encoding))
+    if text.startswith("```") and text.rstrip().endswith("```"):  # pasted from Markdown
+        return text[text.find("\n") :].rstrip().removesuffix("```")
+    return text
 
 
 def read_bytes(path: PathLike) -> bytes:

@@ -8,18 +8,17 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, NamedTuple, Unpack, cast
+from typing import Any, NamedTuple, cast
 
 from ..errors import Advice, InputError, Option, check_choice, counted, listed, warn
 from ..tree import Dendrogram
-from .cells.sheet import content_of
 from .duplicates import numbered, spelt_alike
 from .formats import FORMATS, format_of, reader_of
 from .kinds import TABLE_KINDS, table_tree
 from .leaf_names import Labels, is_keyed, with_labels
-from .options import TableKeywords, TreeOptions, choose, tree_options
+from .options import TreeOptions, choose, tree_options
 from .reading import Faulty, Reading, sound
-from .text import PathLike, about, read_bytes
+from .text import PathLike, about, opened
 
 KINDS = (*FORMATS, *TABLE_KINDS)
 WRITTEN_KINDS = (*FORMATS, "linkage", "edges", "outline")  # hold a tree as it is; the others are clustered
@@ -55,7 +54,7 @@ def read_tree(
     ordered: bool = False,
     labels: Labels | None = None,
     support: str | int | None = None,
-    **options: Unpack[TableKeywords],
+    **options: Any,
 ) -> Dendrogram:
     """Read one tree, named after its file.
 
@@ -251,10 +250,7 @@ def _read_file(
     options = tree_options(keywords)
     if kind is not None:
         check_choice(kind, KINDS, "kind")
-    data = read_bytes(path)
-    with about(path):
-        content = content_of(data, options.encoding)
-        del data
+    with opened(path, options.encoding) as content:
         kind = kind or (format_of(content, Path(path)) if isinstance(content, str) else None)
     if kind == "json" and isinstance(content, str) and (saved := _SAVED.search(content)):
         trees: list[Dendrogram | Faulty] = [_saved_tree(path, is_tanglegram=saved[1] == "tanglegram")]

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..errors import InputError, Option, Part, counted, listed, warn
-from ..labels import as_labels
+from ..errors import InputError, Option, Part, listed, warn
+from ..labels import as_labels, names_by_number
 from .frames import Table, labelled_frame, numeric_table
 
 TRUE = r"true|truth|actuals?|reference|ref|observed|obs|gold|gt|expected|real|target|stimulus|y ?test"
@@ -90,21 +90,15 @@ def _as_given(frame: pd.DataFrame, down: list[str], across: list[str], *, argume
 def _named(frame: pd.DataFrame, labels: tuple[str, ...], argument: str) -> pd.DataFrame:
     """Numbers take the labels in their order."""
     classes = list(dict.fromkeys([*frame.index, *frame.columns]))
-    if set(labels) == set(classes):
-        if _numbered(frame.index) and _numbered(frame.columns):
-            return frame.set_axis(labels[: len(frame)]).set_axis(labels[: frame.shape[1]], axis=1)
-        return frame
     if not all(map(str.isdecimal, classes)):
+        if set(labels) == set(classes):
+            return frame
         raise InputError(
             f"{argument} names its classes, {listed(classes, 3)}. Leave out ", Option("labels"), "."
         )
-    if len(labels) != len(classes):
-        raise InputError(
-            Option("labels"),
-            f" has {counted(len(labels), 'name')} for {counted(len(classes), 'class', 'classes')}. Give one "
-            "for each.",
-        )
-    name_of = dict(zip(sorted(classes, key=int), labels, strict=True))
+    if set(labels) == set(classes) and not _numbered(frame.index):  # the numbers are its names already
+        return frame
+    name_of = names_by_number({name: int(name) for name in classes}, labels, "classes")
     return frame.rename(index=name_of, columns=name_of)
 
 

@@ -20,6 +20,7 @@ class Verdicts:
 
     def __init__(self, table: Survey, keep: Collection[str] = ()) -> None:
         self.names, self.fired = pd.Index(table.names), dict[Rule, Bools]()
+        self._is_usable = table.is_numeric | table.categories
         is_free = ~self.names.isin(keep)
         has_others = len(table.names) > 1 if table.categories else table.is_open.sum() > 1
         for rule in RULES:
@@ -38,11 +39,9 @@ class Verdicts:
 
     def stating(self) -> Part:
         """The remedy for every doubt about columns, with those that no rule fired on."""
-        sound = self.names[~self.of(LEFT_OUT, SET_ASIDE, DOUBTED)].tolist()
-        return [
-            "State the measurements with ",
-            Option("columns", sound if 0 < len(sound) <= _MOST_LISTED else ...),
-        ]
+        sound = self.names[self._is_usable & ~self.of(LEFT_OUT, SET_ASIDE, DOUBTED)].tolist()
+        example = sound if 0 < len(sound) <= _MOST_LISTED else ...
+        return ["State the measurements with ", Option("columns", example)]
 
     def warning(self, rule: Rule, *, of_file: bool) -> InputWarning:
         """What one of the rules found, and what became of its columns."""
@@ -55,10 +54,8 @@ class Verdicts:
         if rule.name == "piles":
             remedy.append(_FOR_SORTS)
         elif of_file and rule.action != LEFT_OUT and len(names) <= _MOST_LISTED:
-            aside, kept = (
-                Option(each, names if names[1:] else names[0]) for each in ("text_columns", "keep")
-            )
-            remedy += [" Or pass ", aside, " for metadata, ", kept, " for use."]
+            given = names if len(names) > 1 else names[0]
+            remedy += [" Or pass ", Option("text_columns", given), " or ", Option("keep", given), "."]
         finding = f"{listed(names)} {fates[len(names) > 1]} {rule.does}."
         return InputWarning(finding, code=rule.name, remedy=remedy)
 

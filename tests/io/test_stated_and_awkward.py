@@ -84,7 +84,10 @@ def test_several_header_rows(file, header):
 
 
 def test_repeated_headings_above_values_are_one_row(file):
-    assert dl.read_tree(file(TABLE.set_axis(list("aabb"), axis=1).to_csv())) == dl.cluster(TABLE)
+    path = file(TABLE.set_axis(list("aabb"), axis=1).to_csv())
+    with pytest.warns(dl.InputWarning, match="headings repeat"):
+        doubted = dl.read_tree(path)
+    assert doubted == dl.read_tree(path, header=True) == dl.cluster(TABLE)
 
 
 @pytest.mark.parametrize(("name", "mark"), [("COMMA", ","), ("TAB", "\t")])

@@ -10,7 +10,7 @@ from ...errors import InputError, Option, warn
 from ...labels import describe_difference, loose
 from ...table_checks.squares import is_symmetric
 from ..duplicates import unique_labels
-from ..options import TableOptions
+from ..options import CHECK_READING, TableOptions
 from .grid import Grid
 from .headings import Headed, chosen_place, counts_up, split_headings, without_remarks
 from .numbers import Cells, is_missing, is_number, is_text, read_numbers
@@ -67,7 +67,7 @@ def shares_labels(cells: Cells) -> bool:
 
 def _numbers(table: Headed, grid: Grid, options: TableOptions) -> Floats:
     if not table.cells.size:
-        raise InputError("It has labels but no numbers. Check ", Option("delimiter"), ", or ", _OTHER_KIND)
+        raise InputError("It has labels but no numbers. ", CHECK_READING)
     numbers, _ = read_numbers(table.cells, options.decimal, grid.delimiter)
     if len(set(np.diagonal(table.cells))) == 1 and min(table.cells.shape) > 1:
         np.fill_diagonal(numbers.is_text, False)  # the diagonal is struck out, as by *** or BioEdit's ID

@@ -95,6 +95,12 @@ def _with_one_header(grid: Grid, options: TableOptions) -> Grid:
             code="header",
             remedy=["If only the first line is one, pass ", Option("header", True), "."],
         )
+    elif options.header is None and _headings_repeat(grid.cells):
+        warn(
+            "Its headings repeat, and only its first row was read as the header.",
+            code="header",
+            remedy=["If the header has more rows, join them; ", Option("header", True), " confirms one."],
+        )
     table = _without_units(table)
     if (
         3 < len(table.cells) < n_rows
@@ -106,6 +112,11 @@ def _with_one_header(grid: Grid, options: TableOptions) -> Grid:
         )
         table = table.rows(np.arange(len(table.cells)) != 1)
     return table
+
+
+def _headings_repeat(cells: Cells) -> bool:
+    headings = [cell for cell in cells[0, numeric_columns(cells[-20:])] if is_text(cell)]
+    return len(set(headings)) < len(headings)
 
 
 def _joined_headings(cells: Cells) -> list[str] | None:

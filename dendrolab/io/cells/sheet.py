@@ -1,7 +1,6 @@
 """Finding the table in a file's cells: without the empty rows, titles, notes and totals around it."""
 
 import re
-from unicodedata import normalize
 
 import numpy as np
 
@@ -10,30 +9,19 @@ from ...errors import InputError, Option, listed, warn
 from ...table_checks.margins import summary_rows
 from .. import account
 from ..options import TableOptions
-from ..text import decode
 from .delimited import Ragged, split_text
 from .grid import Grid, Layout
 from .las import LAS, is_las, split_las
 from .numbers import Cells, is_number, is_text, parse_numbers
 from .printed import split_printed
 from .program_layouts import own_table
-from .workbook import is_workbook, split_workbook
+from .workbook import split_workbook
 
 _MOST_TITLE_ROWS = 100
 _PREVIEWED_ROWS = 40
 _RULE = re.compile(r"[-:]{6,}")  # below the header of a table in Markdown
 _R_HEADER = re.compile(r'""[,;\t ]"|"[^"\n]++"[\t ]"|"Var1"[,;]')  # of write.csv and write.table
 _FOOTNOTE = re.compile(r"(this is an? |notes?\s*[:.]|sources?\s*:|\*+\.? |[a-d]\. \w+ \w+ ).*", re.IGNORECASE)
-
-
-def content_of(data: bytes, encoding: str | None) -> str | bytes:
-    """A workbook as it is, and anything else as text, with each accented letter spelt one way."""
-    if is_workbook(data):
-        return data
-    text = normalize("NFC", decode(data, encoding))
-    if text.startswith("```") and text.rstrip().endswith("```"):  # pasted from Markdown
-        return text[text.find("\n") :].rstrip().removesuffix("```")
-    return text
 
 
 def read_grid(content: str | bytes, options: TableOptions, *, by_spaces: bool = True) -> Grid:

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from ...errors import InputError, Option, Part, counted, either, listed, warn, withheld
+from ...errors import InputError, Option, Part, either, listed, warn, withheld
+from ...labels import names_by_number
 from ...tree import Dendrogram
 from .. import account
 from ..cells.grid import Grid
@@ -146,22 +147,12 @@ def _making(reader: Kind, options: TreeOptions) -> str:
 def _named(tree: Dendrogram, labels: Iterable[object]) -> Dendrogram:
     """Name the objects of a table that only numbers them: ``0``, ``V1`` or ``column 2``."""
     names = list(labels)
-    numbers = [re.fullmatch(r"(?:column |V|X)?(\d{1,9})", label) for label in tree.labels]
-    places = [int(number[1]) for number in numbers if number]
-    if len(places) < tree.n_leaves or min(places) > 2:
-        if set(map(str, names)) != set(tree.labels):
-            warn(
-                "It has labels of its own, ",
-                f"{listed(tree.labels, 3)}, so ",
-                Option("labels"),
-                " was not used.",
-                code="ignored_option",
-            )
-        return tree
-    if len(names) != tree.n_leaves:
-        raise InputError(
-            Option("labels"),
-            f" has {counted(len(names), 'name')} for {counted(tree.n_leaves, 'object')}. Give one for each.",
-        )
-    name_of = dict(zip(sorted(places), names, strict=True))
-    return tree.replace(labels=[name_of[place] for place in places])
+    found = (re.fullmatch(r"(?:column |V|X)?(\d{1,9})", label) for label in tree.labels)
+    numbers = {number[0]: int(number[1]) for number in found if number}
+    if len(numbers) == tree.n_leaves and min(numbers.values()) <= 2:
+        name_of = names_by_number(numbers, names, "objects")
+        return tree.replace(labels=[name_of[label] for label in tree.labels])
+    if set(map(str, names)) != set(tree.labels):
+        own = f"It has labels of its own, {listed(tree.labels, 3)}, so "
+        warn(own, Option("labels"), " was not used.", code="ignored_option")
+    return tree

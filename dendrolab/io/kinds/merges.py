@@ -12,7 +12,7 @@ from ..cells.grid import Grid
 from ..cells.headings import counts_up
 from ..cells.numbers import Cells, decimal_mark, is_number, is_text, parse_numbers
 from ..duplicates import unique_labels
-from ..options import TableOptions, TreeOptions
+from ..options import CHECK_READING, TableOptions, TreeOptions
 from ..text import check_leaves
 from . import Guess, Kind
 from .schedules import find_joins, whole_number
@@ -98,10 +98,8 @@ def _find_columns(grid: Grid, options: TableOptions) -> _Merges:
     if len(places) not in (2, 3, 4) or not len(body.cells):
         raise InputError(
             "A table of merges has rows of 3 or 4 numbers (first, second, height and perhaps size), but "
-            f"this has {len(body.cells):,} rows of {len(places):,}. Check ",
-            Option("delimiter"),
-            ", ",
-            _OTHER_KIND,
+            f"this has {len(body.cells):,} rows of {len(places):,}. ",
+            CHECK_READING,
         )
     return _Merges(body, places, labels)
 

@@ -27,7 +27,7 @@ from ..cells.measurements import find_variables, is_turned, marks_presence
 from ..cells.numbers import Numbers, is_missing, is_text, read_numbers
 from ..cells.stated import listed_columns
 from ..duplicates import numbered
-from ..options import TableOptions, TreeOptions, choose
+from ..options import CHECK_READING, TableOptions, TreeOptions, choose
 from . import Guess, Kind
 
 _WIDEST_LONG = 6
@@ -104,7 +104,7 @@ def _read(
 ) -> tuple[pd.DataFrame, Verdicts, InputWarning | None]:
     """All columns, with those that are no measurements as text; the rules that fired; any codes for gaps."""
     if not table.columns:
-        raise InputError("It has labels, but no column of numbers. Check ", Option("delimiter"), ".")
+        raise InputError("It has labels, but no column of numbers. ", CHECK_READING)
     is_named, are_stated = _named_text(table, options), options.columns is not None
     read, decimal = read_numbers(np.where(is_named, "", table.cells), options.decimal, grid.delimiter)
     values, censored = read.values, find_censored(table.cells, read)
@@ -232,11 +232,8 @@ def _tree(grid: Grid, options: TreeOptions) -> Dendrogram:
     frame, verdicts, codes = _read(table, grid, used, standardize=options.standardize, categories=is_gower)
     is_named = _named_text(table, used)
     if (is_out := is_named | verdicts.of(LEFT_OUT, SET_ASIDE)).all():
-        raise InputError(
-            "It has no column of numbers. Check ",
-            [Option("delimiter"), ", or pass another ", Option("kind"), "; ", Option("metric", "gower")],
-            " clusters categories.",
-        )
+        gower: Part = [" ", Option("metric", "gower"), " clusters categories."]
+        raise InputError("It has no column of numbers. ", CHECK_READING, gower)
     account.set_aside("text_columns=", frame.columns[is_named])
     _tell(verdicts)
     frame = _categories(frame.loc[:, ~is_out]) if is_gower else frame.loc[:, ~is_out]

@@ -18,7 +18,7 @@ from ..cells.headings import (
 )
 from ..cells.numbers import Cells
 from ..duplicates import unique_labels, warn_of_near_duplicates
-from ..options import TableOptions, choose
+from ..options import CHECK_READING, TableOptions, choose
 from ..text import check_leaves
 from . import Guess, Kind
 
@@ -68,12 +68,8 @@ def outline_paths(grid: Grid, options: TableOptions) -> tuple[Cells, list[str]]:
     """Each object's groups from the widest to the narrowest, empty where it skips a level; and its label."""
     if min(grid.cells.shape) < 2:
         raise InputError(
-            "An outline needs a row for each object, and at least two columns: the objects and their groups. "
-            "Check ",
-            Option("delimiter"),
-            ", or pass another ",
-            Option("kind"),
-            ".",
+            "An outline needs a row for each object, and columns for the objects and their groups. ",
+            CHECK_READING,
         )
     header = _has_header(grid) if options.header is None else options.header
     place = None if options.label_column is None else chosen_place(grid, options.label_column, header)

@@ -27,6 +27,7 @@ from ..duplicates import warn_of_near_duplicates
 from ..options import TableOptions, TreeOptions, choose
 from . import Guess, Kind
 
+_SAMPLE_ROWS = 20_000
 _NUMBERED_PERSON = re.compile(r"(p|pp|s|r|t|u|vp|subj|resp|part)[\W_]*\d+", re.IGNORECASE)
 _ALSO_MEASURED = ("subject", "judge", "assessor")  # head the rows of measurements as often
 
@@ -77,7 +78,8 @@ def _numbers_piles(cells: Cells, corner: str) -> bool:
 
 def _named_columns(grid: Grid) -> list[int] | None:
     """Where the header names a person, a card and a pile, if people recur."""
-    found = headed_places(pd.DataFrame(grid.cells[1:, :100], columns=grid.cells[0, :100], dtype=object))
+    sample = grid.cells[:_SAMPLE_ROWS, :100]
+    found = headed_places(pd.DataFrame(sample[1:], columns=sample[0], dtype=object))
     return found if found and len(set(grid.cells[:, found[0]])) < len(grid.cells) else None
 
 
@@ -90,15 +92,16 @@ def _long_columns(grid: Grid, options: TableOptions) -> tuple[bool, list[int]] |
     if len(places) == 4 and counts_up(grid.cells[1:, 0]):
         del places[0]
     if len(places) < 8:
-        places = [places[at] for at in essential_places(pd.DataFrame(grid.cells[1:, places], dtype=object))]
+        places = [
+            places[at]
+            for at in essential_places(pd.DataFrame(grid.cells[1:_SAMPLE_ROWS, places], dtype=object))
+        ]
     if len(places) != 3 or options.label_column is not None:
         return None
     recurs = (grid.cells[1:, places] == grid.cells[0, places]).any()
     header = not recurs if options.header is None else options.header
-    body, roles = (
-        grid.cells[int(header) :],
-        [heading_role(cell) if header else None for cell in grid.cells[0]],
-    )
+    body = grid.cells[int(header) :]
+    roles = [heading_role(cell) if header else None for cell in grid.cells[0]]
     fitting = [
         list(order)
         for order in permutations(places)
@@ -164,12 +167,8 @@ def _read_long(grid: Grid, header: bool, places: list[int], options: TableOption
         orientation=f"a row for each placement, with {said}", used=_size(person.nunique(), card.nunique())
     )
     account.set_aside("other columns", (name for place, name in enumerate(names) if place not in places))
-    account.mark(
-        int(grid.lines[0]) if header else None,
-        grid.places[places[:2]].tolist(),
-        body.lines,
-        [int(grid.places[places[2]])],
-    )
+    used = grid.places[places].tolist()
+    account.mark(int(grid.lines[0]) if header else None, used[:2], body.lines, used[2:])
     return pd.DataFrame({"person": person, "card": card, "pile": _piles(pile.to_numpy())})
 
 
