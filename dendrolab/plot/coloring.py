@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 
 from ..arrays import Ints
-from ..errors import Option, warn
+from ..errors import Option, Part, warn
 from ..tanglegram import Tanglegram
 from ..tree import Dendrogram
 from .defaults import in_force
@@ -62,7 +62,8 @@ def uncolored(trees: Sequence[Dendrogram]) -> Coloring:
 def warn_of_idle_palette(palette: Palette) -> None:
     """Say so if a palette was given for a figure that colours nothing."""
     if palette is not None:
-        finding, remedy = " has no effect, since nothing is coloured.", ["Give ", Option("color"), " too."]
+        remedy: Part = ["Give ", Option("color"), " too."]
+        finding = " has no effect, since nothing is coloured."
         warn(Option("palette"), finding, code="ignored_option", remedy=remedy)
 
 

@@ -25,6 +25,7 @@ from .style import MOST_LABELS, Style
 Stretches = Sequence[tuple[float, float] | None]
 
 _MOST_STRIPES = 4
+_MOST_KNOWN_BY_LABEL = 30  # in so small a tree, a leaf says more of its cluster than a number
 _FULLEST_ROW = 0.8  # the share of its row that the largest cluster of a flow takes
 
 
@@ -170,9 +171,8 @@ class TreeScene:
         labels, sizes = worded_labels(self.tree), self.tree.sizes
         plain = {node: text for node, text in labels.items() if not any(map(str.isdigit, text))}
         are_serial = len(labels) - len(plain) > max(len(self.tree.interior) / 2, 10)
-        whole = {
-            top: f"cluster {n}" for top, n in self.clusters.items() if 1 < self.counts[top] == sizes[top]
-        }
+        clusters = self.clusters if self.tree.n_leaves > _MOST_KNOWN_BY_LABEL else {}
+        whole = {top: f"cluster {n}" for top, n in clusters.items() if 1 < self.counts[top] == sizes[top]}
         return whole | (plain if are_serial else labels) | self.named
 
     @cached_property
@@ -214,6 +214,7 @@ class Scene:
 
     `layout` is the tanglegram or row that it shows. `is_shared` marks, for each tree, the nodes in subtrees
     that all the trees have. `colors_matter` unless they only tell those subtrees apart.
+    They `are_clusterings` if their leaves are level, and their colours are those of a cut.
     With `hides_crowded`, labels are left out altogether in place of being thinned.
     `page` gives its number, and how many there are, if it is one of several.
     """
@@ -232,7 +233,7 @@ class Scene:
     curved: bool = True
     is_shared: Sequence[Bools] = ()
     colors_matter: bool = True
-    colors_clusters: bool = False
+    are_clusterings: bool = False
     hides_crowded: bool = False
     page: tuple[int, int] | None = None
 
@@ -341,10 +342,10 @@ class Scene:
 
         Subtrees that the trees share are folded first, since they hide no conflict; then the smallest.
         Those that would hide a difference in colour are folded last. Trees of just so many clusters are
-        folded at the cut, and so are those too large to label, unless `exactly` so many tips are wanted.
+        folded at the cut, and so are clusterings too large to label, unless `exactly` so many tips are wanted.
         """
         clusters = max(len(each.clusters) for each in self.trees)
-        is_large = self.colors_clusters and max(each.tree.n_leaves for each in self.trees) > MOST_LABELS
+        is_large = self.are_clusterings and max(each.tree.n_leaves for each in self.trees) > MOST_LABELS
         is_whole = all(each.in_focus is None for each in self.trees)
         if (
             self.links
@@ -356,8 +357,8 @@ class Scene:
                 for each in self.trees
             )
         folded = []
-        for each, is_shared in zip(self.trees, self.is_shared or [False] * len(self.trees), strict=True):
-            turns = np.where(self.is_mixed(each), -1, is_shared)
+        for number, each in enumerate(self.trees):
+            turns = np.where(self.is_mixed(each), -1, self.is_shared[number] if self.is_shared else 0)
             more = largest_clades(each.tree, each.counts, most_tips, each.folded, turns)
             folded.append(more if len(each.tips) > most_tips else each.folded)
         return self.with_folded(folded)

@@ -225,7 +225,7 @@ def _facing(
         wording=Caption(look.caption, list(map(likeness, pairs)) if look.caption is True else ()),
         is_shared=[groups >= 0 for groups in shared],
         colors_matter=look.is_cut or not is_usual_color,
-        colors_clusters=look.is_cut and is_usual_color,
+        are_clusterings=look.is_cut and is_usual_color and all(tree.has_level_tips for tree in trees),
         hides_crowded=look.labels is None,
     )
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from ..arrays import Floats
@@ -104,6 +105,6 @@ def _paint_texts(sheet: Sheet, frame: Frame, drawing: TreeDrawing, taken: list[F
             taken.append(np.array([spot - half, spot + half]))
             lacking -= 1
             if is_name:  # so that the name is not taken for that of a branch it lies on
-                dot = frame.spokes(scene.along[[node]], out - 0.01, out)
-                sheet.lines(dot, INK, 4, "named node", capstyle="round", zorder=6)
+                x, y = frame.xy(scene.along[node], out)
+                sheet.add(Line2D([x], [y], marker="o", ms=3.5, color=INK, zorder=6), "named node")
     return lacking

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import traitlets
 
 from .. import plot, untangling
-from ..errors import InputError, Option, check_integer, counted, listed, warn, withheld
+from ..errors import InputError, Option, Part, check_integer, counted, listed, warn, withheld
 from ..io.saved import load_tanglegram_and_editor, save_tanglegram
 from ..plot.tanglegrams import draw
 from ..tanglegram import SIDES, Links, Tanglegram, as_tanglegram
@@ -282,7 +282,7 @@ class TanglegramEditor(Workbench[Picture]):
         if carry_over:
             self._carry(self._read(file, self._state)[0], self._state)
         elif problem := self._load(file):
-            remedy = ["To keep your trees and take only the order, pass ", Option("carry_over", True), "."]
+            remedy: Part = ["To take only the order, pass ", Option("carry_over", True), "."]
             warn(problem, code="saved_from_other_trees", remedy=remedy)
 
     def export(self, path: str | PathLike[str], **options: Any) -> None:

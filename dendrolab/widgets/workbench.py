@@ -13,7 +13,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 import ipywidgets
 import traitlets
 
-from ..errors import InputError, Option, check_choice, check_integer, warn
+from ..errors import InputError, Option, Part, check_choice, check_integer, warn
 from ..io.atomic import replacing
 from ..labels import look_up
 from ..tanglegram.pair import SideNode
@@ -163,7 +163,7 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
             try:
                 saved, changes = self._read(file)
             except InputError as error:
-                remedy = [" To start afresh, give another name as ", Option("file"), "."]
+                remedy: Part = [" To start afresh, give another name as ", Option("file"), "."]
                 raise InputError(error.parts, remedy) from None
             self._keeper.note(file, saved)
             if not changes:

@@ -240,8 +240,14 @@ def test_an_editor_learns_that_another_kernel_has_replaced_its_file(notebook):
     notebook.expect("editor.is_saved")
     notebook.page.mouse.move(0, 0)
     dl.widgets.TanglegramEditor(START, file=notebook.folder / "shared.json").reset()
-    editor.locator(".dl-stage").hover()
+    # A widget in another notebook tells this as it saves.
+    telling = "(path) => new BroadcastChannel('dendrolab-saving').postMessage(path)"
+    expect(editor.locator("[data-kernel=ready]")).to_be_attached()
+    notebook.page.evaluate(telling, editor.locator(".dl-saving").get_attribute("title"))
     expect(editor.locator(".dl-saving")).to_have_text("Saved in shared.earlier-1.json")
+    (notebook.folder / "dendrolab-versions" / "shared.earlier-1.json").unlink()
+    editor.locator(".dl-stage").hover()
+    expect(editor.locator(".dl-saving")).to_have_text("Not saved")
 
 
 def test_a_double_click_replaces_no_file_and_the_answer_keeps_the_keys(notebook, editor):

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 import dendrolab as dl
 
+from support.lab import wait_until
 from support.screen import labels, node, press, wait_for_leaves
 
 TREES = dl.datasets.lithofacies()
@@ -78,14 +79,20 @@ def test_markup_in_labels_and_names_is_shown_as_text(notebook):
 
 
 def reload_with_widgets(notebook):
-    """On a loaded machine, JupyterLab may find no model for any widget. Another reload cures that."""
+    """Reload once, and draw the outputs again if JupyterLab gave up on models that it has.
+
+    Its `get_model` looks for a model every 100 ms for 2 s, and fails without a last look. So if the models
+    arrive during the last wait, which a loaded machine stretches, every output says "model not found". A
+    lone `IntSlider` fails alike, without dendrolab, when the page's 100 ms timers are made to fire late.
+    """
     widgets = notebook.page.locator(".dendrolab-widget")
-    outcome = widgets.or_(notebook.page.get_by_text("model not found"))
-    for _ in range(5):
-        notebook.reopen(restart=False)
-        outcome.first.wait_for(state="attached")
-        if widgets.count():
-            return
+    given_up = notebook.page.get_by_text("model not found")
+    notebook.reopen(restart=False)
+    wait_until(lambda: widgets.count() + given_up.count() == 3)
+    if given_up.count():
+        notebook.in_panel(
+            "[...panel.model.cells].forEach(({ outputs }) => outputs.fromJSON(outputs.toJSON()))"
+        )
 
 
 def test_work_outlives_a_reload_and_a_restart_and_dead_widgets_say_so(lab):
