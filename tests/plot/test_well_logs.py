@@ -43,7 +43,7 @@ def boxes(figure, band):
     ]
 
 
-@pytest.mark.parametrize("table", [WELL, WELL[::-1], WELL.rename(index=str)])
+@pytest.mark.parametrize("table", [WELL, WELL.iloc[::-1], WELL.rename(index=str)])
 def test_curves_classes_and_zones_stand_at_their_depths(table):
     figure = dl.plot.logs(table, tree=ZONES, k=3)
     ((curve, _),) = lines(figure, "curve")
@@ -57,7 +57,7 @@ def test_curves_classes_and_zones_stand_at_their_depths(table):
 
 
 def test_zones_are_numbered_and_coloured_as_elsewhere_also_in_a_part_of_the_well():
-    upward = dl.cluster(WELL[["GR"]][::-1], "ward", ordered=True)
+    upward = dl.cluster(WELL[["GR"]].iloc[::-1], "ward", ordered=True)
     with dl.plot.set_defaults(dl.plot.Style()):
         dl.plot.dendrogram(ZONES, k=3)
         figure = dl.plot.logs(WELL.loc[15:], tree=upward, k=3)
@@ -90,7 +90,7 @@ def test_it_fits_a_page(width):
 
 @pytest.mark.parametrize(
     ("table", "options", "named"),
-    [(WELL.set_index("true"), {}, "'sand'"), (WELL[:1], {}, "10.0"), (WELL, {"k": 2}, "k=")],
+    [(WELL.set_index("true"), {}, "'sand'"), (WELL.head(1), {}, "10.0"), (WELL, {"k": 2}, "k=")],
 )
 def test_bad_input_is_refused(table, options, named):
     with pytest.raises(dl.InputError, match=named):
