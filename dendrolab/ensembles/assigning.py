@@ -130,7 +130,7 @@ class Assigner:
         weights: Floats = np.ones(len(leaves))
         if method in ("weighted", "median"):  # the two sides of each merge count alike
             depths = self.tree.depths[leaves]
-            weights = 0.5 ** (depths - np.minimum.reduceat(depths, starts).repeat(sizes))
+            weights[:] = 0.5 ** (depths - np.minimum.reduceat(depths, starts).repeat(sizes))
         weights /= np.add.reduceat(weights, starts).repeat(sizes)
         if method in ANY_METRIC:
             reduce = {"single": np.minimum, "complete": np.maximum}.get(method, np.add)

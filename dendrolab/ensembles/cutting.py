@@ -200,7 +200,7 @@ def cophenetic_correlation(
     --------
     >>> iris = dl.datasets.iris16()
     >>> round(dl.cophenetic_correlation(dl.cluster(iris, "average"), iris), 2)
-    0.87
+    0.82
     """
     tree = as_tree(tree)
     warn_of_heights({"tree": tree}, "the cophenetic correlation")

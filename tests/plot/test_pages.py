@@ -38,6 +38,8 @@ PLOTS = [
     "bracket",
     "clustered",
     "profile",
+    "logs",
+    "merge_scores",
 ]
 plots = cache(every_plot)
 

@@ -83,6 +83,8 @@ def every_plot(n, length=12):
     trees = {f"{method}_&": dl.cluster(table, method) for method in ("average", "complete", "ward")}
     (first, second, _), few = trees.values(), labels[:6]
     groups = pd.Series(rng.choice(["x_1 #", "$y$"], n), labels, name="g_&")
+    well = table.join(groups).reset_index(drop=True)
+    counts = pd.DataFrame(1 + 9 * np.eye(n), labels, labels)
     return {
         "dendrogram": partial(plot.dendrogram, first, k=3, strips=groups),
         "upright": partial(plot.dendrogram, first, orientation="top", color=groups),
@@ -104,5 +106,7 @@ def every_plot(n, length=12):
         "choose_k": partial(plot.choose_k, dl.choose_k(first, table)),
         "clustered": partial(plot.heatmap, table, tree=first, k=3, strips=groups, standardize=True),
         "profile": partial(plot.profile, dl.profile(first, table.join(groups), k=3)),
+        "logs": partial(plot.logs, well, tree=dl.cluster(well.iloc[:, :3], "ward", ordered=True), k=3),
+        "merge_scores": partial(plot.merge_scores, dl.merge_scores(counts, trees, k=[2, 3, 4])),
         "bracket": partial(plot.bracket, dl.fuzzy.aggregate(trees, "mean")),
     }

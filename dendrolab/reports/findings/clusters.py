@@ -71,7 +71,7 @@ def _profile(clusters: Profile) -> list[str]:
         for (name, category), share in clusters.shares.loc[number].iloc[_strongest(shares)].items():
             marks.append(f"{text(name)} {text(category)} ({share:.0%} of its rows)")
         what = f"is marked most by {', '.join(marks)}"
-        what = what if marks else "is within half a standard deviation of the mean in every column"
+        what = what if marks else "has no strong mark"
         told.append(f"Cluster {number} ({counted(size, 'row')}) {what}.")
     if len(largest) < len(clusters.sizes):
         others = clusters.sizes.drop(largest.index)
