@@ -36,6 +36,7 @@ PLOTS = [
     "density_contours",
     "choose_k",
     "bracket",
+    "comparison_map",
     "clustered",
     "profile",
     "logs",

@@ -109,4 +109,5 @@ def every_plot(n, length=12):
         "logs": partial(plot.logs, well, tree=dl.cluster(well.iloc[:, :3], "ward", ordered=True), k=3),
         "merge_scores": partial(plot.merge_scores, dl.merge_scores(counts, trees, k=[2, 3, 4])),
         "bracket": partial(plot.bracket, dl.fuzzy.aggregate(trees, "mean")),
+        "comparison_map": partial(plot.comparison_map, dl.compare(trees, "robinson_foulds")),
     }
