@@ -24,9 +24,7 @@ def matching_ids(first: Dendrogram, second: Dendrogram, names: tuple[str, str], 
     return np.array([ids[label] for label in first.labels], dtype=np.int64)
 
 
-def _differing(
-    first: Dendrogram, second: Dendrogram, names: tuple[str, str], remedy: Part = ""
-) -> InputError:
+def _differing(first: Dendrogram, second: Dendrogram, names: tuple[str, str], remedy: Part) -> InputError:
     parts: list[Part] = ["The leaf sets differ: ", describe_difference(first.labels, second.labels, names)]
     if near := near_misses(first.labels, second.labels):
         parts += [" ", describe_near_misses(near), " ", _MATCH_THEM]
@@ -60,12 +58,8 @@ def _respellings(trees: Mapping[str, Dendrogram]) -> dict[str, dict[str, str]]:
 def warn_of_near_misses(trees: Mapping[str, Dendrogram]) -> None:
     """Warn of leaves that are left out of a comparison only for their spelling."""
     if near := {old: new for names in _respellings(trees).values() for old, new in names.items()}:
-        warn(
-            describe_near_misses(near),
-            " Such leaves count as different ones.",
-            code="near_miss",
-            remedy=_MATCH_THEM,
-        )
+        effect = " Such leaves count as different ones."
+        warn(describe_near_misses(near), effect, code="near_miss", remedy=_MATCH_THEM)
 
 
 def aligned_trees(

@@ -148,8 +148,14 @@ def congruence(
     batches = seeded_batches(check_integer(permutations, "permutations", 1), _SHUFFLES_PER_TASK, seed)
     pair = as_tanglegram(left, right, links)
     _check_testable(pair)
-    if adjust == "holm":
-        _warn_of_few_shuffles(permutations, len(pair.links))
+    # Holm's correction multiplies the smallest p-value by the number of links.
+    if adjust == "holm" and permutations < (needed := round(len(pair.links) / LEVEL) - 1):
+        warn(
+            f"With {counted(permutations, 'shuffle')}, none of {len(pair.links):,} links can reach "
+            f"p ≤ {LEVEL} after Holm's correction, however well it fits.",
+            code="few_shuffles",
+            remedy=["Pass at least ", Option("permutations", needed), ", or ", Option("adjust", "fdr"), "."],
+        )
     hosts, all_hosts = _sides(pair.left, pair.link_ids[0], correction, "the left tree")
     parasites, all_parasites = _sides(pair.right, pair.link_ids[1], correction, "the right tree")
     fitting = _ParaFit if method == "parafit" else _Paco
@@ -158,8 +164,7 @@ def congruence(
     order = np.lexsort((hosts.ends, parasites.ends))
     hosts, parasites = (side._replace(ends=side.ends[order]) for side in (hosts, parasites))
     fit = fitting(hosts, parasites)
-    observed = fit.values(hosts.ends)
-    tasks = [(fit, observed, hosts.ends, parasites.ends, shuffle, *batch) for batch in batches]
+    tasks = [(fit, (hosts.ends, parasites.ends), shuffle, *batch) for batch in batches]
     as_good = np.sum(run_tasks(_count_as_good, tasks, "Shuffling", workers, progress), axis=0)
     p_values = (1 + as_good) / (1 + permutations)
     if shuffle == "links":
@@ -191,17 +196,6 @@ def _check_testable(pair: Tanglegram) -> None:
                 ".",
             )
     limits.check_square(max(len(pair.links), pair.left.n_leaves, pair.right.n_leaves), "A test of congruence")
-
-
-def _warn_of_few_shuffles(permutations: int, n_links: int) -> None:
-    """Holm's correction multiplies the smallest p-value by the number of links."""
-    if permutations < (needed := round(n_links / LEVEL) - 1):
-        warn(
-            f"With {counted(permutations, 'shuffle')}, none of {n_links:,} links can reach p ≤ {LEVEL} "
-            "after Holm's correction, however well it fits.",
-            code="few_shuffles",
-            remedy=["Pass at least ", Option("permutations", needed), ", or ", Option("adjust", "fdr"), "."],
-        )
 
 
 class _Side(NamedTuple):
@@ -283,19 +277,13 @@ def _check_crowding(fit: _Paco, host_ends: Ints) -> bool:
 
 
 def _count_as_good(
-    fit: _ParaFit | _Paco,
-    observed: Floats,
-    host_ends: Ints,
-    parasite_ends: Ints,
-    shuffle: str,
-    count: int,
-    seed: np.random.SeedSequence,
+    fit: _ParaFit | _Paco, links: tuple[Ints, Ints], shuffle: str, count: int, seed: np.random.SeedSequence
 ) -> Ints:
     """For the whole and for each link, the shuffles that fit at least as well as the observed links."""
-    rng = np.random.default_rng(seed)
+    rng, observed = np.random.default_rng(seed), fit.values(links[0])
     as_good = np.zeros(len(observed), dtype=np.int64)
     for _ in range(count):
-        ends = shuffled(rng, host_ends, parasite_ends, shuffle)
+        ends = shuffled(rng, *links, shuffle)
         as_good += fit.better * (fit.values(ends) - observed) >= -_ROUNDING * fit.scale
     return as_good
 

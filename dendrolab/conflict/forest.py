@@ -1,9 +1,8 @@
 """`agreement_forest`: the fewest clades that must move to turn one tree into the other."""
 
-import math
 from dataclasses import dataclass
 
-from ..errors import check_number, counted
+from ..errors import counted
 from ..tanglegram import Links, Tanglegram
 from ..tree import Dendrogram, TreeLike
 from ..untangling.clock import Clock
@@ -98,15 +97,14 @@ def agreement_forest(
     >>> forest.moves, forest.is_optimal
     (7, True)
     """
-    is_unlimited = time_limit is None or time_limit == math.inf
-    with Clock(math.inf if is_unlimited else check_number(time_limit, "time_limit", 0), progress) as clock:
+    with Clock(time_limit, progress) as clock:
         from .pieces import search  # loading the solver counts against the limit
 
         clock.title = "Finding moves"
         trees = paired(left, right, links, "the agreement forest")
-        one, other = (Dendrogram.from_parents(trees.labels, tree.parents) for tree in trees.renumbered())
+        one, other = (Dendrogram.from_parents(trees[0].labels, tree.parents) for tree in trees)
         (rooted, moved), gap = search(one, other, clock)
     ranked = sorted(map(sorted, moved), key=lambda part: (-len(part), part))
-    parts = tuple(tuple(trees.labels[leaf] for leaf in part) for part in (sorted(rooted), *ranked))
+    parts = tuple(tuple(one.labels[leaf] for leaf in part) for part in (sorted(rooted), *ranked))
     # Trees that do not conflict need no search, so any move at all shows that one is needed.
     return AgreementForest(parts, max(len(moved) - gap, min(len(moved), 1)))

@@ -121,6 +121,7 @@ class _Sites:
 
 def programme(left: Shape, right: Shape, root_value: int, check: Callable[[], None]) -> Programme:
     """Every step that some lineage could take. The first is the one that reaches the root."""
+    check()
     if left.n_leaves > _MOST_LEAVES:
         raise TooLarge
     sites, built = _Sites((left, right)), Programme((left, right))

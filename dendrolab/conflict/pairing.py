@@ -1,31 +1,23 @@
 """Making two trees into trees of the same leaves, which the agreement subtree and forest need."""
 
 from collections import Counter
-from typing import NamedTuple
 
 from ..arrays import Bools
+from ..descriptors.ancestors import covering_nodes
 from ..errors import Advice, InputError, counted, listed, warn
 from ..tanglegram import Links, Tanglegram, as_tanglegram
 from ..tree import Dendrogram, TreeLike
 from ..tree.alarms import has_zero_branches, warn_of_roots, warn_of_zero_branches
-from .shapes import covering_nodes, resolved_by
+from .shapes import resolved_by
 
 
-class Paired(NamedTuple):
-    """Two trees with no single children, and their leaves as partners, sorted by the left labels."""
+def paired(
+    left: TreeLike | Tanglegram, right: TreeLike | None, links: Links, subject: str
+) -> tuple[Dendrogram, Dendrogram]:
+    """Both trees on their linked leaves, with no single children.
 
-    left: Dendrogram
-    right: Dendrogram
-    labels: tuple[str, ...]
-    right_labels: tuple[str, ...]
-
-    def renumbered(self) -> tuple[Dendrogram, Dendrogram]:
-        """With partners under one id, and numbered so that no rotation or order of a file sways a tie."""
-        return self.left.renumber(self.labels), self.right.renumber(self.right_labels)
-
-
-def paired(left: TreeLike | Tanglegram, right: TreeLike | None, links: Links, subject: str) -> Paired:
-    """The linked leaves of both trees."""
+    Partners share a leaf id. Ids follow the left labels, so that no rotation or order of a file sways a tie.
+    """
     pair = as_tanglegram(left, right, links)
     _check_one_to_one(pair, subject)
     names = (pair.left.name or "left", pair.right.name or "right")
@@ -45,15 +37,15 @@ def paired(left: TreeLike | Tanglegram, right: TreeLike | None, links: Links, su
             f"{counted(len(unlinked), 'leaf', 'leaves')} without a partner: {listed(unlinked)}.",
             code="unlinked_leaves",
         )
-    trees = Paired(_pruned(pair.left, lefts), _pruned(pair.right, rights), lefts, rights)
-    if has_zero_branches(trees.left) or has_zero_branches(trees.right):
-        one, other = trees.renumbered()
+    one, other = _on_leaves(pair.left, lefts), _on_leaves(pair.right, rights)
+    if has_zero_branches(one) or has_zero_branches(other):
         warn_of_zero_branches([(one, _conflicting(one, other)), (other, _conflicting(other, one))])
-    return trees
+    return one, other
 
 
-def _pruned(tree: Dendrogram, labels: tuple[str, ...]) -> Dendrogram:
-    return (tree.prune(labels) if len(labels) < tree.n_leaves else tree).without_single_children()
+def _on_leaves(tree: Dendrogram, labels: tuple[str, ...]) -> Dendrogram:
+    pruned = tree.prune(labels) if len(labels) < tree.n_leaves else tree
+    return pruned.without_single_children().renumber(labels)
 
 
 def _conflicting(tree: Dendrogram, other: Dendrogram) -> Bools:

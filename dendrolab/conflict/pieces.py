@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Ints
-from ..tree import Dendrogram
+from ..descriptors.ancestors import covering_nodes
+from ..tree import Dendrogram, folds
 from ..untangling.clock import Clock, OutOfTime
 from .greedy import greedy_grouping
 from .lineages import MERGE_VALUE, TooLarge, programme
-from .shapes import Grouping, Shape, covering_nodes, resolved_by, restricted
+from .shapes import Grouping, resolved_by, restricted
 from .solving import Solver
 
 _SEARCH_SHARE = 0.9  # of the time limit; the rest is for the pieces that only get a quick forest
@@ -34,7 +35,9 @@ def search(left: Dendrogram, right: Dendrogram, clock: Clock) -> Piece:
     right = resolved_by(right, left)
     is_common = left.sizes == right.sizes[covering_nodes(left, right)]
     clades = [node for node in left.interior if is_common[node]]
-    efforts = _efforts(left, clades)
+    # A guess at each piece's work: the cube of its number of leaves.
+    owners = folds.nearest_marked(left.parents, is_common)[left.parents[:-1][is_common[:-1]]]
+    efforts = (np.bincount(owners)[clades] ** 3).tolist()
     # Each leaf that is still in play stands for the leaves that have merged with it.
     members = {leaf: [leaf] for leaf in range(left.n_leaves)}
     in_play = np.ones(left.n_leaves, dtype=bool)  # by position on the left
@@ -60,18 +63,6 @@ def search(left: Dendrogram, right: Dendrogram, clock: Clock) -> Piece:
             members[rooted[0]], in_play[left.positions[rooted[0]]] = rooted, True
     whole.rooted.extend(leaf for rooted in members.values() for leaf in rooted)
     return Piece(whole, gap)
-
-
-def _efforts(tree: Dendrogram, clades: list[int]) -> list[int]:
-    """A guess at each piece's work: the cube of its number of leaves."""
-    counts, parents, common = (
-        [1] * tree.n_leaves + [0] * len(tree.interior),
-        tree.parents.tolist(),
-        set(clades),
-    )
-    for node, parent in enumerate(parents[:-1]):
-        counts[parent] += 1 if node in common else counts[node]
-    return [counts[clade] ** 3 for clade in clades]
 
 
 def _allot_time(clock: Clock, share_of_rest: float) -> None:
@@ -108,7 +99,7 @@ def _solve(
     bound = MERGE_VALUE * (len(leaves) - 1) + root_value
     solver = None
     try:
-        solver = _solver(shapes, root_value, score, bound, clock)
+        solver = Solver(programme(*shapes, root_value, clock.check), clock, score, bound)
         solver.relax()
         solver.dive(sizes)
         solver.branch(lambda score, bound: _gap(score, bound, is_last) <= 0)
@@ -121,11 +112,6 @@ def _solve(
         if solver.taken is not None:
             grouping = solver.programme.grouping(solver.taken.tolist())
     return Piece(grouping, _gap(score, bound, is_last))
-
-
-def _solver(shapes: tuple[Shape, Shape], root_value: int, score: int, bound: int, clock: Clock) -> Solver:
-    clock.check()
-    return Solver(programme(*shapes, root_value, clock.check), clock, score, bound)
 
 
 def _gap(score: int, bound: int, is_last: bool) -> int:
@@ -143,8 +129,8 @@ def _conflicts_in_samples(left: Dendrogram, right: Dendrogram, leaves: Ints, clo
             below[node] = [leaf for child in shape.children[node] for leaf in below.pop(child)]
             if len(below[node]) >= _SAMPLE:
                 sample, below[node] = leaves[below[node][:_SAMPLE]], []
-                most = MERGE_VALUE * (len(sample) - 1)
-                solver = _solver((restricted(left, sample), restricted(right, sample)), 0, 0, most, clock)
+                steps = programme(restricted(left, sample), restricted(right, sample), 0, clock.check)
+                solver = Solver(steps, clock, 0, MERGE_VALUE * (len(sample) - 1))
                 solver.relax()
                 conflicts += len(sample) - 1 - solver.bound // MERGE_VALUE
     return conflicts

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Ints
-from ..descriptors.ancestors import range_maxima
-from ..tree import Dendrogram, folds
+from ..descriptors.ancestors import covering_nodes
+from ..tree import Dendrogram
 
 NO_PARENT = -1
 
@@ -19,13 +19,6 @@ class Shape:
     n_leaves: int
     parents: list[int]
     children: list[list[int]]
-
-    @classmethod
-    def of_parents(cls, n_leaves: int, parents: list[int]) -> "Shape":
-        children: list[list[int]] = [[] for _ in parents]
-        for node, parent in enumerate(parents[:-1]):
-            children[parent].append(node)
-        return cls(n_leaves, parents, children)
 
     @property
     def root(self) -> int:
@@ -65,11 +58,9 @@ class Grouping(NamedTuple):
 
 
 def restricted(tree: Dendrogram, leaves: Ints) -> Shape:
-    """The shape that joins these leaves, which it numbers in the order given."""
+    """The shape that joins these two or more leaves, which it numbers in the order given."""
     order = np.argsort(tree.positions[leaves])
     places = tree.positions[leaves][order]
-    if len(leaves) == 1:
-        return Shape.of_parents(1, [NO_PARENT])
     joining = np.maximum.reduceat(tree.gap_nodes[places[0] : places[-1]], places[:-1] - places[0])
     nodes, ranks = np.unique(joining, return_inverse=True)
     parents = [NO_PARENT] * (len(leaves) + len(nodes))
@@ -82,16 +73,10 @@ def restricted(tree: Dendrogram, leaves: Ints) -> Shape:
             parents[finished] = gap
             if gap not in open_nodes[-1:]:
                 open_nodes.append(gap)
-    return Shape.of_parents(len(leaves), parents)
-
-
-def covering_nodes(tree: Dendrogram, other: Dendrogram) -> Ints:
-    """For each node of `tree`, the lowest node of `other` that holds all its leaves."""
-    places = np.append(other.positions, np.zeros(len(tree.interior), dtype=np.int64))
-    last = folds.subtree_maxima(tree.parents, places)[tree.n_leaves :]
-    places[tree.n_leaves :] = tree.n_leaves
-    first = -folds.subtree_maxima(tree.parents, -places)[tree.n_leaves :]
-    return np.append(np.arange(tree.n_leaves), range_maxima(other.gap_nodes, first, last))
+    children: list[list[int]] = [[] for _ in parents]
+    for node, parent in enumerate(parents[:-1]):
+        children[parent].append(node)
+    return Shape(len(leaves), parents, children)
 
 
 def resolved_by(tree: Dendrogram, other: Dendrogram) -> Dendrogram:

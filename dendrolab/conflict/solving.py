@@ -85,16 +85,12 @@ class Solver:
         self.highs = self._loaded()
 
     def _loaded(self) -> Any:
-        model, highs = highspy.HighsLp(), highspy.Highs()
-        model.num_row_, model.num_col_ = self.matrix.shape
-        model.col_cost_ = -self.values
-        model.col_lower_, model.col_upper_ = np.zeros(len(self.values)), np.ones(len(self.values))
-        model.row_lower_, model.row_upper_ = np.full(len(self.limits), -np.inf), self.limits
-        model.a_matrix_.start_, model.a_matrix_.index_ = self.matrix.indptr, self.matrix.indices
-        model.a_matrix_.value_ = self.matrix.data
+        highs, matrix = highspy.Highs(), self.matrix
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("presolve", "off")  # a stopped run then still has prices
-        highs.passModel(model)
+        highs.addRows(len(self.limits), np.full(len(self.limits), -np.inf), self.limits, 0, [], [], [])
+        entries = matrix.nnz, matrix.indptr, matrix.indices, matrix.data
+        highs.addCols(len(self.values), -self.values, *np.array(self.everything, dtype=float), *entries)
         # Calling back into Python also lets an interrupt through.
         clock = self.clock
         highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(clock.has_run_out))
@@ -162,9 +158,8 @@ class Solver:
                     return  # HiGHS was stopped, or is in trouble; the last bound stands
                 # A better solution cannot afford to go against a surplus that is larger than what is spare.
                 is_free = box.allowed & ~box.forced & ~undecided
-                box = _Box(
-                    box.forced | is_free & (surplus > spare), box.allowed & ~(is_free & (surplus < -spare))
-                )
+                must, must_not = is_free & (surplus > spare), is_free & (surplus < -spare)
+                box = _Box(box.forced | must, box.allowed & ~must_not)
                 doubts = np.minimum(shares, 1 - shares) * np.where(self.values > 0, 2, 1)
                 for half in box.halves(int(np.argmax(doubts))):
                     heapq.heappush(boxes, (-math.floor(ceiling), -next(turns), half))

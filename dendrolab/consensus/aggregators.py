@@ -25,9 +25,8 @@ def checked_how(how: object) -> How:
         try:
             return NAMED_POWERS.get(check_choice(how, AGGREGATORS, "how"), how)
         except InputError as error:
-            raise InputError(
-                error.parts, " It may also be a power, such as 0 for the geometric mean."
-            ) from None
+            other_kind = " It may also be a power, such as 0 for the geometric mean."
+            raise InputError(error.parts, other_kind) from None
     if isinstance(how, numbers.Real) and not isinstance(how, bool) and not math.isnan(how):
         return float(how)
     raise InputError(f"how must be 'max', 'mean', 'min', 'median' or a power (a number), not {how!r}.")
@@ -43,15 +42,12 @@ def how_title(how: How) -> str:
 def warn_of_idle_weights(how: How, weights: Floats) -> None:
     """The maximum and the minimum heed only whether a weight is zero."""
     if how in (math.inf, -math.inf) and np.ptp(weights[weights > 0]):
+        power = 4 if how == math.inf else -4
         warn(
             f"Weights above 0 do not change the {how_title(how)}: one input decides, however little "
             "it counts.",
             code="ignored_option",
-            remedy=[
-                "Use a power such as ",
-                Option("how", 4 if how == math.inf else -4),
-                ", or leave them out.",
-            ],
+            remedy=["Use a power such as ", Option("how", power), ", or leave them out."],
         )
 
 

@@ -2,11 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-
-from ..errors import InputError, Option, Part, check_choice, listed, warn
+from ..errors import InputError, Option, check_choice, listed, warn
 from ..labels import describe_difference
 from ..matching import aligned_trees
 from ..tree import Dendrogram
@@ -19,14 +15,12 @@ SAMPLED_ROW = "sampled_row"
 def leaves_differ(trees: Mapping[str, Dendrogram]) -> bool:
     """Whether some tree lacks a leaf that another has."""
     first, *others = trees.values()
-    return any(
-        tree.labels != first.labels and tree.leaf_ids.keys() != first.leaf_ids.keys() for tree in others
-    )
+    return any(tree.labels != first.labels and set(tree.labels) != set(first.labels) for tree in others)
 
 
 def check_unequal_leaves(trees: Mapping[str, Dendrogram], leaves: str | None, method: str) -> None:
     """Let trees with different leaves pass if that is meant, and otherwise say how they differ."""
-    is_meant = leaves == "pairwise" or (leaves is None and all(map(_is_sample, trees.values())))
+    is_meant = leaves == "pairwise" or (leaves is None and are_samples(trees.values()))
     if method == "majority" and is_meant:
         raise InputError(
             "Majority rule votes on whole clusters, so its trees need the same leaves. Let each pair be "
@@ -37,12 +31,8 @@ def check_unequal_leaves(trees: Mapping[str, Dendrogram], leaves: str | None, me
         aligned_trees(trees)  # refuses them, and says how they differ
     pairwise = Option("leaves", "pairwise")
     if not is_meant and method != "aggregate":
-        remedy: Part = [
-            "If they are meant to differ, ",
-            pairwise,
-            " judges each pair by the trees that hold it.",
-        ]
-        aligned_trees(trees, remedy=remedy)
+        effect = " judges each pair by the trees that hold it."
+        aligned_trees(trees, remedy=["If they are meant to differ, ", pairwise, effect])
     _check_connected(trees)
     if not is_meant:
         warn(
@@ -76,7 +66,7 @@ def all_labels(trees: Iterable[Dendrogram]) -> tuple[str, ...]:
     """Every leaf: in the order of the table that the trees sample, or else of first appearance."""
     given = list(trees)
     labels = dict.fromkeys(label for tree in given for label in tree.labels)
-    if len(labels) > given[0].n_leaves and all(map(_is_sample, given)):
+    if len(labels) > given[0].n_leaves and are_samples(given):
         rows: dict[str, int] = {}
         for tree in given:
             rows.update(zip(tree.labels, tree.columns[SAMPLED_ROW][: tree.n_leaves], strict=True))
@@ -84,8 +74,9 @@ def all_labels(trees: Iterable[Dendrogram]) -> tuple[str, ...]:
     return tuple(labels)
 
 
-def _is_sample(tree: Dendrogram) -> bool:
-    return SAMPLED_ROW in tree.columns
+def are_samples(trees: Iterable[Dendrogram]) -> bool:
+    """Whether every tree says that its leaves are a sample."""
+    return all(SAMPLED_ROW in tree.columns for tree in trees)
 
 
 def _first_difference(trees: Mapping[str, Dendrogram]) -> str:
@@ -96,17 +87,15 @@ def _first_difference(trees: Mapping[str, Dendrogram]) -> str:
 
 def _check_connected(trees: Mapping[str, Dendrogram]) -> None:
     """Groups of trees without a common leaf join only at the top, which the user must know."""
-    nodes: dict[str, int] = {}
-    leaves = [
-        nodes.setdefault(label, len(trees) + len(nodes)) for tree in trees.values() for label in tree.labels
-    ]
-    owners = np.repeat(np.arange(len(trees)), [tree.n_leaves for tree in trees.values()])
-    graph = coo_array((np.ones(len(leaves)), (owners, leaves)), shape=(len(trees) + len(nodes),) * 2)
-    groups = connected_components(graph, directed=False)[1][: len(trees)]
-    if apart := [name for name, group in zip(trees, groups, strict=True) if group != groups[0]]:
+    first, *apart = trees
+    reached = set(trees[first].labels)
+    while touching := {name for name in apart if not reached.isdisjoint(trees[name].labels)}:
+        reached.update(*(trees[name].labels for name in touching))
+        apart = [name for name in apart if name not in touching]
+    if apart:
         warn(
-            f"No chain of shared leaves leads from {next(iter(trees))!r} to {listed(apart)}, so their leaves "
-            "join only at the height 1.",
+            f"No chain of shared leaves leads from {first!r} to {listed(apart)}, so their leaves join only "
+            "at the height 1.",
             code="unconnected_trees",
             remedy="Check the spelling of the labels.",
         )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Floats, Ints, offsets_of
-from ..descriptors.ancestors import common_ancestors, range_maxima
+from ..descriptors.ancestors import covering_nodes
 from ..descriptors.clusters import merge_nodes
 from ..descriptors.matrices import scaled_levels
 from ..tree import Dendrogram, folds
@@ -26,9 +26,8 @@ def majority(trees: Sequence[Dendrogram], weights: Floats, descriptor: str, thre
         return Dendrogram.from_parents(labels, [-1], rooted=True)
     parents, shares, _ = _most_held(trees, weights, threshold)
     shape = Dendrogram.from_parents(labels, parents, heights=np.arange(len(parents)))
-    heights = weighted_mean(
-        np.array([own[_enclosing(shape, tree)] for tree, own in zip(trees, levels, strict=True)]), weights
-    )
+    held = [own[covering_nodes(shape, tree)[n:]] for tree, own in zip(trees, levels, strict=True)]
+    heights = weighted_mean(np.array(held), weights)
     return Dendrogram.from_parents(
         labels,
         parents,
@@ -50,8 +49,8 @@ def unrooted_majority(trees: Sequence[Dendrogram], weights: Floats, threshold: f
     trees = [reroot_above(tree, 0, share=1).tree for tree in trees]
     parents, shares, numbers = _most_held(trees, weights, threshold)
     sums, votes = np.zeros((2, len(parents)))
-    for tree, numbered, weight in zip(trees, numbers, for_lengths, strict=True):
-        new, lengths = np.append(np.arange(n), numbered), branch_lengths(tree)
+    for tree, new, weight in zip(trees, numbers, for_lengths, strict=True):
+        lengths = branch_lengths(tree)
         counts = (new >= 0) & ~np.isnan(lengths)
         sums[new[counts]] += weight * lengths[counts]
         votes[new[counts]] += weight
@@ -70,7 +69,7 @@ def unrooted_majority(trees: Sequence[Dendrogram], weights: Floats, threshold: f
 def _most_held(
     trees: Sequence[Dendrogram], weights: Floats, threshold: float
 ) -> tuple[Ints, Floats, list[Ints]]:
-    """The consensus's parents, its clusters' shares, and its node for each merge of each tree, or -1."""
+    """The consensus's parents, its clusters' shares, and its node for each node of each tree, or -1."""
     n, nodes = trees[0].n_leaves, [merge_nodes(tree) for tree in trees]
     clusters, shares = _tally(trees, nodes, weights)
     sizes = np.empty(len(shares), dtype=np.int64)
@@ -79,8 +78,10 @@ def _most_held(
     kept = kept[np.argsort(sizes[kept], kind="stable")]
     numbers = np.full(len(shares), -1)
     numbers[kept] = n + np.arange(len(kept))
-    by_tree = np.split(numbers[clusters], offsets_of([len(own) for own in nodes])[1:-1])
-    return _parents(trees, nodes, by_tree, n + len(kept)), shares[kept], by_tree
+    by_tree = [np.append(np.arange(n), np.full(len(tree.interior), -1)) for tree in trees]
+    for new, own, start in zip(by_tree, nodes, offsets_of([len(own) for own in nodes]), strict=False):
+        new[own] = numbers[clusters[start : start + len(own)]]
+    return _parents(trees, by_tree, n + len(kept)), shares[kept], by_tree
 
 
 def _tally(trees: Sequence[Dendrogram], nodes: list[Ints], weights: Floats) -> tuple[Ints, Floats]:
@@ -93,23 +94,12 @@ def _tally(trees: Sequence[Dendrogram], nodes: list[Ints], weights: Floats) -> t
     return clusters, totals / totals.max()
 
 
-def _parents(trees: Sequence[Dendrogram], nodes: list[Ints], numbers: list[Ints], n_nodes: int) -> Ints:
+def _parents(trees: Sequence[Dendrogram], numbers: list[Ints], n_nodes: int) -> Ints:
     """Each kept cluster's parent. Two majorities always share a tree, so some tree shows it."""
     parents = np.full(n_nodes, n_nodes - 1)
-    for tree, own, numbered in zip(trees, nodes, numbers, strict=True):
-        new = np.full(tree.n_nodes, -1)
-        new[: tree.n_leaves], new[own] = np.arange(tree.n_leaves), numbered
+    for tree, new in zip(trees, numbers, strict=True):
         below = np.flatnonzero(new >= 0)[:-1]
         above = folds.nearest_marked(tree.parents, new >= 0)[tree.parents[below]]
         parents[new[below]] = np.minimum(parents[new[below]], new[above])
     parents[-1] = -1
     return parents
-
-
-def _enclosing(consensus: Dendrogram, tree: Dendrogram) -> Ints:
-    """For each cluster of the consensus, the lowest node of `tree` that holds all its leaves."""
-    n, order = consensus.n_leaves, consensus.order
-    starts = consensus.starts[n:]
-    return range_maxima(
-        common_ancestors(tree, order[:-1], order[1:]), starts, starts + consensus.sizes[n:] - 1
-    )

@@ -1,6 +1,6 @@
 """MATCH by a spanning tree, and the reasons for its merges."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -14,47 +14,32 @@ from ..labels import look_up
 from ..matching import aligned_trees
 from ..tree import Dendrogram, Trees, folds
 from .assembly import label_order, single_linkage
+from .leaf_sets import all_labels
 from .support import merge_table
 
 
 class Match:
     """The MATCH consensus in O(mn log mn) time and O(mn) memory.
 
-    Trees whose leaves differ need `labels`, the leaves of them all. Only trees with the same leaf ids have
-    their merges explained.
+    The trees' leaves may differ, but only trees with the same leaf ids have their merges explained.
     """
 
-    def __init__(
-        self, trees: Mapping[str, Dendrogram], descriptor: str, labels: tuple[str, ...] = ()
-    ) -> None:
-        self.trees = trees
+    def __init__(self, trees: Mapping[str, Dendrogram], descriptor: str) -> None:
+        self.trees, labels = trees, all_labels(trees.values())
         self.levels = {name: _closed_levels(tree, descriptor) for name, tree in trees.items()}
-        labels = labels or next(iter(trees.values())).labels
-        if all(tree.labels == labels for tree in trees.values()):
-            edges = list(map(self.edges, trees))
-        else:
-            edges = self._edges_among(labels)
-        self.consensus = single_linkage(labels, *map(np.concatenate, zip(*edges, strict=True)))
-
-    def _edges_among(self, labels: tuple[str, ...]) -> list[tuple[Ints, Ints, Floats]]:
-        """All edges by the ids of `labels`, and a path at the level 1 for leaves that no tree connects."""
         n, ids = len(labels), {label: leaf for leaf, label in enumerate(labels)}
+        # A path at the level 1 joins the leaves that no tree connects.
         edges = [(np.arange(n - 1), np.arange(1, n), np.ones(n - 1))]
-        for name, tree in self.trees.items():
-            order = np.array([ids[label] for label in tree.leaves], dtype=np.int64)
-            edges.append((order[:-1], order[1:], self.edges(name)[2]))
-        return edges
-
-    def edges(self, name: str) -> tuple[Ints, Ints, Floats]:
-        """The neighbouring leaves of one tree, and the level at which it joins them."""
-        tree = self.trees[name]
-        return tree.order[:-1], tree.order[1:], self.levels[name][tree.gap_nodes]
+        for name, tree in trees.items():
+            order = tree.order if tree.labels == labels else np.array([ids[label] for label in tree.leaves])
+            edges.append((order[:-1], order[1:], self.levels[name][tree.gap_nodes]))
+        self.consensus = single_linkage(labels, *map(np.concatenate, zip(*edges, strict=True)))
 
     def caused_by(self, name: str) -> Ints:
         """The merges of the consensus at whose very level this tree joins two of their children."""
-        firsts, seconds, levels = self.edges(name)
-        merges = common_ancestors(self.consensus, firsts, seconds)
-        return np.unique(merges[self.consensus.heights[merges] == levels])
+        tree = self.trees[name]
+        merges = common_ancestors(self.consensus, tree.order[:-1], tree.order[1:])
+        return np.unique(merges[self.consensus.heights[merges] == self.levels[name][tree.gap_nodes]])
 
     def shortest_chain(self, start: int, end: int, level: float) -> list[int]:
         """The fewest leaves from `start` to `end` such that some tree joins each to the next by `level`."""
@@ -62,7 +47,7 @@ class Match:
         ranks, n = inverse(by_label), len(by_label)
         clusters = []
         for number, (name, tree) in enumerate(self.trees.items(), 1):
-            runs = np.append(0, np.cumsum(self.edges(name)[2] > level))
+            runs = np.append(0, np.cumsum(self.levels[name][tree.gap_nodes] > level))
             clusters.append(number * n + pd.factorize(runs[tree.positions[by_label]])[0])
         members, size = np.tile(np.arange(n), len(clusters)), n * (len(clusters) + 1)
         graph = coo_array((np.ones(len(members)), (members, np.concatenate(clusters))), shape=(size, size))
@@ -145,11 +130,11 @@ def match_chain(
     chain = np.array(match.shortest_chain(start, end, level))
     nodes = [common_ancestors(tree, chain[:-1], chain[1:]) for tree in match.trees.values()]
     levels = np.array([match.levels[name][joins] for name, joins in zip(names, nodes, strict=True)])
-    lowest = levels.argmin(axis=0).tolist()
+    labels, lowest = [consensus.labels[leaf] for leaf in chain], levels.argmin(axis=0).tolist()
     return pd.DataFrame(
         {
-            "from": _named(consensus, chain[:-1]),
-            "to": _named(consensus, chain[1:]),
+            "from": labels[:-1],
+            "to": labels[1:],
             "tree": [names[number] for number in lowest],
             "node": np.array([nodes[number][step] for step, number in enumerate(lowest)], dtype=np.int64),
             "level": levels.min(axis=0),
@@ -157,7 +142,3 @@ def match_chain(
         },
         index=pd.RangeIndex(1, len(chain), name="step"),
     )
-
-
-def _named(tree: Dendrogram, leaves: Iterable[int]) -> list[str]:
-    return [tree.labels[leaf] for leaf in leaves]

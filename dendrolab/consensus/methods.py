@@ -136,7 +136,7 @@ def combine(
     elif method == "majority":
         tree = majority(inputs, counts, descriptor, threshold or 0.5)
     elif method == "match" or is_match:
-        tree = Match(named, descriptor, labels).consensus
+        tree = Match(named, descriptor).consensus
     else:
         if method == "aggregate" or is_partial:
             levels = pooled_levels(inputs, labels, counts, descriptor, power, workers, progress)
@@ -211,7 +211,6 @@ def _check_options(method: str, weights: Weights, threshold: float | None) -> No
         )
     if threshold is not None:
         if method != "majority":
-            raise InputError(
-                "threshold belongs to ", Option("method", "majority"), f", not {method!r}. Leave it out."
-            )
+            owner = Option("method", "majority")
+            raise InputError("threshold belongs to ", owner, f", not {method!r}. Leave it out.")
         check_number(threshold, "threshold", 0.5, 1)

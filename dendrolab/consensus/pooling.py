@@ -73,12 +73,10 @@ def pooled_levels(
     for own, tree in zip(leaf_ids, trees, strict=True):
         own[[ranks[label] for label in tree.labels]] = np.arange(tree.n_leaves)
     size = max(1, _GRADES_PER_TASK // leaf_ids.size)
-    tasks = [
-        (described, leaf_ids, weights, how, range(n)[first : first + size]) for first in range(0, n, size)
-    ]
-    return Levels(
-        labels, _completed(np.concatenate(run_tasks(_rows, tasks, "Aggregating", workers, progress)))
-    )
+    batches = [range(n)[first : first + size] for first in range(0, n, size)]
+    tasks = [(described, leaf_ids, weights, how, batch) for batch in batches]
+    pairs = np.concatenate(run_tasks(_rows, tasks, "Aggregating", workers, progress))
+    return Levels(labels, _completed(pairs))
 
 
 def _check_size(n: int) -> None:

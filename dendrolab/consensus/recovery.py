@@ -12,9 +12,7 @@ from .pooling import Levels
 # clusters would have to join where some pair across them is farther apart, or it had joined them itself.
 _LINKAGES = {"closure": "single", "opening": "complete", "average": "average", "least_squares": "average"}
 RECOVERIES = tuple(_LINKAGES)
-RECOVERY_TITLES = dict(
-    zip(RECOVERIES, ("closure", "opening", "average linkage", "least squares"), strict=True)
-)
+RECOVERY_TITLES = {name: name.replace("_", " ") for name in RECOVERIES} | {"average": "average linkage"}
 DEFAULT_ROUNDS = 32
 # Means of equal numbers differ in their last digits; such merges are still one polytomy.
 _ROUNDING = 1e-13

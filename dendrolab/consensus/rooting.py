@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from ..conflict.shapes import covering_nodes
+from ..descriptors.ancestors import covering_nodes
 from ..errors import InputError, Option, warn
 from ..tree import Dendrogram, TreeLike, as_tree
 from ..tree.alarms import share_a_root_leaf, warn_of_roots
@@ -54,13 +54,8 @@ def with_roots_settled(
     if rooted not in (True, False):
         raise InputError(f"rooted must be True or False, not {rooted!r}.")
     if not rooted and method != "majority":
-        raise InputError(
-            f"The method {method!r} combines the heights of merges, which only rooted trees have. Pass ",
-            Option("outgroup"),
-            ", or ",
-            Option("method", "majority"),
-            ".",
-        )
+        cause = f"The method {method!r} combines the heights of merges, which only rooted trees have."
+        raise InputError(cause, " Pass ", Option("outgroup"), ", or ", Option("method", "majority"), ".")
     if not rooted:
         if outgroup is not None:
             idle = " has no effect on an unrooted consensus."

@@ -1,17 +1,17 @@
 """Which of several trees contain the clusters of one."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..descriptors.clusters import holds_clusters, holds_on_its_leaves, merge_nodes
+from ..descriptors.clusters import holds_clusters, merge_nodes
 from ..errors import Option, either, listed, warn
 from ..matching import aligned_trees, matching_ids
 from ..tree import Dendrogram, TreeLike, Trees, as_tree, as_trees
 from ..tree.alarms import arbitrarily_rooted, share_a_root_leaf
-from .leaf_sets import SAMPLED_ROW, checked_leaf_rule
+from .leaf_sets import are_samples, checked_leaf_rule
 from .weights import Weights, checked_weights, weighted_mean
 
 _LABELS_SHOWN = 4
@@ -112,8 +112,7 @@ def renumbered_like(tree: Dendrogram, trees: Mapping[str, Dendrogram], argument:
 
 def are_parts_of(tree: Dendrogram, trees: Mapping[str, Dendrogram], leaves: str | None) -> bool:
     """Whether the trees lack some of the tree's leaves, have no others, and are meant to."""
-    are_samples = all(SAMPLED_ROW in other.columns for other in trees.values())
-    if (checked_leaf_rule(leaves) or ("pairwise" if are_samples else "same")) == "same":
+    if (checked_leaf_rule(leaves) or ("pairwise" if are_samples(trees.values()) else "same")) == "same":
         return False
     is_any_smaller = any(other.n_leaves < tree.n_leaves for other in trees.values())
     return is_any_smaller and all(other.leaf_ids.keys() <= tree.leaf_ids.keys() for other in trees.values())
@@ -132,9 +131,8 @@ def _contained(
     tree: Dendrogram, trees: Mapping[str, Dendrogram], argument: str, rooted: bool | None, leaves: str | None
 ) -> Floats:
     """For each tree and node, 1 if the tree holds its cluster, 0 if not, and NaN if it cannot tell."""
-    holds: Callable[..., np.ndarray] = holds_on_its_leaves
-    if not are_parts_of(tree, trees, leaves):
-        trees, holds = aligned_trees(trees), holds_clusters
+    if not (are_parts := are_parts_of(tree, trees, leaves)):
+        trees = aligned_trees(trees)
         tree = renumbered_like(tree, trees, argument)
     if rooted is None:
         everyone = {argument: tree, **trees}
@@ -147,7 +145,8 @@ def _contained(
                 code="support_by_splits",
                 remedy=["Pass ", either([Option("rooted", False), Option("rooted", True)]), " to choose."],
             )
-    return np.array([holds(other, tree, rooted=rooted) for other in trees.values()], dtype=np.float64)
+    held = np.array([holds_clusters(other, tree, rooted=rooted) for other in trees.values()])
+    return held if are_parts else np.nan_to_num(held, nan=1)
 
 
 def _first_leaves(tree: Dendrogram, node: int) -> str:

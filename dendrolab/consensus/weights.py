@@ -46,9 +46,8 @@ def given_weights(weights: Weights, names: Collection[str], noun: str = "tree") 
 
 def _is_only_numbered(weights: pd.Series, names: Collection[str]) -> bool:
     """Whether the index counts from 0, as that of a table's column does, and names none of the trees."""
-    return weights.index.equals(pd.RangeIndex(len(weights))) and set(map(str, weights.index)).isdisjoint(
-        names
-    )
+    numbers = pd.RangeIndex(len(weights))
+    return weights.index.equals(numbers) and set(map(str, numbers)).isdisjoint(names)
 
 
 def weighted_mean(rows: np.ndarray, weights: Floats) -> Floats:

@@ -21,10 +21,17 @@ def ancestor_row(tree: Dendrogram, leaf: int) -> Ints:
 def common_ancestors(tree: Dendrogram, first: Ints, second: Ints) -> Ints:
     """The common ancestor of each pair of different leaves."""
     here, there = tree.positions[first], tree.positions[second]
-    return range_maxima(tree.gap_nodes, np.minimum(here, there), np.maximum(here, there))
+    return _range_maxima(tree.gap_nodes, np.minimum(here, there), np.maximum(here, there))
 
 
-def range_maxima(values: Ints, starts: Ints, stops: Ints) -> Ints:
+def covering_nodes(tree: Dendrogram, other: Dendrogram) -> Ints:
+    """For each node of `tree`, which has no single children, the lowest node of `other` with its leaves."""
+    n, starts = tree.n_leaves, tree.starts[tree.n_leaves :]
+    joins = common_ancestors(other, tree.order[:-1], tree.order[1:])
+    return np.append(np.arange(n), _range_maxima(joins, starts, starts + tree.sizes[n:] - 1))
+
+
+def _range_maxima(values: Ints, starts: Ints, stops: Ints) -> Ints:
     """The largest of each non-empty ``values[start:stop]``, in O(n log n) time and linear memory."""
     result = np.empty(len(starts), dtype=np.int64)
     doublings = np.frexp(stops - starts)[1] - 1

@@ -37,20 +37,16 @@ def informative_nodes(tree: Dendrogram, *, rooted: bool = True) -> Ints:
     return nodes[np.unique(clade_keys(tree, nodes, rooted=False), return_index=True)[1]]
 
 
-def holds_on_its_leaves(other: Dendrogram, tree: Dendrogram, *, rooted: bool = True) -> Floats:
-    """Like `holds_clusters`, for an `other` with only some leaves: 1, 0, or NaN if they cannot tell."""
-    marks = random_marks(tree.n_leaves)
-    ids = np.array([tree.leaf_ids[label] for label in other.labels])
-    has = np.isin(np.arange(tree.n_leaves), ids)
-    mine = clade_keys(tree, None, marks * has[:, None], rooted=rooted)
-    holds = np.isin(mine, clade_keys(other, merge_nodes(other), marks[ids], rooted=rooted))
-    inside = tree.sum_leaves(has.astype(np.int64))
-    can_tell = (inside > 1) & (inside < len(ids) - (0 if rooted else 1)) | (tree.sizes == tree.n_leaves)
-    return np.where(can_tell, holds, np.nan)
+def holds_clusters(other: Dendrogram, tree: Dendrogram, *, rooted: bool = True) -> Floats:
+    """For each node of `tree`, 1 if `other`, which may lack leaves, has its cluster or split, and 0 if not.
 
-
-def holds_clusters(other: Dendrogram, tree: Dendrogram, *, rooted: bool = True) -> np.ndarray:
-    """For each node of `tree`, whether `other`, which has the same leaf ids, has its cluster or split."""
-    known = set(clade_keys(other, merge_nodes(other), rooted=rooted).tolist())
-    is_trivial = (tree.sizes == 1) if rooted else (tree.sizes == 1) | (tree.sizes == tree.n_leaves - 1)
-    return is_trivial | np.array([key in known for key in clade_keys(tree, rooted=rooted).tolist()])
+    NaN where every tree of those leaves would have it, as with a single leaf. The root is always held.
+    """
+    n = tree.n_leaves
+    is_aligned = other.labels == tree.labels
+    ids = np.arange(n) if is_aligned else np.array([tree.leaf_ids[label] for label in other.labels])
+    has, known = np.bincount(ids, minlength=n), cluster_set(other, ids, n, rooted=rooted)
+    keys = clade_keys(tree, marks=random_marks(n) * (has > 0)[:, None], rooted=rooted)
+    inside = tree.sum_leaves(has)
+    can_tell = (inside > 1) & (inside < len(ids) - (0 if rooted else 1))
+    return np.where(tree.sizes == n, 1, np.where(can_tell, [key in known for key in keys.tolist()], np.nan))

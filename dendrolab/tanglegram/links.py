@@ -1,5 +1,6 @@
 """Turning the links that a caller gives into leaf ids."""
 
+from collections import Counter
 from collections.abc import Iterable
 from os import PathLike
 from typing import Any, TypeAlias
@@ -36,10 +37,8 @@ def resolve_links(
     known = all(label in left.leaf_ids for label in firsts)
     if not known and all(b in left.leaf_ids and a in right.leaf_ids for a, b in pairs):
         raise InputError(f"links has {names[1]}'s labels first. Swap its two columns, or the two trees.")
-    return (
-        look_up(firsts, left.leaf_ids, "links", names[0]),
-        look_up(seconds, right.leaf_ids, "links", names[1]),
-    )
+    left_ids = look_up(firsts, left.leaf_ids, "links", names[0])
+    return left_ids, look_up(seconds, right.leaf_ids, "links", names[1])
 
 
 def _shared_pairs(
@@ -48,16 +47,12 @@ def _shared_pairs(
     near = near_misses(left.labels, right.labels)
     partners = ((label, near.get(label, label) if loose else label) for label in left.labels)
     pairs = [pair for pair in partners if pair[1] in right.leaf_ids]
-    is_missed = bool(near) and not loose
     offer: Part = ["Such leaves stay unlinked unless you pass ", Option("links", "loose"), "."]
     if not pairs:
-        remedy = (
-            [describe_near_misses(near), " ", offer]
-            if is_missed
-            else ["Pass ", Option("links"), " as label pairs."]
-        )
+        by_hand: Part = ["Pass ", Option("links"), " as label pairs."]
+        remedy = [describe_near_misses(near), " ", offer] if near else by_hand
         raise InputError(f"No label is in both {names[0]} and {names[1]}. ", remedy)
-    if is_missed:
+    if near and not loose:
         warn(describe_near_misses(near), code="near_miss", remedy=offer)
     return pairs
 
@@ -95,11 +90,8 @@ def _pairs_in_table(table: Any) -> Iterable[Any]:
 
 
 def _distinct(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
-    distinct = dict.fromkeys(pairs, 0)
-    if len(distinct) < len(pairs):
-        for pair in pairs:
-            distinct[pair] += 1
-        repeated = [pair for pair, count in distinct.items() if count > 1]
+    distinct = Counter(pairs)
+    if repeated := [pair for pair, count in distinct.items() if count > 1]:
         warn(
             f"links repeats {counted(len(repeated), 'pair')}; each counts once: {listed(repeated, 3)}.",
             code="repeated_links",

@@ -209,13 +209,8 @@ class Tanglegram:
         """The same links with one side rebuilt. Pins follow nodes that keep their children."""
         old, (new, new_ids) = self.tree(side), rebuilt
         pinned = [pin for pin in self.pinned if pin[0] != side]
-        for where, node in self.pinned:
-            if (
-                where == side
-                and (moved := int(new_ids[node])) >= 0
-                and _parts(new, moved) == _parts(old, node)
-            ):
-                pinned.append((side, moved))
+        moves = [(node, int(new_ids[node])) for where, node in self.pinned if where == side]
+        pinned += [(side, to) for node, to in moves if to >= 0 and _parts(new, to) == _parts(old, node)]
         return self._derive(**{side: new}, pinned=tuple(sorted(pinned)))
 
     @property
@@ -308,14 +303,7 @@ class Tanglegram:
         >>> pair.summary()
         '3 x 3 leaves, 1 crossing, entanglement 0.5000'
         """
-        parts = {
-            "crossings": counted(self.crossings, "crossing"),
-            "entanglement": f"entanglement {self.entanglement:.4f}",
-        }
-        if self.lower_bound is not None and self.objective:
-            parts[self.objective] += proof_note(
-                getattr(self, self.objective), self.lower_bound, self.is_optimal
-            )
+        parts = scores(self, 4)
         if self.reroot:
             roots = "both roots" if self.reroot == "both" else f"{self.reroot} root"
             parts["roots"] = f"{roots} chosen for the picture (no finding)"
@@ -373,8 +361,21 @@ def as_tanglegram(left: Tanglegram | TreeLike, right: TreeLike | None, links: Li
     return left
 
 
-def proof_note(value: float, lower_bound: float, is_optimal: bool) -> str:
-    """`` (proved minimal)``, or the bound and the gap."""
+def scores(pair: Tanglegram, digits: int) -> dict[str, str]:
+    """A phrase for each objective's value, with what is proved about it."""
+    parts = {
+        "crossings": counted(pair.crossings, "crossing"),
+        "entanglement": f"entanglement {pair.entanglement:.{digits}f}",
+    }
+    if pair.objective:
+        parts[pair.objective] += proof_note(getattr(pair, pair.objective), pair.lower_bound, pair.is_optimal)
+    return parts
+
+
+def proof_note(value: float, lower_bound: float | None, is_optimal: bool) -> str:
+    """`` (proved minimal)``, or the bound and the gap, or without a bound nothing."""
+    if lower_bound is None:
+        return ""
     if is_optimal:
         return " (proved minimal)"
     style = "," if isinstance(value, int) else ".4g"

@@ -37,14 +37,11 @@ class TanglegramRow:
 
     def __init__(self, trees: Trees, links: Sequence[Links] | str | None = None) -> None:
         named = as_trees(trees, at_least=2)
-        each: Sequence[Links] = (
-            [links] * (len(named) - 1) if links is None or isinstance(links, str) else links
-        )
-        if len(each) != len(named) - 1:
-            raise InputError(
-                f"links needs one entry for each of the {len(named) - 1} pairs of neighbouring trees, "
-                f"but has {len(each)}."
-            )
+        n_pairs = len(named) - 1
+        each: Sequence[Links] = [links] * n_pairs if links is None or isinstance(links, str) else links
+        if len(each) != n_pairs:
+            wanted = f"one entry for each of the {n_pairs} pairs of neighbouring trees"
+            raise InputError(f"links needs {wanted}, but has {len(each)}.")
         pairs = []
         for (first, second), between in zip(pairwise(named), each, strict=True):
             if between is None:  # so that differing leaf sets are reported under the trees' own names
@@ -55,9 +52,8 @@ class TanglegramRow:
     def _derive(self, trees: Sequence[Dendrogram], **findings: Any) -> "TanglegramRow":
         """The same row with its trees rotated."""
         derived = object.__new__(TanglegramRow)
-        pairs = [
-            pair._derive(left=a, right=b) for pair, (a, b) in zip(self.pairs, pairwise(trees), strict=True)
-        ]
+        neighbours = zip(self.pairs, pairwise(trees), strict=True)
+        pairs = [pair._derive(left=left, right=right) for pair, (left, right) in neighbours]
         derived.__dict__.update(names=self.names, pairs=tuple(pairs), **findings)
         return derived
 
@@ -89,9 +85,7 @@ class TanglegramRow:
         >>> dl.TanglegramRow(dl.datasets.lithofacies()).summary()
         'numerical | geologist, 104 crossings'
         """
-        proof = (
-            "" if self.lower_bound is None else proof_note(self.crossings, self.lower_bound, self.is_optimal)
-        )
+        proof = proof_note(self.crossings, self.lower_bound, self.is_optimal)
         return f"{' | '.join(self.names)}, {counted(self.crossings, 'crossing')}{proof}"
 
     def __repr__(self) -> str:

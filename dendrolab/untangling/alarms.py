@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Bools, Ints, inverse
 from ..errors import Option, Part
-from ..tanglegram import SIDES, Tanglegram, TanglegramRow
+from ..tanglegram import SIDES, Tanglegram
 from ..tree import Dendrogram, folds
 from ..tree.alarms import arbitrarily_rooted, has_zero_branches, warn_of_roots, warn_of_zero_branches
 
@@ -20,17 +20,12 @@ def warn_of_pair(result: Tanglegram) -> None:
     can_reroot = free and result.method == "optimal"
     remedies = [Option("reroot", "both" if len(free) == 2 else free[0])] if can_reroot else []
     names = [tree.name for tree in trees.values() if tree.name]
-    _warn(
-        dict(zip(names, trees.values(), strict=True)) if len(set(names)) == 2 else trees, [result], remedies
-    )
+    named = dict(zip(names, trees.values(), strict=True)) if len(set(names)) == 2 else trees
+    warn_of_trees(named, [result], *remedies)
 
 
-def warn_of_row(result: TanglegramRow) -> None:
-    """Raise the alarms that a result of `untangle_row` calls for."""
-    _warn(result.trees, result.pairs, [])
-
-
-def _warn(trees: Mapping[str, Dendrogram], pairs: Sequence[Tanglegram], remedies: Sequence[Part]) -> None:
+def warn_of_trees(trees: Mapping[str, Dendrogram], pairs: Sequence[Tanglegram], *remedies: Part) -> None:
+    """Raise the alarms that these trees call for, as they stand in the `pairs` of a result."""
     unexplained = {
         name: tree for name, tree in trees.items() if all(change.kind != "picture" for change in tree.history)
     }

@@ -1,8 +1,10 @@
 """The time limit of one run, and its progress bar."""
 
+import math
 from time import perf_counter
 from typing import Any, Self
 
+from ..errors import check_number
 from ..jit import seconds_compiling
 
 _QUIET_SECONDS = 1.5
@@ -17,8 +19,9 @@ class Clock:
 
     title = "Untangling"
 
-    def __init__(self, limit: float, progress: bool) -> None:
-        self.limit, self.share, self.status = limit, 1.0, ""
+    def __init__(self, limit: float | None, progress: bool) -> None:
+        self.limit = math.inf if limit is None or limit == math.inf else check_number(limit, "time_limit", 0)
+        self.share, self.status = 1.0, ""
         self._began, self._progress = perf_counter(), progress
         self._compiled_before = seconds_compiling()
         self._bar: Any = None
@@ -46,12 +49,10 @@ class Clock:
         if self._bar is None:
             from tqdm import tqdm
 
-            limited = self.limit < float("inf")
-            spent = "{bar:20} {n:.0f} of {total:g} s" if limited else "{n:.0f} s"
+            total = self.limit if self.limit < math.inf else None
+            spent = "{bar:20} {n:.0f} of {total:g} s" if total else "{n:.0f} s"
             layout = f"{self.title} {spent}{{postfix}}"
-            self._bar = tqdm(
-                total=self.limit if limited else None, bar_format=layout, leave=False, miniters=0
-            )
+            self._bar = tqdm(total=total, bar_format=layout, leave=False, miniters=0)
         self._bar.set_postfix_str(self.status, refresh=False)
         self._bar.update(elapsed - self._bar.n)
 

@@ -62,9 +62,8 @@ def best_rotation(
         slots = later_slots(own.tree)
         measure = own.crossing_changes if objective == "crossings" else own.squared_shift_changes
         changes = np.zeros(own.tree.n_nodes, dtype=np.int64)
-        np.add.at(
-            changes, own.tree.slot_parents[slots], measure(own.with_earlier_siblings(slots), other.ranks)
-        )
+        spans = own.with_earlier_siblings(slots)
+        np.add.at(changes, own.tree.slot_parents[slots], measure(spans, other.ranks))
         changes[pinned] = 0
         if changes.min() < lowest:
             lowest, best = changes.min(), (side, int(changes.argmin()))

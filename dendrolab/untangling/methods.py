@@ -1,6 +1,5 @@
 """`untangle` and `untangle_row`: checking the options, and handing the work to a method."""
 
-import math
 import re
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
@@ -14,7 +13,9 @@ from ..tanglegram.measures import measure_entanglement
 from ..tree import TreeLike, Trees, is_one_tree
 from . import alarms, baselines
 from .clock import Clock, OutOfTime
+from .optimal import solve
 from .problem import Layout, Problem
+from .roots import search_roots
 
 METHOD_TITLES: Mapping[str, str] = MappingProxyType(
     {
@@ -136,29 +137,18 @@ def untangle(
     if right is None and not is_one_tree(left):
         left = left if isinstance(left, Mapping) else list(left)
     if right is None and (isinstance(left, TanglegramRow) or (not is_one_tree(left) and len(left) > 2)):
-        if (method, objective, fixed, pinned, reroot, trace) != (
-            "optimal",
-            "crossings",
-            None,
-            None,
-            None,
-            False,
-        ):
+        is_plain = (method, objective, fixed, pinned, reroot) == ("optimal", "crossings", None, None, None)
+        if trace or not is_plain:
             raise InputError(
                 "A row of trees takes only links, time_limit, seed and progress. Pass two trees."
             )
-        _check_options(
-            method, reroot=None, objective=objective, p=p, max_depth=max_depth, fine=fine, tries=tries
-        )
+        _check_options(method, p=p, max_depth=max_depth, fine=fine, tries=tries)
         return untangle_row(left, links=links, time_limit=time_limit, seed=seed, progress=progress)
-    with _started_clock(time_limit, progress) as clock:
+    with Clock(time_limit, progress) as clock:
         method = method_name(method)
         check_choice(objective, OBJECTIVES, "objective")
-        seed, p, tries = (
-            check_integer(seed, "seed"),
-            check_number(p, "p", 1),
-            check_integer(tries, "tries", 1),
-        )
+        seed, tries = check_integer(seed, "seed"), check_integer(tries, "tries", 1)
+        p = check_number(p, "p", 1)
         if fixed is not None:
             check_choice(fixed, SIDES, "fixed")
         if max_depth is not None:
@@ -170,16 +160,16 @@ def untangle(
         _check_options(
             method, reroot=reroot, objective=objective, p=p, max_depth=max_depth, fine=fine, tries=tries
         )
-        if reroot is not None and method == "optimal":
-            result = _with_best_roots(start, reroot, objective, fixed, seed, clock)
-            if trace:
-                result.__dict__["trace"] = (Step(start, ()), Step(result._derive(), ()))
-            alarms.warn_of_pair(result)
-            return result
         problem = Problem.of_pair(start, objective, fixed)
         findings: dict[str, Any] = {}
-        if method == "optimal":
-            layout, findings = _optimal(problem, seed, clock)
+        if method == "optimal" and reroot is not None:
+            moved, cost, bound = search_roots(start, reroot, objective, fixed, seed, clock)
+            layout: Layout = moved.left, moved.right
+            findings = _proof(problem, layout, cost, bound) | {"reroot": reroot, "pinned": moved.pinned}
+            findings["trace"] = (Step(start, ()), Step(moved, ())) if trace else None
+        elif method == "optimal":
+            best = solve(problem, seed, clock)
+            layout, findings = best.layout, _proof(problem, best.layout, best.cost, best.bound)
         elif method == "ladderize":
             layout = baselines.ladderized(problem)
         elif method == "labels":
@@ -235,19 +225,14 @@ def untangle_row(
     >>> dl.untangle_row(dl.datasets.lithofacies())
     <TanglegramRow: numerical | geologist, 17 crossings (proved minimal)>
     """
-    with _started_clock(time_limit, progress) as clock:
+    with Clock(time_limit, progress) as clock:
         if isinstance(trees, TanglegramRow) and links is not None:
             raise InputError("A TanglegramRow has its own links; leave out links=, or pass the trees.")
         start = trees if isinstance(trees, TanglegramRow) else TanglegramRow(trees, links)
-        layout, findings = _optimal(Problem.of_row(start), check_integer(seed, "seed"), clock)
-        result = start._derive(layout, lower_bound=findings["lower_bound"], is_optimal=findings["is_optimal"])
-        alarms.warn_of_row(result)
+        best = solve(Problem.of_row(start), check_integer(seed, "seed"), clock)
+        result = start._derive(best.layout, lower_bound=int(best.bound), is_optimal=best.is_proved)
+        alarms.warn_of_trees(result.trees, result.pairs)
         return result
-
-
-def _started_clock(time_limit: float | None, progress: bool) -> Clock:
-    unlimited = time_limit is None or time_limit == math.inf
-    return Clock(math.inf if unlimited else check_number(time_limit, "time_limit", 0), progress)
 
 
 def _check_options(method: str, **given: object) -> None:
@@ -257,38 +242,12 @@ def _check_options(method: str, **given: object) -> None:
             " is for the published methods. The optimal method minimises crossings, or entanglement "
             "at the power 2.",
         )
-    for name, (default, owners) in _OWN_OPTIONS.items():
-        if given[name] != default and method not in owners:
-            belongs = f" It belongs to {' and '.join(map(repr, owners))}." if len(owners) < 3 else ""
-            warn(
-                Option(name, given[name]),
-                f" does not apply to the method {method!r}, and is ignored.",
-                code="ignored_option",
-                remedy=belongs.strip(),
-            )
-
-
-def _optimal(problem: Problem, seed: int, clock: Clock) -> tuple[Layout, dict[str, Any]]:
-    from .optimal import solve
-
-    best = solve(problem, seed, clock)
-    return best.layout, _proof(problem, best.layout, best.cost, best.bound)
-
-
-def _with_best_roots(
-    start: Tanglegram, reroot: str, objective: str, fixed: str | None, seed: int, clock: Clock
-) -> Tanglegram:
-    from .roots import search_roots
-
-    sides = SIDES if reroot == "both" else (reroot,)
-    if fixed in sides:
-        raise InputError(
-            Option("fixed", fixed), " holds that tree still, but ", Option("reroot", reroot),
-            " would move its root. Leave one out, or reroot only the other tree.",
-        )  # fmt: skip
-    layout, cost, bound = search_roots(start, sides, objective, fixed, seed, clock)
-    proof = _proof(Problem.of_pair(layout, objective), (layout.left, layout.right), cost, bound)
-    return layout._derive(**proof, method="optimal", fixed=fixed, reroot=reroot, seconds=clock.elapsed)
+    for name, value in given.items():
+        default, owners = _OWN_OPTIONS[name]
+        if value != default and method not in owners:
+            idle = f" does not apply to the method {method!r}, and is ignored."
+            belongs = f"It belongs to {' and '.join(map(repr, owners))}." if len(owners) < 3 else ""
+            warn(Option(name, value), idle, code="ignored_option", remedy=belongs)
 
 
 def _proof(problem: Problem, layout: Layout, cost: int, bound: int) -> dict[str, Any]:

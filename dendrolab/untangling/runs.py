@@ -37,11 +37,6 @@ class LinkRuns:
         children, parents = self.tree.child_ids[slots], self.tree.slot_parents[slots]
         return np.array((self.starts[parents], self.starts[children], self.stops[children])).T
 
-    def with_previous_sibling(self, slots: Ints) -> Ints:
-        """The same, with only the nearest earlier sibling in the first run."""
-        children, previous = self.tree.child_ids[slots], self.tree.child_ids[slots - 1]
-        return np.column_stack((self.starts[previous], self.starts[children], self.stops[children]))
-
     def squared_shift_changes(self, spans: Ints, facing: Ints) -> Ints:
         """How the sum of squared rank differences changes if each span's two runs swap.
 

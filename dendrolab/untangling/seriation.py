@@ -6,7 +6,7 @@ here takes those of the other.
 """
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 
@@ -25,11 +25,8 @@ def seriations(problem: Problem) -> Iterator[Layout]:
     """The layout after each node that is tried, in one tree and then in the other."""
     layout = list(problem.trees)
     if (leaves := max(tree.n_leaves for tree in layout)) > _MOST_LEAVES:
-        raise InputError(
-            f"DendSer weighs every two leaves, and takes at most {_MOST_LEAVES:,}, not {leaves:,}. Use ",
-            Option("method", "optimal"),
-            ".",
-        )
+        limit = f"DendSer weighs every two leaves, and takes at most {_MOST_LEAVES:,}, not {leaves:,}."
+        raise InputError(limit, " Use ", Option("method", "optimal"), ".")
     for side, tree in enumerate(problem.trees):
         for order in _reflections(tree, distances_opposite(problem, side), problem.pinned[side]):
             if not np.array_equal(order, layout[side].order):
@@ -73,10 +70,7 @@ def _choices(spans: list[slice]) -> list[list[slice]]:
     """No span first; then every set of them, or at a wide polytomy each one alone."""
     if len(spans) > 3:
         return [[], *([span] for span in spans)]
-    return [
-        [span for span, is_in in zip(spans, way, strict=True) if is_in]
-        for way in product((0, 1), repeat=len(spans))
-    ]
+    return [list(compress(spans, way)) for way in product((0, 1), repeat=len(spans))]
 
 
 def _reflected(order: Ints, spans: list[slice]) -> Ints:

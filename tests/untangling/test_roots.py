@@ -94,7 +94,7 @@ def test_no_region_has_a_root_that_beats_its_bound():
         left, right = (Regions(pair, side, False, np.arange(20)) for side in ("left", "right"))
         best = [dl.untangle(pair.left, reroot_above(pair.right, leaf).tree).crossings for leaf in range(20)]
         for region in range(pair.right.root):
-            bound = outlook(left.view(AS_GIVEN), right.view(region), 10**6, Clock(np.inf, False)).bound
+            bound, _ = outlook(left.view(AS_GIVEN), right.view(region), 10**6, Clock(np.inf, False))
             least = min(best[pair.right.leaf_ids[label]] for label in pair.right.leaves_under(region))
             assert bound <= least
             n_telling += bound > 0.8 * least

@@ -46,11 +46,6 @@ class Branch:
         return Branch(graph, 0, ties, Flow.none(graph), -int(-graph.lowest_conceivable))
 
     @property
-    def has_started(self) -> bool:
-        """Whether the branch has had a round."""
-        return bool(self.history)
-
-    @property
     def is_small(self) -> bool:
         """Whether a round is so quick that the interpreter's work between rounds would outweigh it."""
         return len(self.graph.weights) < _FEW_EDGES
@@ -76,9 +71,8 @@ class Branch:
         steps = packing.improve(range(rounds * len(self.history), rounds * (len(self.history) + 1)))
         self.flow, self._certificate = packing.flow, packing.certify()
         self.bound = max(self.bound, self.offset + self._certificate.bound)
-        self.history.append(
-            max([self.offset + self._certificate.floor / self._certificate.scale, *self.history[-1:]])
-        )
+        reached = self.offset + self._certificate.floor / self._certificate.scale
+        self.history.append(max([reached, *self.history[-1:]]))
         return steps
 
     def rounded(self) -> Ints:

@@ -61,8 +61,7 @@ def crossing_edges(
 
 def _count_steps(runs: LinkRuns) -> int:
     """About how many links the tasks of this tree would visit."""
-    tree = runs.tree
-    return int((runs.stops - runs.starts)[tree.n_leaves :] @ (tree.child_counts - 1))
+    return int((runs.stops - runs.starts)[runs.tree.n_leaves :] @ (runs.tree.child_counts - 1))
 
 
 def _plan(runs: LinkRuns, variables: Variables, index: int) -> Ints:
@@ -80,14 +79,12 @@ def _plan(runs: LinkRuns, variables: Variables, index: int) -> Ints:
     merges[:, _VERTEX] = np.where(has_pairs, _ONLY_MERGE, firsts)[rows]
     if not has_pairs.any():
         return merges
-    vertices, earlier, later = variables.pairs_in(index)
-    pair_rows = tree.slot_parents[later] - tree.n_leaves
-    a, b = tree.child_ids[earlier], tree.child_ids[later]
+    vertices, a, b = variables.pairs_in(index)
+    pair_rows = tree.parents[b] - tree.n_leaves
     pairs = np.column_stack((runs.starts[a], runs.stops[a], runs.starts[b], runs.stops[b], vertices, 0 * a))
     wanted = has_pairs[pair_rows]
-    return np.concatenate((pairs[wanted], merges))[
-        np.argsort(np.append(pair_rows[wanted], rows), kind="stable")
-    ]
+    order = np.argsort(np.append(pair_rows[wanted], rows), kind="stable")
+    return np.concatenate((pairs[wanted], merges))[order]
 
 
 def _joining_rows(tree: Dendrogram) -> Ints:
@@ -178,10 +175,8 @@ def _emit(
     weight, from_first, from_second = _plain(0), 0, 0
     for child in range(bottom, top + 1):
         weight += from_first * stack[child, _FROM_SECOND] - from_second * stack[child, _FROM_FIRST]
-        from_first, from_second = (
-            from_first + stack[child, _FROM_FIRST],
-            from_second + stack[child, _FROM_SECOND],
-        )
+        from_first += stack[child, _FROM_FIRST]
+        from_second += stack[child, _FROM_SECOND]
     if firsts[row] == REFERENCE or offsets[row + 1] - offsets[row] == 2:
         return count if vertex == firsts[row] else _append(found, count, vertex, firsts[row], weight)
     # Only pairs with a link from the rarer run can weigh anything, so start from those.
@@ -192,14 +187,10 @@ def _emit(
         for other in range(bottom, top + 1):
             if other > one or (other < one and stack[other, rare] == 0):
                 c, d = min(one, other), max(one, other)
-                a, b = (
-                    _child_at(stack[c, _POSITION], row, offsets, starts),
-                    _child_at(stack[d, _POSITION], row, offsets, starts),
-                )
-                weight = (
-                    stack[c, _FROM_FIRST] * stack[d, _FROM_SECOND]
-                    - stack[c, _FROM_SECOND] * stack[d, _FROM_FIRST]
-                )
+                a = _child_at(stack[c, _POSITION], row, offsets, starts)
+                b = _child_at(stack[d, _POSITION], row, offsets, starts)
+                weight = stack[c, _FROM_FIRST] * stack[d, _FROM_SECOND]
+                weight -= stack[c, _FROM_SECOND] * stack[d, _FROM_FIRST]
                 count = _append(found, count, vertex, firsts[row] + b * (b - 1) // 2 + a, weight)
     return count
 

@@ -5,7 +5,7 @@ time, so the result is the same on every run and on any number of cores.
 """
 
 from collections.abc import Iterator
-from contextlib import ExitStack
+from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
 import numpy as np
@@ -46,8 +46,7 @@ class CutSearch:
     @property
     def best(self) -> Ints | None:
         """The signs that cost `ceiling`, unless that is still the one given."""
-        leader = self._leader
-        return leader.signs if leader.cost == leader.ceiling else None
+        return self._leader.signs if self._leader.cost == self.ceiling else None
 
     @property
     def bound(self) -> int:
@@ -64,12 +63,8 @@ class CutSearch:
         if self.bound < self.ceiling and (signs := by_elimination(self._graph)) is not None:
             first.take(signs)
             first.branches = []
-        with ExitStack() as stack:
-            if others:
-                from concurrent.futures import ThreadPoolExecutor
-
-                thread = stack.enter_context(ThreadPoolExecutor(1))
-                stack.callback(self._stop.set)
+        thread = ThreadPoolExecutor(1)  # which starts only when it is given work
+        try:
             while self.bound < self.ceiling:
                 tasks = [thread.submit(worker.work) for worker in others]
                 first.work()
@@ -77,6 +72,9 @@ class CutSearch:
                     task.result()
                 self._meet()
                 yield
+        finally:
+            self._stop.set()
+            thread.shutdown()
 
     def _meet(self) -> None:
         """Share the best cut, and deal out the branches from the lowest bound up."""
@@ -97,7 +95,6 @@ class _Worker:
 
     def __init__(self, graph: Graph, ceiling: int, rng: np.random.Generator, check: Check) -> None:
         self._graph, self._rng, self._check = graph, rng, check
-        self._is_large = len(graph.weights) >= _MANY_EDGES
         self.branches: list[Branch] = []
         self.signs, self.cost, self.ceiling = np.ones(graph.size, dtype=np.int64), 0, min(ceiling, 0)
         self._roundings = 0
@@ -122,10 +119,11 @@ class _Worker:
             steps_left -= 20_000 + self._advance(self._next_branch())
 
     def _next_branch(self) -> Branch:
+        """A branch that has had a round goes before one that has not."""
         held = sum(_EDGES_PER_BRANCH + len(branch.graph.weights) for branch in self.branches)
         if held > _MOST_OPEN_EDGES:
-            return max(self.branches, key=lambda branch: (branch.has_started, branch.depth))
-        return min(self.branches, key=lambda branch: (not branch.has_started, branch.bound))
+            return max(self.branches, key=lambda branch: (bool(branch.history), branch.depth))
+        return min(self.branches, key=lambda branch: (not branch.history, branch.bound))
 
     def _advance(self, branch: Branch) -> int:
         steps = branch.tighten(self.ceiling, self._rng) if branch.bound < self.ceiling else 0
@@ -142,11 +140,8 @@ class _Worker:
         signs = descend(self._graph, branch.rounded().copy())
         self.take(signs)
         self._roundings += 1
-        if (
-            self._is_large
-            and branch.bound < self.ceiling
-            and (self._roundings < 50 or not self._roundings % 5)
-        ):
+        is_due = self._roundings < 50 or self._roundings % 5 == 0
+        if is_due and len(self._graph.weights) >= _MANY_EDGES and branch.bound < self.ceiling:
             self._cross(signs)
 
     def _cross(self, signs: Ints) -> None:

@@ -51,8 +51,7 @@ def entanglement_edges(
 def _swaps(runs: LinkRuns, variables: Variables, index: int) -> tuple[Ints, Ints]:
     """Each pair of siblings' vertex and two runs. At a pinned node, earlier siblings count as one."""
     tree = runs.tree
-    vertices, earlier, later = variables.pairs_in(index)
-    a, b = tree.child_ids[earlier], tree.child_ids[later]
+    vertices, a, b = variables.pairs_in(index)
     slots = later_slots(tree)
     pinned = slots[variables.firsts_in(index)[tree.slot_parents[slots] - tree.n_leaves] == REFERENCE]
     free_runs = np.array([runs.starts[a], runs.stops[a], runs.starts[b], runs.stops[b]])

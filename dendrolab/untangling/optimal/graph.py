@@ -52,7 +52,7 @@ class Graph:
 
     def cost(self, signs: Ints) -> int:
         """The weight of the cut."""
-        return round(_cut_weight(self.ends, self.weights, signs))
+        return round((self.weights * self.cut(signs)).sum())
 
     def fields(self, signs: Ints) -> Floats:
         """Each vertex's pull towards +1. Flipping a sign changes the cost by the sign times its field."""
@@ -85,14 +85,6 @@ class Graph:
         heads, latest = np.empty(self.size, np.int64), np.empty(self.size, np.int64)
         count = _merge(self.ends, self.weights, heads, latest, chain, ends, weights, places)
         return Graph(self.size, ends[:count], weights[:count]), places
-
-
-@kernel
-def _cut_weight(ends: Ints, weights: Floats, signs: Ints) -> float:
-    total = 0.0
-    for edge in range(len(weights)):
-        total += weights[edge] * (signs[ends[edge, 0]] != signs[ends[edge, 1]])
-    return total
 
 
 @kernel

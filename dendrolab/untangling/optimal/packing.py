@@ -63,8 +63,8 @@ class Flow(NamedTuple):
         weights, places, turned = contraction.graph.weights, contraction.places, contraction.turned
         agrees = turned * np.append(weights, 0)[places] > 0
         fates = np.where(agrees, places, np.where(contraction.is_inside & (turned > 0), _VANISHES, NO_EDGE))
-        cycles = Cycles.room_for(len(self.cycles.flows), len(self.cycles.edges))
-        count = _carry(*self.cycles, fates, np.full(len(weights), -1), *cycles)
+        cycles = self.cycles.first(len(self.cycles.flows))
+        count = _carry(*cycles, len(cycles.flows), fates, np.full(len(weights), -1))
         places, sizes = places[agrees], np.abs(turned[agrees])
         prices = np.bincount(places, sizes * self.prices[agrees]) / np.bincount(places, sizes)
         return Flow(cycles.first(count), prices)
@@ -95,7 +95,8 @@ class Packing:
             pressures = prices - 1
             known, taken = self._finder.add_cheap(cycles, known, pressures, _TOLLS[number % len(_TOLLS)])
             steps += taken + _PASSES * int(cycles.offsets[known])
-            known = _balance(*cycles, known, self._rates, pressures, prices)
+            _balance(*cycles, known, self._rates, pressures, prices)
+            known = _carry(*cycles, known, np.arange(count), np.full(count, -1))
         self.flow = Flow(cycles.first(known), prices)
         return steps
 
@@ -114,8 +115,8 @@ class Packing:
 @kernel
 def _balance(
     offsets: Ints, edges: Ints, flows: Floats, known: int, rates: Floats, pressures: Floats, prices: Floats
-) -> int:
-    """Move each flow towards a price of 1 for its cycle, then drop the empty cycles. Gives how many stay."""
+) -> None:
+    """Move each flow towards a price of 1 for its cycle."""
     for _ in range(_PASSES):
         for cycle in range(known):
             price, rate = 0.0, 0.0
@@ -129,15 +130,6 @@ def _balance(
         for edge in range(len(prices)):
             price = max(pressures[edge], 0.0)
             pressures[edge], prices[edge] = pressures[edge] + price - prices[edge], price
-    count, length, begin = 0, 0, 0
-    for cycle in range(known):
-        end = offsets[cycle + 1]
-        if flows[cycle] > 0:
-            for entry in range(begin, end):
-                edges[length], length = edges[entry], length + 1
-            flows[count], offsets[count + 1], count = flows[cycle], length, count + 1
-        begin = end
-    return count
 
 
 @kernel
@@ -156,28 +148,23 @@ def _route(offsets: Ints, edges: Ints, flows: Floats, scale: float, spare: Ints)
 
 
 @kernel
-def _carry(
-    offsets: Ints,
-    edges: Ints,
-    flows: Floats,
-    fates: Ints,
-    marks: Ints,
-    new_offsets: Ints,
-    new_edges: Ints,
-    new_flows: Floats,
-) -> int:
-    """Rename each cycle's edges. One that loses an edge's sign, or would pass an edge twice, is dropped."""
-    count = 0
-    for cycle in range(len(flows)):
-        length, is_whole = new_offsets[count], True
-        for entry in range(offsets[cycle], offsets[cycle + 1]):
+def _carry(offsets: Ints, edges: Ints, flows: Floats, known: int, fates: Ints, marks: Ints) -> int:
+    """Rename each cycle's edges, in place. Gives how many cycles stay.
+
+    One that is empty, loses an edge's sign, or would pass an edge twice is dropped.
+    """
+    count, end = 0, 0
+    for cycle in range(known):
+        begin, end = end, offsets[cycle + 1]
+        length, stays = offsets[count], flows[cycle] > 0
+        for entry in range(begin, end):
             edge = fates[edges[entry]]
             if edge == _VANISHES:
                 continue
-            if edge == NO_EDGE or marks[edge] == cycle:
-                is_whole = False
+            if not stays or edge == NO_EDGE or marks[edge] == cycle:
+                stays = False
                 break
-            new_edges[length], marks[edge], length = edge, cycle, length + 1
-        if is_whole:
-            new_flows[count], new_offsets[count + 1], count = flows[cycle], length, count + 1
+            edges[length], marks[edge], length = edge, cycle, length + 1
+        if stays:
+            flows[count], offsets[count + 1], count = flows[cycle], length, count + 1
     return count

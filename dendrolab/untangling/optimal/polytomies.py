@@ -1,5 +1,7 @@
 """Signs that put three siblings in a cycle are no layout: mending them, and penalising cycles."""
 
+from math import comb
+
 import numpy as np
 
 from ...arrays import Floats, Ints
@@ -42,9 +44,8 @@ def mended(graph: Graph, variables: Variables, signs: Ints, clock: Clock) -> Int
     if not len(variables.cyclic_nodes(signs)):
         return signs
     signs, fields = signs.copy(), graph.fields(signs)
-    order = variables.slot_order(
-        np.where(variables.degrees[np.append(0, variables.nodes)] > 2, fields, signs)
-    )
+    in_polytomy = variables.degrees[np.append(0, variables.slot_nodes[variables.later])] > 2
+    order = variables.slot_order(np.where(in_polytomy, fields, signs))
     order -= variables.slot_offsets[variables.slot_nodes]
     offsets, neighbours, edges = graph.adjacency
     arrays = variables.slot_offsets, variables.firsts, order, offsets, neighbours, graph.weights[edges]
@@ -79,9 +80,8 @@ def _insert_children(
                 change = 0.0
                 for passed in range(place + direction, high if direction > 0 else low - 1, direction):
                     a, b = min(child, order[passed]), max(child, order[passed])
-                    change += (direction if child == a else -direction) * fields[
-                        firsts[node] + b * (b - 1) // 2 + a
-                    ]
+                    field = fields[firsts[node] + b * (b - 1) // 2 + a]
+                    change += direction * (field if child == a else -field)
                     if change < lowest:
                         best, lowest = passed, change
             direction = 1 if best > place else -1
@@ -107,18 +107,16 @@ def cycles_of_three(variables: Variables, signs: Ints, most: int) -> Ints:
     triples: set[tuple[int, int, int]] = set()
     for node in variables.cyclic_nodes(signs).tolist():
         degree, first = variables.degrees[node], variables.firsts[node]
-        vertices = np.zeros((degree, degree), dtype=np.int64)
         later, earlier = np.tril_indices(degree, -1)
-        vertices[earlier, later] = first + np.arange(len(later))
         before = np.zeros((degree, degree), dtype=bool)
-        before[earlier, later] = signs[vertices[earlier, later]] > 0
+        before[earlier, later] = signs[first : first + len(later)] > 0
         before[later, earlier] = ~before[earlier, later]
         # Where x beats y but has no more wins, y beats some z that beats x.
         wins = before.sum(axis=1)
         for x, y in np.argwhere(before & (wins[:, None] <= wins)).tolist():
             for z in np.flatnonzero(before[y] & before[:, x]).tolist()[:3]:
                 a, b, c = sorted((x, y, z))
-                triples.add((vertices[a, b], vertices[b, c], vertices[a, c]))
+                triples.add((first + comb(b, 2) + a, first + comb(c, 2) + b, first + comb(c, 2) + a))
             if len(triples) >= most:
                 return np.array(sorted(triples))
     return np.array(sorted(triples), dtype=np.int64).reshape(-1, 3)

@@ -23,29 +23,27 @@ class Reduction:
     def __init__(self, graph: Graph, clock: Clock) -> None:
         size, rest = graph.size, graph.merged()[0]
         # A removed vertex takes the sign of its guides times their pulls.
-        self._guides, self._pulls = np.zeros((size, 3), dtype=np.int64), np.zeros((size, 3))
+        guides, pulls = np.zeros((size, 3), dtype=np.int64), np.zeros((size, 3))
         removed, count = np.empty(size, dtype=np.int64), 0
         while len(rest.weights):
             clock.check()
             kernel.expect(30 * (len(rest.weights) + size))
-            scratch, before = (np.zeros(size), np.zeros((size, 8), dtype=np.int64)), count
-            count = _remove_vertices(
-                rest.ends, rest.weights, self._guides, self._pulls, removed, count, *scratch
-            )
-            rest = rest.merged()[0]
-            if count - before <= len(rest.weights) // _EDGES_PER_REMOVAL:
+            scratch = np.zeros(size), np.zeros((size, 8), dtype=np.int64)
+            n_gone = _remove_vertices(rest.ends, rest.weights, guides, pulls, removed[count:], *scratch)
+            rest, count = rest.merged()[0], count + n_gone
+            if n_gone <= len(rest.weights) // _EDGES_PER_REMOVAL:
                 break
-        self._removed, kept = removed[:count], np.zeros(size, dtype=bool)
+        self._removals, kept = (removed[:count], guides, pulls), np.zeros(size, dtype=bool)
         kept[REFERENCE] = kept[rest.ends] = True
-        self.vertices = kept.nonzero()[0]
-        self.core = Graph(len(self.vertices), (kept.cumsum() - 1)[rest.ends], rest.weights)
+        self._kept = kept
+        self.core = Graph(int(kept.sum()), (kept.cumsum() - 1)[rest.ends], rest.weights)
         self.offset = graph.cost(self.expand(np.ones(self.core.size, dtype=np.int64)))
 
     def expand(self, core_signs: Ints) -> Ints:
         """The best signs for the whole graph, given those of the core."""
-        signs = np.ones(len(self._guides), dtype=np.int64)
-        signs[self.vertices] = core_signs * core_signs[REFERENCE]
-        _follow_guides(self._removed, self._guides, self._pulls, signs)
+        signs = np.ones(len(self._kept), dtype=np.int64)
+        signs[self._kept] = core_signs * core_signs[REFERENCE]
+        _follow_guides(*self._removals, signs)
         return signs
 
 
@@ -60,17 +58,10 @@ def _follow_guides(removed: Ints, guides: Ints, pulls: Floats, signs: Ints) -> N
 
 @kernel
 def _remove_vertices(
-    ends: Ints,
-    weights: Floats,
-    guides: Ints,
-    pulls: Floats,
-    removed: Ints,
-    count: int,
-    totals: Floats,
-    facts: Ints,
+    ends: Ints, weights: Floats, guides: Ints, pulls: Floats, removed: Ints, totals: Floats, facts: Ints
 ) -> int:
-    """One round, which rewrites the edges and appends to the first `count` of `removed`."""
-    size = len(totals)
+    """One round, which rewrites the edges and lists the vertices that it has `removed`. Gives their count."""
+    size, count = len(totals), 0
     degree, heaviest, leader, flip, needed = 3, 4, 5, 6, 7  # columns; 0 to 2 hold the first three edges
     for edge in range(len(ends)):
         for end in range(2):
@@ -109,11 +100,8 @@ def _remove_vertices(
             removed[count], count = vertex, count + 1
             for k in range(3):
                 other = ends[facts[vertex, k], 0] + ends[facts[vertex, k], 1] - vertex
-                guides[vertex, k], pulls[vertex, k], facts[other, needed] = (
-                    other,
-                    weights[facts[vertex, k]],
-                    1,
-                )
+                guides[vertex, k], pulls[vertex, k] = other, weights[facts[vertex, k]]
+                facts[other, needed] = 1
             for k in range(3):
                 edge, one, other = facts[vertex, k], (k + 1) % 3, (k + 2) % 3
                 ends[edge, 0], ends[edge, 1] = guides[vertex, one], guides[vertex, other]

@@ -10,9 +10,6 @@ from ..clock import Clock
 from ..problem import Layout, Problem
 from ..runs import LinkRuns, later_slots
 
-# For each neighbouring tree: the links' leaf ids in this tree, and their doubled ranks in that one.
-Facing = list[tuple[Ints, Ints]]
-
 
 def is_solved_by_one_sweep(problem: Problem) -> bool:
     """Whether only one tree can move, and its nodes can be decided one by one."""
@@ -53,7 +50,8 @@ def _movable(problem: Problem) -> list[int]:
     return [index for index in range(len(problem.trees)) if (problem.free_child_counts(index) > 1).any()]
 
 
-def _facing(problem: Problem, layout: Layout, index: int) -> Facing:
+def _facing(problem: Problem, layout: Layout, index: int) -> list[tuple[Ints, Ints]]:
+    """For each neighbouring tree: the links' leaf ids in this tree, and their doubled ranks in that one."""
     gaps = [(gap, side) for gap, side in ((index - 1, 1), (index, 0)) if 0 <= gap < len(problem.links)]
     return [
         (problem.links[gap][side], LinkRuns(layout[gap + 1 - side], problem.links[gap][1 - side]).ranks)
@@ -82,10 +80,12 @@ def _by_swaps(problem: Problem, layout: Layout, index: int, clock: Clock) -> Den
     tree = layout[index]
     slots = later_slots(tree)
     slots = slots[~problem.pinned[index][tree.slot_parents[slots]]]
+    previous, children = tree.child_ids[slots - 1], tree.child_ids[slots]
     changes = np.zeros(len(tree.child_ids) + 1, dtype=np.int64)
     for leaf_ids, ranks in _facing(problem, layout, index):
         runs = LinkRuns(tree, leaf_ids)
-        changes[slots] += runs.crossing_changes(runs.with_previous_sibling(slots), ranks, clock)
+        spans = np.column_stack((runs.starts[previous], runs.starts[children], runs.stops[children]))
+        changes[slots] += runs.crossing_changes(spans, ranks, clock)
     # In a polytomy two swaps can share a child. Every other slot goes first, and blocks its neighbours.
     wanted, is_even = changes[slots] < 0, slots % 2 == 0
     taken = np.zeros(len(changes), dtype=bool)

@@ -1,10 +1,8 @@
 """One sign for each pair of siblings that may swap: +1 in the present order, -1 in the other."""
 
-from functools import cached_property
-
 import numpy as np
 
-from ...arrays import Bools, Ints, inverse, offsets_of, ranges
+from ...arrays import Ints, inverse, offsets_of, ranges
 from ..problem import Layout, Problem
 from .graph import MAX_EDGES, REFERENCE, TooLarge
 
@@ -37,15 +35,10 @@ class Variables:
         return self.firsts[self.node_offsets[index] : self.node_offsets[index + 1]]
 
     def pairs_in(self, index: int) -> tuple[Ints, Ints, Ints]:
-        """The vertices of one tree, with the two of its own slots that each orders."""
+        """The vertices of one tree, with the two siblings that each orders."""
         low, high = self.slot_offsets[self.node_offsets[index : index + 2]]
-        own = np.arange(*np.searchsorted(self.later, [low, high]))
-        return own + 1, self.earlier[own] - low, self.later[own] - low
-
-    @cached_property
-    def nodes(self) -> Ints:
-        """The node of each vertex but REFERENCE."""
-        return self.slot_nodes[self.later]
+        own, child_ids = np.arange(*np.searchsorted(self.later, [low, high])), self.trees[index].child_ids
+        return own + 1, child_ids[self.earlier[own] - low], child_ids[self.later[own] - low]
 
     def slot_order(self, preferences: np.ndarray) -> Ints:
         """The slots, with each node's children sorted by contests won. A preference of 0 is a draw."""
@@ -53,16 +46,13 @@ class Variables:
         losses = np.bincount(self.later, margins, count) - np.bincount(self.earlier, margins, count)
         return np.lexsort((losses, self.slot_nodes))
 
-    def contradicted(self, signs: Ints) -> Bools:
-        """For each vertex but REFERENCE, whether it runs against `slot_order`, as only a cycle can."""
-        places = inverse(self.slot_order(signs))
-        return (places[self.earlier] < places[self.later]) != (signs[1:] > 0)
-
     def cyclic_nodes(self, signs: Ints) -> Ints:
-        """The polytomies for which `signs` is no order."""
+        """The polytomies for which `signs` is no order: some run against `slot_order`, as only cycles can."""
         if self.degrees.max(initial=0) < 3:
             return np.empty(0, dtype=np.int64)
-        return np.unique(self.nodes[self.contradicted(signs)])
+        places = inverse(self.slot_order(signs))
+        is_contradicted = (places[self.earlier] < places[self.later]) != (signs[1:] > 0)
+        return np.unique(self.slot_nodes[self.later[is_contradicted]])
 
     def layout(self, signs: Ints) -> Layout:
         """The trees in the order that `signs`, free of cycles, gives."""

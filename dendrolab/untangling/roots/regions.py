@@ -22,15 +22,13 @@ _VIEWS_KEPT = 512
 class View(NamedTuple):
     """A tree as seen from a region, whose `loose` leaves come first and may each go before or after the rest.
 
-    Gap ``i`` lies between positions ``i`` and ``i + 1``. Two leaves are joined by the gaps of the greatest
-    height between them, and their order hangs on the variable ``rows[last such gap] + columns[first one]``.
-    Variable 0 stands for all that is pinned.
+    Gap ``i`` lies between positions ``i`` and ``i + 1``, and ``gaps[i]`` holds its height, row and column.
+    Two leaves are joined by the gaps of the greatest height between them, and their order hangs on the
+    variable that is the last such gap's row plus the first one's column. Variable 0 stands for all pins.
     """
 
     positions: Ints
-    heights: Ints
-    rows: Ints
-    columns: Ints
+    gaps: Ints
     loose: int
     n_variables: int
 
@@ -41,29 +39,24 @@ class Regions:
     def __init__(self, pair: Tanglegram, side: str, is_fixed: bool, links: Ints) -> None:
         self.tree = tree = pair.tree(side)
         self.pinned = pinned_nodes(pair, side) | is_fixed
-        self.leaf_ids = pair.link_ids[side == "right"][links]
+        leaf_ids = pair.link_ids[side == "right"]
+        self.leaf_ids = leaf_ids[links]
         # A root on an unlinked leaf draws the links as the root on the first linked one does.
-        self._matters = (
-            tree.sum_leaves(np.bincount(pair.link_ids[side == "right"], minlength=tree.n_leaves)) > 0
-        )
+        self._matters = tree.sum_leaves(np.bincount(leaf_ids, minlength=tree.n_leaves)) > 0
         self.view = lru_cache(_VIEWS_KEPT)(self._view)
-
-    def is_single(self, region: int) -> bool:
-        """Whether the region holds one candidate."""
-        return bool(region < self.tree.n_leaves or self.pinned[region])
 
     def parts(self, region: int) -> list[int]:
         """The regions that make up a larger one."""
         return [child for child in self.tree.children(region) if self._matters[child]]
 
     def size(self, region: int) -> int:
-        """The region's leaves, or 0 if it cannot be divided."""
-        return 0 if self.is_single(region) else int(self.tree.sizes[region])
+        """The region's leaves, or 0 if it holds just one candidate."""
+        return 0 if region < self.tree.n_leaves or self.pinned[region] else int(self.tree.sizes[region])
 
     def _view(self, region: int) -> View:
         tree, n = self.tree, self.tree.n_leaves
         if region == AS_GIVEN:
-            return self._numbered(tree.positions, tree.gap_nodes.copy(), self.pinned[tree.gap_nodes], 0)
+            return self._numbered(tree.positions, tree.gap_nodes, self.pinned[tree.gap_nodes], 0)
         start, size = int(tree.starts[region]), int(tree.sizes[region])
         is_above = (tree.starts <= start) & (tree.starts + tree.sizes >= start + size)
         is_above[: region + 1] = False
@@ -85,7 +78,9 @@ class Regions:
         widths[: max(loose - 1, 0)] = 0
         starts = 1 + offsets_of(widths)
         rows = np.where(pinned, 0, starts[:-1])
-        return View(positions[self.leaf_ids], heights, rows, columns, loose, int(starts[-1]))
+        return View(
+            positions[self.leaf_ids], np.column_stack((heights, rows, columns)), loose, int(starts[-1])
+        )
 
 
 def pinned_nodes(pair: Tanglegram, side: str) -> Bools:

@@ -1,33 +1,24 @@
 """Branch and bound over regions of the trees, with the optimal method for the roots that remain."""
 
 import heapq
-import math
-from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import warn
+from ...errors import InputError, Option, warn
 from ...tanglegram import SIDES, Tanglegram
 from ...tree.roots import FOR_THE_PICTURE, reroot_above, with_root_change
 from ..clock import Clock, OutOfTime
 from ..optimal import solve
 from ..problem import Problem
+from .bounds import outlook
 from .regions import AS_GIVEN, Regions, may_take_root
 
 # A bound takes quadratic time. One on a sample of the links is weaker, but still holds.
 _MOST_LINKS = 4_000
 # No one root may take more of the time than this, until the others have had their turn.
 _SHARE = 0.2
-
-
-class Found(NamedTuple):
-    """The best `layout`, its `cost`, and a `bound` on the cost under all roots, in the units of `Problem`."""
-
-    layout: Tanglegram
-    cost: int
-    bound: int
 
 
 class Candidate(NamedTuple):
@@ -40,17 +31,21 @@ class Candidate(NamedTuple):
 
 
 def search_roots(
-    start: Tanglegram, sides: Sequence[str], objective: str, fixed: str | None, seed: int, clock: Clock
-) -> Found:
-    """The best layout under any roots of these `sides` that can be found in time."""
+    start: Tanglegram, reroot: str, objective: str, fixed: str | None, seed: int, clock: Clock
+) -> tuple[Tanglegram, int, int]:
+    """The best layout that can be found in time under any roots of the side, or sides, to `reroot`.
+
+    Also its cost, and a bound on the cost under all those roots, in the units of `Problem`.
+    """
+    sides = SIDES if reroot == "both" else (reroot,)
+    if fixed in sides:
+        conflict = Option("fixed", fixed), " holds that tree still, but ", Option("reroot", reroot)
+        raise InputError(*conflict, " would move its root. Leave one out, or reroot only the other tree.")
     free = [side for side in sides if may_take_root(start, side).any()]
     for side in sides:
         if side not in free and start.tree(side).n_leaves > 1:
-            warn(
-                f"The {side} tree's root is pinned, so it stays.",
-                code="pinned_root",
-                remedy="Unpin it to have a root chosen.",
-            )
+            stays = f"The {side} tree's root is pinned, so it stays."
+            warn(stays, code="pinned_root", remedy="Unpin it to have a root chosen.")
     search = _Search(start, free, objective, fixed, seed, clock)
     bound = search.run()
     layout = search.layout
@@ -59,7 +54,7 @@ def search_roots(
             layout = _balanced(layout, side)
         else:
             layout = layout._derive(**{side: with_root_change(layout.tree(side), FOR_THE_PICTURE)})
-    return Found(layout, search.cost, bound)
+    return layout, search.cost, bound
 
 
 class _Search:
@@ -133,12 +128,10 @@ class _Search:
         return [candidate for candidate in found if candidate.bound < self.cost]
 
     def _judged(self, regions: tuple[int, ...], inherited: int) -> Candidate:
-        from .bounds import outlook
-
         self.clock.check()
         left, right = (own.view(region) for own, region in zip(self.regions, regions, strict=True))
         if self.objective != "crossings":
-            return Candidate(0, outlook(left, right, len(left.positions) ** 2, self.clock).guess, regions)
+            return Candidate(0, outlook(left, right, len(left.positions) ** 2, self.clock)[1], regions)
         bound, guess = outlook(left, right, self.cost, self.clock)
         return Candidate(max(bound, inherited), guess, regions)
 
@@ -147,9 +140,7 @@ class _Search:
 
         Returns the bound, and whether more time could raise it.
         """
-        seconds = math.inf
-        if self.clock.limit < math.inf:
-            seconds = max(min(share * self.clock.limit, self.clock.limit - self.clock.elapsed), 0)
+        seconds = max(min(share * self.clock.limit, self.clock.limit - self.clock.elapsed), 0)
         problem = Problem.of_pair(pair, self.objective, self.fixed)
         clock = Clock(seconds, progress=False)
         best = solve(problem, self.seed, clock, cutoff=self.cost)
