@@ -150,6 +150,7 @@ def _ends_in_sums(values: Floats) -> bool:
     return bool(are_sums and min(values.shape) > 2 and values[-1, -1])
 
 
+@np.errstate(invalid="ignore")
 def _derived_columns(frame: pd.DataFrame) -> list[str]:
     """The columns, of any name, that are no row's class and hold totals or scores in place of counts."""
     classes = frame.index.intersection(frame.columns)

@@ -12,7 +12,7 @@ from .frames import as_frame, numbers_in, numeric_table
 from .gap_codes import doubt_codes, sure_codes, warn_of_codes
 from .margins import summary_rows
 from .rules import LEFT_OUT, SET_ASIDE
-from .squares import is_symmetric, looks_like_distances, objects_of_pairs
+from .squares import is_symmetric, is_vector, looks_like_distances, objects_of_pairs
 from .stated import Columns, stated_frame, widened
 from .survey import Survey
 from .verdicts import Verdicts, doubt_of_long_table
@@ -59,7 +59,7 @@ def examined(
     if columns is None and (long := doubt_of_long_table(survey)):
         issue(long)
     if columns is None and not (allow_square or categories):
-        _doubt_shape(survey, is_vector=getattr(table, "ndim", 2) == 1)
+        _doubt_shape(survey, could_be_pairs=is_vector(table))
     verdicts = Verdicts(survey, keep if columns is None else survey.names)
     if (is_out := verdicts.of(LEFT_OUT)).all():
         raise InputError("table has no column of numbers. ", Option("metric", "gower"), " takes categories.")
@@ -111,11 +111,13 @@ def _without_summary_rows(frame: pd.DataFrame, keep: Collection[str]) -> pd.Data
     return frame.loc[~is_summary] if 0 < is_summary.sum() < len(frame) else frame
 
 
-def _doubt_shape(table: Survey, *, is_vector: bool) -> None:
+def _doubt_shape(table: Survey, *, could_be_pairs: bool) -> None:
     """Refuse distances, and warn of what may be them or similarities."""
     n, names = table.n_rows, pd.Index(table.names)[table.is_numeric].tolist()
     confirm: Part = [Option("allow_square", True), " if its rows really are observations."]
-    could_be_pairs = is_vector and names == ["0"] and n > 3 and table.low[0] >= 0 and not table.is_whole[0]
+    could_be_pairs = (
+        could_be_pairs and names == ["0"] and n > 3 and table.low[0] >= 0 and not table.is_whole[0]
+    )
     if could_be_pairs and (n_objects := objects_of_pairs(n)):
         warn(
             f"table is one column, with as many values as {n_objects:,} objects have pairs, and each "

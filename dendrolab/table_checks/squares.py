@@ -38,7 +38,7 @@ def square_table(matrix: Any, argument: str) -> Table:
 
 def distance_table(matrix: Any, argument: str = "matrix") -> Table:
     """Square or condensed distances as a square table: symmetric, not negative, zero on the diagonal."""
-    if isinstance(matrix, list | tuple | np.ndarray) and not any(np.ndim(first) for first in matrix[:1]):
+    if is_vector(matrix):
         matrix = _from_condensed(matrix, argument)
     table = square_table(matrix, argument)
     values = table.values
@@ -68,6 +68,12 @@ def distance_table(matrix: Any, argument: str = "matrix") -> Table:
     even = np.maximum((values + values.T) / 2, 0)
     np.fill_diagonal(even, 0)
     return table._replace(values=even)
+
+
+def is_vector(values: Any) -> bool:
+    """Whether this is a plain run of numbers, without labels."""
+    is_plain = isinstance(values, list | tuple | np.ndarray)
+    return is_plain and not any(np.ndim(first) or isinstance(first, dict) for first in values[:1])
 
 
 def _from_condensed(distances: Any, argument: str) -> Floats:

@@ -31,6 +31,13 @@ def test_stated_columns_are_not_doubted_then_or_later(file):
     )
 
 
+def test_stated_columns_of_a_table_without_labels(file):
+    expected = dl.cluster(TABLE[["u", "w"]].to_numpy())
+    bare = dl.read_tree(file(TABLE.to_csv(index=False, header=False)), columns=[1, 3])
+    assert bare == expected and bare.recipe["columns"] == ["column 1", "column 3"]
+    assert dl.read_tree(file(TABLE.set_axis(list("aabbaa")).to_csv()), columns=["u", "w"]) == expected
+
+
 def test_columns_for_all_files_or_for_each(file):
     path, tree = file(TABLE.to_csv()), file("(a,b);", "t.nwk")
     for columns, used in ((["u", "v"], ["uv", "uv"]), ([["u"], None], ["u", "uvwx"])):
@@ -74,12 +81,16 @@ def test_the_flag_and_patterns_that_a_shell_left_as_they_are(file, capsys, monke
         "soil,dry,dry,wet,wet\nreplicate,1,2,1,2\n",
         "soil,dry,,wet,\ndose,0,10,0,10\n",
         "soil,dry,dry,wet,wet\nreplicate,1,2,1,2\nrock,,,,\n",
+        "run,1,1,2,2\nsoil,dry,wet,dry,wet\n",
         "rock,u,v,w,x\nstring,c,c,c,d\nmeta,,,,\n",
     ],
 )
 def test_several_header_rows(file, header):
     with withheld("header", "units") as said:
         assert dl.read_tree(file(header + TABLE.to_csv(header=False))) == dl.cluster(TABLE)
+        assert dl.read_tree(file(header + TABLE.to_csv(header=False)), columns=[2, 4]) == dl.cluster(
+            TABLE[["u", "w"]]
+        )
     assert said
 
 

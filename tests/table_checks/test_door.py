@@ -50,7 +50,7 @@ def test_distances_are_not_taken_for_observations():
     single = squareform(pdist(TABLE)).astype("float32") + np.diag(np.full(12, -2e-5, "float32"))
     with pytest.raises(dl.InputError, match="cluster_distances"):
         dl.cluster(single)
-    assert codes(dl.cluster, pdist(TABLE)) == ["condensed"]
+    assert codes(dl.cluster, pdist(TABLE)) == codes(dl.cluster, list(pdist(TABLE))) == ["condensed"]
     assert codes(dl.cluster, np.cov(TABLE.T)) == codes(dl.cluster, COUNTS) == ["square"]
     assert codes(dl.cluster, pdist(TABLE), allow_square=True) == codes(dl.cluster, TABLE["Ca"][:10]) == []
 

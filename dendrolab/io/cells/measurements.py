@@ -46,8 +46,7 @@ def find_variables(grid: Grid, options: TableOptions, *, as_typed: bool = False)
     if [cell.lower() for cell in grid.cells[0, :3]] == _MOTHUR_SHARED and options.label_column is None:
         account.set_aside("mothur's own columns", grid.cells[0, [0, 2]])
         grid = grid.columns([1, *range(3, len(grid.places))])
-    if options.header is not False:
-        grid = _with_one_header(_with_corner(grid), options)
+    grid = with_one_header(grid, options)
     if not as_typed and len(grid.cells) > 2:
         grid = _with_presence(grid, options)
     if options.transpose or (not as_typed and is_turned(grid, options)):
@@ -82,9 +81,12 @@ def _with_corner(grid: Grid) -> Grid:
     return grid._replace(cells=cells).rows(np.arange(len(cells)) != 1)
 
 
-def _with_one_header(grid: Grid, options: TableOptions) -> Grid:
+def with_one_header(grid: Grid, options: TableOptions) -> Grid:
     """A header may have more rows: levels such as replicates, units, and lines without values."""
-    table, n_rows = grid, len(grid.cells)
+    if options.header is False:
+        return grid
+    table = grid = _with_corner(grid)
+    n_rows = len(grid.cells)
     while options.header is None and len(table.cells) > 3 and (joined := _joined_headings(table.cells)):
         table = table.rows(np.arange(len(table.cells)) != 1)
         table.cells[0, 1:] = joined
@@ -131,7 +133,7 @@ def _joined_headings(cells: Cells) -> list[str] | None:
         are_alike = len(long) > 1 and all(run == long[0] for run in long) and len(set(long[0])) > 1
         return are_alike or (sum(map(len, long)) > 2 and all(counts_up(np.array(run)) for run in long))
 
-    if not any(map(is_text, above)) or not is_level(cells[1]) or any(map(is_level, cells[-2:])):
+    if not any(map(is_text, cells[:2, 1:].flat)) or not is_level(cells[1]) or any(map(is_level, cells[-2:])):
         return None
     return [f"{heading} {cell}".strip() for heading, cell in zip(above, cells[1, 1:], strict=True)]
 

@@ -25,10 +25,16 @@ def listed_columns(grid: Grid, options: _Options, *, has_labels: bool = True) ->
         names = column_names(grid, header)
         places = places_of(options.columns, names)
         label = label_place(grid, options, header) if has_labels and len(grid.cells) > header else None
-    labels = [] if label is None or (label in places and options.label_column is None) else [label]
+    is_guessed = label is not None and options.label_column is None
+    is_class = is_guessed and 2 * len(set(grid.cells[header:, label])) <= len(grid.cells) - header
+    if (is_guessed and label in places) or (is_class and not options.number_duplicates):
+        label = None
+    labels = [] if label is None else [label]
     texts = places_of(options.text_columns, names) if options.text_columns else []
-    grid = _only(grid, header, list(dict.fromkeys([*labels, *places, *texts])))
-    settled: dict[str, Any] = {"header": header, "label_column": bool(labels) if has_labels else None}
+    grid = _only(
+        grid if header else _under(names, grid), True, list(dict.fromkeys([*labels, *places, *texts]))
+    )
+    settled: dict[str, Any] = {"header": True, "label_column": bool(labels) if has_labels else None}
     settled["keep"] = [*options.keep, *(names[place] for place in places)]
     return grid, replace(options, text_columns=[names[place] for place in texts], **settled)
 
@@ -51,8 +57,7 @@ def with_roles(grid: Grid, options: _Options, headings: dict[str, str]) -> tuple
         options, header=True, label_column=None, text_columns=(), value_column=None, columns=None
     )
     if tuple(headings) != LONG:
-        cells = np.vstack([np.array([*headings.values()], dtype=object), body.cells])
-        return body._replace(cells=cells, lines=np.append(body.lines[0] - 1, body.lines)), options
+        return _under([*headings.values()], body), options
     wide = widened(pd.DataFrame(body.cells, dtype=object).mask(body.cells == "")).fillna("")
     top = np.array([names[places[0]], *wide], dtype=object)
     cells = np.vstack([top, np.c_[wide.index.to_numpy(dtype=object), wide.to_numpy(dtype=object)]])
@@ -70,6 +75,11 @@ def _is_named(grid: Grid, options: TableOptions) -> bool:
         for each in map(str, wanted)
     )
     return any(is_name) if options.header is None else options.header
+
+
+def _under(header: list[str], body: Grid) -> Grid:
+    cells = np.vstack([np.array(header, dtype=object), body.cells])
+    return body._replace(cells=cells, lines=np.append(body.lines[0] - 1, body.lines))
 
 
 def _only(grid: Grid, header: bool, places: list[int]) -> Grid:

@@ -23,7 +23,7 @@ from ..cells.grid import Grid
 from ..cells.headings import Headed, could_be_ids, numeric_columns
 from ..cells.las import LAS
 from ..cells.marks import censored_values, find_censored, find_codes
-from ..cells.measurements import find_variables, is_turned, marks_presence
+from ..cells.measurements import find_variables, is_turned, marks_presence, with_one_header
 from ..cells.numbers import Numbers, is_missing, is_text, read_numbers
 from ..cells.stated import listed_columns
 from ..duplicates import numbered
@@ -136,7 +136,7 @@ def _variables(grid: Grid, options: TableOptions) -> tuple[Headed, TableOptions]
     if options.columns is None:
         return find_variables(grid, options), options
     if not is_turned(grid, options):
-        grid, options = listed_columns(grid, replace(options, transpose=False))
+        grid, options = listed_columns(with_one_header(grid, options), replace(options, transpose=False))
         return find_variables(grid, options), options
     table = find_variables(grid, options)
     places = places_of(options.columns, table.columns)
