@@ -89,12 +89,11 @@ def _search(c: Clusters, asking: Ints, live: Ints, pool: Executor) -> Iterator[F
     centres = c.rows[live]
     centres -= np.median(centres[:: len(live) // 256 + 1], axis=0)
     centres += c.shifts[live]
-    order, homes, width = _tiled(centres), np.empty_like(live), centres.shape[1]
+    order, homes = _tiled(centres), np.empty_like(live)
     homes[order] = np.arange(len(order))[:, None]
-    members, by_boxes = live[order], width <= _MOST_COLUMNS_FOR_BOXES
-    points = _points(c, live, centres, by_boxes)
+    points, by_boxes = _points(c, live, centres)
     del centres
-    columns = points[order].transpose(0, 2, 1).copy()
+    members, columns = live[order], points[order].transpose(0, 2, 1).copy()
     shared = members, columns, c.weights[members].astype(points.dtype), c.owners[members].astype(np.int32)
     if by_boxes:
         boxes = np.array([columns.min(axis=2).T, columns.max(axis=2).T], order="C")
@@ -118,19 +117,19 @@ def _search(c: Clusters, asking: Ints, live: Ints, pool: Executor) -> Iterator[F
     c.bounds[asking] = c.costs[asking, -1]
 
 
-def _points(c: Clusters, live: Ints, centres: Floats, by_boxes: bool) -> Floats:
-    """The centres and what else a search needs, with enough subtracted to cover its rounding."""
+def _points(c: Clusters, live: Ints, centres: Floats) -> tuple[Floats, bool]:
+    """The centres and what else a search needs, less enough to cover rounding; and whether it uses boxes."""
     norms, width = np.einsum("ij,ij->i", centres, centres), centres.shape[1]
-    # Single precision is twice as fast, but rules out nothing among rows that are close and far off.
+    # Products and single precision are fast, but rule out nothing among rows that are close and far off.
     some = slice(0, None, len(live) // 64 + 1)
     is_blurred = cdist(centres[some], centres[some], "sqeuclidean") <= 1e-5 * width * norms[some] + 1e-25
     kind = np.finfo(np.float64 if is_blurred.sum(axis=0).max() > 6 else np.float32)
     spreads, eps = c.spreads[live] - 1e3 * float(kind.tiny), float(kind.eps)
-    if by_boxes:
+    if by_boxes := width <= _MOST_COLUMNS_FOR_BOXES or kind.bits == 64:
         others = [spreads - 2e4 * eps**2 * norms, c.weights[live], c.owners[live]]
     else:
         others = [(norms + spreads) * (1 - 2 * (width + 8) * eps), np.ones(len(live))]
-    return np.hstack((centres, np.transpose(others)), dtype=kind.dtype)
+    return np.hstack((centres, np.transpose(others)), dtype=kind.dtype), by_boxes
 
 
 def _tiled(centres: Floats) -> Ints:
