@@ -37,7 +37,9 @@ def equations(display: str) -> list[Equation]:
     for row in rows:
         marks = dict(_NUMBERING.findall(row))
         tag = marks.get("tag", marks.get("tag*", None if "" in marks or (star and not marks) else ""))
-        latex = _NUMBERING.sub("", row.replace("&=&", "&=") if name == "eqnarray" else row).strip()
+        latex = _NUMBERING.sub("", re.sub("&([^&]*)&", r"&\1", row) if name == "eqnarray" else row).strip()
+        if tag and "$" in tag and (symbol := parsed(tag.replace("$", ""))) is not None:
+            tag = "".join(symbol.itertext())
         if cut and cut[-1].tag is None:
             latex = rf"{cut.pop().latex} \\ {latex}"
         cut.append(Equation(latex, tag, marks.get("label", "")))
@@ -90,6 +92,7 @@ def parsed(latex: str, display: str = "inline") -> Element | None:
 
 def mathml(latex: str, display: str = "inline") -> str:
     """A formula as MathML that keeps its source. One that cannot be converted is code, with a warning."""
+    latex = re.sub(r"\\(begin|end)\{(align|gather)\*?\}", r"\\\1{\2ed}", latex)  # inside another formula
     root = parsed(latex, display)
     if root is None:
         warn(

@@ -21,7 +21,7 @@ from .record import PAGE_FILE
 
 SVG = "image/svg+xml"
 
-_EQUATION_REFERENCE = r"\\(?P<command>eqref|ref)\{(?P<label>[^{}]+)\}"
+_EQUATION_REFERENCE = r"(?P<tie>~?)\\(?P<command>eqref|ref)\{(?P<label>[^{}]+)\}"
 _MARK = r"\[\^(?P<of>[^\]\s]+)\]"
 _FOOTNOTE = r"^ {0,3}\[\^(?P<key>[^\]\s]+)\]:(?P<note>.*(?:\n(?:\n+ {4}|(?!\[\^|#)) *\S.*)*)"
 # LaTeX outside a formula, and what pandoc, MyST and GitHub add to Markdown.
@@ -56,7 +56,8 @@ class _Renderer(IPythonRenderer):
 
 def _equation_link(reference: re.Match[str]) -> str:
     link = f'<a href="#equation-{quote(reference["label"])}">?</a>'
-    return f"({link})" if reference["command"] == "eqref" else link
+    space = "&nbsp;" if reference["tie"] else ""
+    return space + (f"({link})" if reference["command"] == "eqref" else link)
 
 
 def _unset(found: re.Match[str] | str) -> str:

@@ -15,12 +15,13 @@ def number_equations(parts: Sequence[Tag], prefix: str) -> dict[str, str]:
     for equation in (found for part in parts for found in part.select(".equation[data-tag]")):
         count += not equation["data-tag"]
         anchor = f"equation-{equation['data-label'] or f'unnamed_{len(numbers) + 1}'}"
-        if anchor in numbers:
-            said = f"Two equations have the label {equation['data-label']!r}. References lead to the first."
-            warn(said, code="repeated_label", remedy="Rename one.")
-            anchor += f"_{len(numbers) + 1}"
-        equation["id"], numbers[anchor] = anchor, str(equation["data-tag"]) or f"{prefix}{count}"
-        equation.append(tag("span", f"({numbers[anchor]})", "number"))
+        number = str(equation["data-tag"]) or f"{prefix}{count}"
+        if anchor in numbers or number in numbers.values():
+            said = f"Equation ({number}) has the label or the number of an earlier one."
+            warn(said, code="repeated_label", remedy="Change its label or tag.")
+        equation["id"] = anchor = f"{anchor}_{len(numbers) + 1}" if anchor in numbers else anchor
+        numbers[anchor] = number
+        equation.append(tag("span", f"({number})", "number"))
     return numbers
 
 

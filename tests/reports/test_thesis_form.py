@@ -181,6 +181,22 @@ def test_a_book_keeps_a_chapters_own_number_and_counts_on_from_it(report, tmp_pa
     assert all(part in words for part in ("CHAPTER4Rocks", "Figure4.1", "CHAPTER5Next", "(5.1)"))
 
 
+def test_figures_stay_in_their_section_and_small_ones_share_a_page(tmp_path):
+    opening = """
+import dendrolab as dl
+chapter = dl.reports.Chapter()
+def show(name, height_cm):
+    chapter.figure(dl.plot.panels(height_cm=height_cm)[0], name, name)
+"""
+    cells = ["# Plates", opening, "## First", "show('a', 12); show('b', 12); show('c', 4); show('d', 4)"]
+    source = write_notebook(tmp_path / "a.ipynb", *cells, "## Second\n\nWords.", "show('e', 4)")
+    report = dl.reports.run_notebook(source, out=tmp_path, formats="pdf", progress=False)
+    with pdfplumber.open(report / "chapter.pdf") as pdf:
+        pages = [re.findall(r"Figure \d|Second", page.extract_text()) for page in pdf.pages]
+    assert ", ".join(map(", ".join, pages)) == "Figure 1, Figure 2, Figure 3, Figure 4, Second, Figure 5"
+    assert pages[1][:3] == ["Figure 2", "Figure 3", "Figure 4"]
+
+
 def test_chapter_0_comes_first_and_chapter_10_after_chapter_2(tmp_path):
     names = ["00_start", "2_next", "10_last"]
     for name in names:

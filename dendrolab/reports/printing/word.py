@@ -24,11 +24,15 @@ _STYLE = re.compile(r'<w:style .*?<w:name w:val="([^"]+)".*?</w:style>', re.DOTA
 _ID = re.compile(r'w:styleId="([^"]+)"')
 _LETTER = {"w": 12240, "h": 15840, "gutter": 0} | dict.fromkeys(("top", "bottom", "left", "right"), 1440)
 _TWIPS_PER_POINT = 20
-_EQUATION = (
-    '<w:tbl><w:tblPr><w:tblW w:w="5000" w:type="pct"/></w:tblPr>'
-    '<w:tblGrid><w:gridCol w:w="7100"/><w:gridCol w:w="1350"/></w:tblGrid><w:tr>'
-)
 _CELL = '<w:tc><w:tcPr><w:tcW w:w="{}" w:type="pct"/><w:vAlign w:val="center"/></w:tcPr>'
+_BEFORE_EQUATION = (
+    '<w:tbl><w:tblPr><w:tblW w:w="5000" w:type="pct"/></w:tblPr>'
+    f'<w:tblGrid><w:gridCol w:w="7100"/><w:gridCol w:w="1350"/></w:tblGrid><w:tr>{_CELL.format(4200)}'
+)
+_AFTER_EQUATION = (  # with a paragraph of no height, or Word would join the next table to this one
+    f'</w:tc>{_CELL.format(800)}<w:p><w:pPr><w:jc w:val="right"/></w:pPr>{{}}</w:p></w:tc></w:tr></w:tbl>'
+    '<w:p><w:pPr><w:spacing w:before="0" w:after="0" w:line="20" w:lineRule="exact"/></w:pPr></w:p>'
+)
 _SLACK = 1.25  # columns are widened where there is room, since the reader may have a wider font
 
 
@@ -174,12 +178,9 @@ class _Word(PandocChapter):
         for equation in part.select(".equation[id]"):  # in a table, as Word has no numbered equations
             words, (start, end) = equation.contents[1].get_text()[1:-1], self._marks(str(equation["id"]))
             number = _run(words) if equation["data-tag"] else _counted("Equation", words)
-            cells = raw(_CELL.format(4200), f"<p>{equation.contents[0]}</p>", "</w:tc>", tag="div")
-            label = _styled("Equation Number", f"({raw(start + number + end)})")
-            cells += raw(_CELL.format(800), label, "</w:tc>", tag="div")
-            equation.replace_with(
-                BeautifulSoup(raw(_EQUATION, cells, "</w:tr></w:tbl>", tag="div"), "html.parser")
-            )
+            ending = _AFTER_EQUATION.format(_run("(") + start + number + end + _run(")"))
+            table = raw(_BEFORE_EQUATION, f"<p>{equation.contents[0]}</p>", ending, tag="div")
+            equation.replace_with(BeautifulSoup(table, "html.parser"))
 
     def references(self, part: Tag) -> str:
         items = [

@@ -66,7 +66,7 @@
 }
 
 #let numbered(target, formula, number) = [
-  #block(width: 100%, grid(columns: (auto, 1fr, auto), align: horizon, hide(number), formula, number))#target
+  #block(grid(columns: (auto, 1fr, auto), gutter: 0.5em, align: horizon, hide(number), formula, number))#target
 ]
 
 #let captioned(body) = context {

@@ -43,7 +43,5 @@
 <w:style w:type="paragraph" w:customStyle="1" w:styleId="Cell8center"><w:name w:val="Cell 8 center"/><w:basedOn w:val="Normal"/><w:qFormat/>
   <w:pPr><w:keepNext/><w:spacing w:before="20" w:after="20"/><w:jc w:val="center"/></w:pPr>
   <w:rPr><w:sz w:val="16"/></w:rPr></w:style>
-<w:style w:type="paragraph" w:customStyle="1" w:styleId="EquationNumber"><w:name w:val="Equation Number"/><w:basedOn w:val="Normal"/>
-  <w:pPr><w:jc w:val="right"/></w:pPr></w:style>
 <w:style w:type="character" w:customStyle="1" w:styleId="VerbatimChar"><w:name w:val="Verbatim Char"/>
   <w:rPr><w:rFonts w:ascii="Consolas" w:hAnsi="Consolas"/><w:sz w:val="17"/></w:rPr></w:style>
