@@ -15,7 +15,9 @@ from dendrolab.io import atomic
 
 from support import chain, clades, trees
 
-pytestmark = pytest.mark.filterwarnings("error::dendrolab.InputWarning", "ignore:.*was taken as support")
+pytestmark = pytest.mark.filterwarnings(
+    "error::dendrolab.InputWarning", "ignore:.*was taken as support", "ignore:.*written as annotations"
+)
 
 SUFFIXES = [".nwk", ".nex", ".xml"]
 TEXT = st.text(
