@@ -152,15 +152,13 @@ class TreeDrawing:
         self, length: float, room: float = np.inf, size: float | None = None, *, hidden: bool = False
     ) -> FittedLabels:
         """The labels for a frame of this length, in a band at most `room` wide."""
-        texts, style = () if hidden else self.texts, self.style
+        texts, style, size = () if hidden else self.texts, self.style, size or self.font_size
         if texts and self.scene.folded and not self.is_terse:
-            least = min(size or self.font_size, style.smallest)
+            least = min(size, style.smallest)
             if text_widths(texts, least, italic=style.italic).max() > room:
                 return replace(self, is_terse=True).fit(length, room, size)
         pitch = length / self.n_rows if texts else np.inf
-        return fit_labels(
-            texts, pitch, room, size or self.font_size, italic=style.italic, smallest=style.smallest
-        )
+        return fit_labels(texts, pitch, room, size, italic=style.italic, smallest=style.smallest)
 
     def count_notes(self, labels: FittedLabels) -> list[str]:
         """The meaning of a wedge's count, if it is written tersely."""
@@ -286,12 +284,8 @@ class TreeDrawing:
         edges = ((np.append(0, np.cumsum(shares)) - scene.rows[0]) / self.n_rows).clip(0, 1)
         starts = np.flatnonzero(np.diff(codes, prepend=-2))
         colors, is_even = np.array([*strip.colors, FAINT]), len(codes) == self.n_rows and not scene.window
-        if (
-            len(starts) > _MANY_BANDS
-            and is_even
-            and len(codes) <= LONGEST_BITMAP
-            and frame.side != "circular"
-        ):
+        fits_bitmap = is_even and len(codes) <= LONGEST_BITMAP and frame.side != "circular"
+        if fits_bitmap and len(starts) > _MANY_BANDS:
             pixels = to_rgba_array(colors)[codes]
             (x0, y0), (x1, y1) = frame.xy(0, inner), frame.xy(1, outer)
             bitmap = pixels[None] if frame.is_upright else pixels[:, None]

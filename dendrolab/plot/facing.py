@@ -113,7 +113,7 @@ class FacingTrees:
     def _bands(self, fitted: Sequence[FittedLabels]) -> Floats:
         """The room between each tree's leaves and its links."""
         both = zip(self._trees, fitted, strict=True)
-        return np.array([tree.label_start + _label_room(labels, labels.width) for tree, labels in both])
+        return np.array([tree.label_start + labels.width + PAD * bool(labels.texts) for tree, labels in both])
 
     def _shares(self) -> tuple[Floats, float]:
         """The natural depth of each tree, and the natural width of each gap."""
@@ -160,9 +160,8 @@ class FacingTrees:
     def _surround(self, width: float, length: float) -> float:
         """The height of all but the rows."""
         foot = self._foot(width, self._fit(length, width))
-        return (
-            heading_height(self.scene.title, width) + self._head() + foot.height + self._footer.height(width)
-        )
+        head = heading_height(self.scene.title, width) + self._head()
+        return head + foot.height + self._footer.height(width)
 
     def natural_size(self, width: float | None) -> tuple[float, float]:
         """The size in points at which every label has room."""
@@ -291,13 +290,9 @@ def _water_level(widths: Floats, room: float) -> float:
     return float(levels[np.argmax(levels < rising)] if (levels < rising).any() else np.inf)
 
 
-def _label_room(labels: FittedLabels, widths: float | Floats) -> float | Floats:
-    return widths + (PAD if labels.texts else 0)
-
-
 def _link_ends(tree: TreeDrawing, frame: Frame, labels: FittedLabels, tips: Ints) -> Floats:
     """The points at which links meet these tips: just past each label, or past all if they are thinned."""
     widths = np.full(tree.scene.tree.n_nodes, labels.width)
     if labels.step == 1:
         widths[tree.tips[labels.shown]] = labels.widths
-    return frame.xy(tree.scene.along[tips], tree.label_start + _label_room(labels, widths[tips]))
+    return frame.xy(tree.scene.along[tips], tree.label_start + widths[tips] + PAD * bool(labels.texts))

@@ -5,6 +5,7 @@ follow the order of children, by a rule that a browser can repeat: each *tip* (a
 one row, and a parent stands midway between its first and its last shown child.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -24,6 +25,7 @@ from .style import MOST_LABELS, Style
 
 Stretches = Sequence[tuple[float, float] | None]
 
+_NUMBERS = re.compile(r"[\d.]*([/|][\d.]*)+")
 _MOST_STRIPES = 4
 _MOST_KNOWN_BY_LABEL = 30  # in so small a tree, a leaf says more of its cluster than a number
 _FULLEST_ROW = 0.8  # the share of its row that the largest cluster of a flow takes
@@ -31,8 +33,7 @@ _FULLEST_ROW = 0.8  # the share of its row that the largest cluster of a flow ta
 
 def worded_labels(tree: Dendrogram) -> dict[int, str]:
     """The nodes' own labels, less those that only repeat their support, such as ``95/100``."""
-    labels = tree.node_labels.items()
-    return {node: text for node, text in labels if tree.support is None or any(map(str.isalpha, text))}
+    return {node: text for node, text in tree.node_labels.items() if not _NUMBERS.fullmatch(text)}
 
 
 class Strip(NamedTuple):
@@ -126,8 +127,6 @@ class TreeScene:
     def tip_of(self) -> Ints:
         """For each node, the outermost folded clade that holds it, or else the node itself."""
         nodes = np.arange(self.tree.n_nodes)
-        if not self.folded:
-            return nodes
         is_folded = np.isin(nodes, self.folded) & self.is_in_focus
         outermost = -folds.path_minima(self.tree.parents, -np.where(is_folded, nodes, 0))
         return np.maximum(nodes, outermost)
@@ -342,7 +341,7 @@ class Scene:
 
         Subtrees that the trees share are folded first, since they hide no conflict; then the smallest.
         Those that would hide a difference in colour are folded last. Trees of just so many clusters are
-        folded at the cut, and so are clusterings too large to label, unless `exactly` so many tips are wanted.
+        folded at the cut, and so are clusterings too large to label, unless `exactly` so many are wanted.
         """
         clusters = max(len(each.clusters) for each in self.trees)
         is_large = self.are_clusterings and max(each.tree.n_leaves for each in self.trees) > MOST_LABELS

@@ -278,9 +278,8 @@ class TreeBuilder(Workbench[Dendrogram]):
         self.consensus = versions.in_order_of(self._state, self.consensus)
         self._consensus_canvas.show(tree_scene(self.consensus.replace(name=None), height_label=""))
         groups = counted(len(self.consensus.interior) - 1, "group")
-        self._consensus_words.value = (
-            f'<b>Consensus</b> <span class="dl-quiet">{escape(method)}, {groups}</span>'
-        )
+        words = f'<b>Consensus</b> <span class="dl-quiet">{escape(method)}, {groups}</span>'
+        self._consensus_words.value = words
 
     # What the workbench asks for
 

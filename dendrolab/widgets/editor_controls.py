@@ -102,16 +102,12 @@ class _LookControls:
         self._colors: dict[str, Any] = dict(_COLORS)
         self._palettes: dict[str, Any] = {}
         self._color = menu("Colour", self._colors.keys())
-        self._k = ipywidgets.BoundedIntText(
-            0,
-            description="Clusters",
-            style={"description_width": "auto"},
-            layout={"width": "120px", "margin": "2px 6px"},
-        )
+        self._k = ipywidgets.BoundedIntText(description="Clusters", style={"description_width": "auto"})
+        self._k.layout.width, self._k.layout.margin = "120px", "2px 6px"
         explained(self._k, "Cut both trees into so many. 0 is no cut.")
         self._heights = menu("Heights", HEIGHTS)
         self._support = _checkbox("Support")
-        self._expand = editor._button("Expand all", lambda: restyle(folded=()), "Open every collapsed clade")
+        self._expand = editor._button("Expand all", partial(restyle, folded=()), "Open every collapsed clade")
         self._restyle_on(
             self._color, lambda name: {"color": self._colors[name], "palette": self._palettes.get(name)}
         )
@@ -139,13 +135,11 @@ class _LookControls:
         options, trees = picture.options, (picture.layout.left, picture.layout.right)
         if picture.findings is not self._findings:
             self._findings = picture.findings
-            self._colors = _COLORS | {
-                name: color for name, color in self._colors.items() if not is_finding(color)
-            }
+            standing = {name: color for name, color in self._colors.items() if not is_finding(color)}
+            self._colors = _COLORS | standing
         try:
-            self._colors |= {
-                name: values for name, values in _metadata(picture).items() if name not in self._colors
-            }
+            for name, values in _metadata(picture).items():
+                self._colors.setdefault(name, values)
             chosen = self._color_name(options.get("color", "shared"))
             self._palettes[chosen] = options.get("palette")
             self._color.options = [("moved parts" if name == _MOVED else name, name) for name in self._colors]

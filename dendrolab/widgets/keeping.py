@@ -8,7 +8,7 @@ import os
 import re
 import shutil
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 from weakref import WeakSet
@@ -20,7 +20,7 @@ FOLDER = "dendrolab-versions"
 MOST_VERSIONS = 20  # of each file
 
 # The first release wrote both kinds beside the file. Those are offered too, and never deleted.
-_VERSION = re.compile(r"(?P<stem>.+)\.(earlier|copy)-(?P<number>[0-9]+)(?P<suffix>\.[^.]*)?")
+_VERSION = re.compile(r"(?P<stem>.+)\.(earlier|copy)-(?P<number>[0-9]+)(?P<suffix>\.[^.]*|)")
 
 
 class Version(NamedTuple):
@@ -78,12 +78,9 @@ class Keeper:
         held = {other.known[file].digest for other in others}
         last, old = self.known.get(file), digest_of(file)
         is_step = last and last.is_own and follows is not None and last.state is follows
-        if old is None or (last and is_step and last.digest == old and old not in held):
+        is_free = old is None or (last and is_step and last.digest == old and old not in held)
+        with nullcontext() if is_free else _kept(file, old) as version:
             save(file)
-            version = None
-        else:
-            with _kept(file, old) as version:
-                save(file)
         self.note(file, state, is_own=True)
         self.writes += 1
         if version is None or self.known[file].digest == old:
@@ -112,14 +109,9 @@ def versions_in(folder: Path) -> list[Version]:
     """The versions of all the files in a folder, from the last kept to the first."""
     found = []
     for place in (folder / FOLDER, folder):
-        with suppress(OSError):
-            found += [
-                Version(
-                    int(parts["number"]), folder / (parts["stem"] + (parts["suffix"] or "")), place / name
-                )
-                for name in os.listdir(place)
-                if (parts := _VERSION.fullmatch(name))
-            ]
+        for path in place.glob("*.*-*"):
+            if parts := _VERSION.fullmatch(path.name):
+                found.append(Version(int(parts["number"]), folder / (parts["stem"] + parts["suffix"]), path))
     return sorted(found, reverse=True)
 
 
@@ -133,7 +125,7 @@ def _in_our_folder(file: Path) -> list[Path]:
 
 
 @contextmanager
-def _kept(file: Path, digest: bytes) -> Iterator[Path]:
+def _kept(file: Path, digest: bytes | None) -> Iterator[Path]:
     """Keep a file's content while the block replaces it. If it does not, no new version remains."""
     number = max((each.number for each in versions_of(file)), default=0) + 1
     version = file.parent / FOLDER / f"{file.stem}.earlier-{number}{file.suffix}"
@@ -145,9 +137,7 @@ def _kept(file: Path, digest: bytes) -> Iterator[Path]:
                 shutil.copyfile(file, scratch)
                 os.utime(scratch, (file.stat().st_mtime,) * 2)
     except OSError as error:
-        raise InputError(
-            f"Cannot keep a copy of {file}: {error.strerror or error}. It is left alone."
-        ) from None
+        raise InputError(f"Cannot keep a copy of {file} in {FOLDER}: {error.strerror or error}.") from None
     try:
         yield version
     finally:

@@ -221,3 +221,12 @@ def test_two_groups_of_one_level_make_a_new_one():
     builder.group(["c", "d"], name="muds")
     builder.move("sands", "muds")
     assert groups(builder.value) == {"ab": 0.5, "cd": 0.5, "abcd": 0.75, "abcde": 1}
+
+
+@pytest.mark.filterwarnings("ignore::dendrolab.InputWarning")
+def test_a_label_that_repeats_support_is_no_name_and_goes_with_its_clade():
+    builder = Builder(dl.Dendrogram.from_newick("(((a:1,b:1)95/99:1,c:2)80/70:1,d:3,e:3);"))
+    builder.name_group(["a", "b"], "2019")
+    assert list(builder._scene.trees[0].named.values()) == ["2019"]
+    builder.move("d", "c")
+    assert list(builder.value.node_labels.values()) == ["2019"]

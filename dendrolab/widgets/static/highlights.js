@@ -56,13 +56,9 @@ function drawSelection(view, side) {
   if (!tree.selected.length) return null;
   const { partners, curves } = drawLinked(view, side, tree.selected);
   const boxes = (own, tips) => [...tips].map((tip) => rowBox(frame, own, tip)).join("");
-  return svg(
-    "g",
-    { class: "dl-selection", "data-side": side },
-    svg("path", { class: "dl-selected", d: boxes(side, tree.tipsOf(tree.selected)) }),
-    svg("path", { class: "dl-partners", d: boxes(opposite(side), partners) }),
-    curves,
-  );
+  const selected = svg("path", { class: "dl-selected", d: boxes(side, tree.tipsOf(tree.selected)) });
+  const linked = svg("path", { class: "dl-partners", d: boxes(opposite(side), partners) });
+  return svg("g", { class: "dl-selection", "data-side": side }, selected, linked, curves);
 }
 
 function drawMatch({ frame, search }, match) {

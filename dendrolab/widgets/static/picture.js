@@ -26,10 +26,8 @@ export function handle(frame, side, node, radius, className) {
   }
   if (tree.children(node).length <= 2) return svg("circle", { ...named, cx: x, cy: y, r: radius });
   const reach = 1.4 * radius;
-  return svg("path", {
-    ...named,
-    d: `M${x - reach} ${y}L${x} ${y - reach}L${x + reach} ${y}L${x} ${y + reach}Z`,
-  });
+  const d = `M${x - reach} ${y}L${x} ${y - reach}L${x + reach} ${y}L${x} ${y + reach}Z`;
+  return svg("path", { ...named, d });
 }
 
 function fittedLabel(frame, side, tip) {
@@ -117,11 +115,8 @@ function drawBands({ frame, scene, bundles: all }, bundles) {
     const [left, right] = frame.sides.map((side) => frame.bandEnd(side, bundle, all));
     const there = frame.curve(left[0], right[0], "left", scene.curved);
     const back = frame.curve(right[1], left[1], "right", scene.curved);
-    return svg("path", {
-      class: "dl-band",
-      style: tint(scene.palette, bundle.color),
-      d: `M${there}L${back}Z`,
-    });
+    const style = tint(scene.palette, bundle.color);
+    return svg("path", { class: "dl-band", style, d: `M${there}L${back}Z` });
   });
 }
 
