@@ -18,6 +18,20 @@ from .distances import PRECOMPUTED, Rows, recipe_of, rows_of, runs_of, sample_of
 from .nulls import p_values
 
 
+class _Unsaid:
+    """A default that the tree's recipe overrules. It reads as the value that holds where there is none."""
+
+    def __init__(self, value: object) -> None:
+        self.value = value
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+_EUCLIDEAN: Any = _Unsaid("euclidean")
+_UNSCALED: Any = _Unsaid(False)
+
+
 def choose_k(
     tree: TreeLike,
     table: Any = None,
@@ -27,8 +41,8 @@ def choose_k(
     simulations: int = 0,
     seed: int = 0,
     method: str | None = None,
-    metric: str | None = None,
-    standardize: bool | None = None,
+    metric: str = _EUCLIDEAN,
+    standardize: bool = _UNSCALED,
     missing: str | None = None,
     workers: int | None = None,
     progress: bool = True,
@@ -84,6 +98,7 @@ def choose_k(
     result = pd.DataFrame({"gap": gaps, "silhouette": np.nan, "stability": np.nan}, pd.Index(ks, name="k"))
     result["smallest"] = [np.bincount(runs).min() for runs in cuts]
     said = {"method": method, "metric": metric, "standardize": standardize, "missing": missing}
+    said = {name: None if isinstance(value, _Unsaid) else value for name, value in said.items()}
     made = recipe_of(tree) or _shared_recipe(named.values())
     with withheld("sampled_rows", "recipe_mismatch") as caveats:
         if table is not None:
@@ -93,7 +108,7 @@ def choose_k(
                 result["p_value"] = p_values(tree, ks, rows, places, simulations, seed, workers, progress)
         elif simulations:
             raise InputError(Option("simulations"), " needs the observations. Pass ", Option("table"), ".")
-        elif method or metric not in (None, "euclidean") or standardize or missing:
+        elif any(value and value != "euclidean" for value in said.values()):
             idle = either(map(Option, said))
             warn("Setting ", idle, " has no effect without ", Option("table"), ".", code="ignored_option")
         if named:

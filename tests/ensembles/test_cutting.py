@@ -168,3 +168,11 @@ def test_the_cophenetic_correlation_is_scipys(method):
     assert dl.cophenetic_correlation(tree, table.iloc[::-1]) == pytest.approx(expected)
     with pytest.raises(dl.InputError, match="no correlation"):
         dl.cophenetic_correlation(dl.cluster(table[:2]), table[:2])
+
+
+def test_a_default_that_is_spelt_out_overrules_the_recipe():
+    tree = dl.cluster(IRIS, metric="cityblock", standardize=True)
+    with withheld("recipe_mismatch"):
+        said = dl.choose_k(tree, IRIS, metric="euclidean", standardize=False)
+    pd.testing.assert_frame_equal(said, dl.choose_k(tree.replace(recipe={}), IRIS))
+    assert not said.equals(dl.choose_k(tree, IRIS))
