@@ -23,7 +23,6 @@ _CRITERIA = {
     "gap": "gap in height",
     "silhouette": "mean silhouette",
     "stability": "stability (adjusted Rand)",
-    "smallest": "smallest cluster",
 }
 _MOST_VECTOR_PAIRS = 3_000
 _LEAST_PANEL = 1.75  # inches; narrower panels stand one above another
@@ -37,7 +36,7 @@ def choose_k(
     style: Style | None = None,
     size: tuple[float, float] | None = None,
 ) -> Figure:
-    """Draw each criterion against the number of clusters, with a ring around its best.
+    """Draw each criterion against the number of clusters, and say how small a cluster its best cut has.
 
     Parameters
     ----------
@@ -63,38 +62,24 @@ def choose_k(
     if known is None or known.empty:
         raise InputError("scores must be the table that choose_k(tree, table, trees) gives.")
     style, count = as_style(style), known.shape[1]
-    natural = (1.4 + 2.1 * min(count, 3), 2.5)
+    natural = (1.4 + 2.1 * count, 2.5)
     width = on_page(check_size(size or natural), style, fills=size is None)[0]
-    across = max(
-        each for each in (1, 2, 3) if each == 1 or (count % each == 0 and width >= _LEAST_PANEL * each)
-    )
-    height = natural[1] if across == count else 0.4 + 1.75 * count / across
-    figure, axes = panels(
-        count // across, across, size=size or (width, height), style=style, squeeze=False, sharex=True
-    )
+    is_stacked = count > 1 and width < _LEAST_PANEL * count
+    shape, height = ((count, 1), 0.4 + 1.7 * count) if is_stacked else ((1, count), natural[1])
+    figure, axes = panels(*shape, size=size or (width, height), style=style, squeeze=False, sharex=True)
     for ax, (name, values) in zip(axes.flat, known.items(), strict=True):
-        ax.plot(
-            values.dropna(),
-            color=PALETTE[0],
-            marker="o",
-            markersize=4 if len(values) <= 40 else 0,
-            linewidth=1.2,
-        )
+        marker = "o" if len(values) <= 40 else None
+        ax.plot(values.dropna(), color=PALETTE[0], marker=marker, markersize=4, linewidth=1.2)
         ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
         ax.margins(0.07)
         finish(ax, ("number of clusters, k", _CRITERIA[str(name)]), None, None, style)
         ax.xaxis.label.set_visible(ax.get_subplotspec().is_last_row())
-        if name == "smallest":  # a check on the others, which has no best
-            ax.set_ylim(bottom=0)
-            ax.yaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
-            continue
         best = values[np.isclose(values, values.max(), rtol=1e-9, atol=0)]
         ax.scatter(best.index, best, s=70, facecolors="none", edgecolors=PALETTE[1], linewidths=1.2, zorder=3)
-        heading = (
-            f"highest at k = {', '.join(map(str, best.index))}"
-            if len(best) <= 3
-            else f"highest at {len(best)} values"
-        )
+        where = f"k = {', '.join(map(str, best.index))}" if len(best) <= 3 else f"{len(best)} values"
+        heading = f"highest at {where}"
+        if "smallest" in scores and len(best) == 1:
+            heading += f"\nsmallest cluster: {scores.at[best.index[0], 'smallest']:,}"
         if name == "silhouette" and "p_value" in scores and (is_usual := scores["p_value"] > 0.05).any():
             ax.plot(values[is_usual], "o", color=PALETTE[0], markerfacecolor="white", markersize=4)
             heading += "\nhollow: p > 0.05"

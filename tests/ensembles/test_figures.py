@@ -22,3 +22,9 @@ def test_the_bracket_shows_each_pair_between_its_opening_and_closure():
     dots = bracket([[1, 0.8, 0.2], [0.8, 1, 0.5], [0.2, 0.5, 1]]).axes[0].collections
     shown = {each.get_label(): each.get_offsets()[:, 1].tolist() for each in dots}
     assert shown == {"closure": [0.5, 0.5, 0.8], "relation": [0.2, 0.5, 0.8], "opening": [0.2, 0.2, 0.8]}
+
+
+def test_the_best_cuts_smallest_cluster_and_the_cuts_that_fail_the_test_show():
+    columns = {"silhouette": [0.9, 0.5, 0.4], "smallest": [1, 1, 1], "p_value": [0.6, 0.01, 0.2]}
+    (ax,) = choose_k(pd.DataFrame(columns, [2, 3, 4])).axes
+    assert "smallest cluster: 1" in ax.get_title() and ax.lines[1].get_xdata().tolist() == [2, 4]
