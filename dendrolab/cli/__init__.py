@@ -47,16 +47,16 @@ def _run(argv: Sequence[str]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a label may be beyond the console's code page
 
+    # Progress is for a person at a terminal, not for a log.
+    arguments.progress = not getattr(arguments, "quiet", False) and sys.stderr.isatty()
     told = set()
 
     def tell(kind: str, message: object) -> None:
         text = worded(message, arguments)
         if text not in told:
             told.add(text)
-            print(
-                f"dendrolab: {kind}: {printable(text) if hasattr(arguments, 'files') else text}",
-                file=sys.stderr,
-            )
+            shown = printable(text) if hasattr(arguments, "files") else text
+            print(f"dendrolab: {kind}: {shown}", file=sys.stderr)
 
     try:
         with warnings.catch_warnings():
@@ -109,15 +109,9 @@ def _parser() -> argparse.ArgumentParser:
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND")
     notebooks.add_commands(subparsers)
     mark.add_command(subparsers)
-    for name, command in {
-        "inspect": inspect,
-        "untangle": untangle,
-        "combine": combine,
-        "compare": compare,
-        "logs": logs,
-    }.items():
+    for command in (inspect, untangle, combine, compare, logs):
         own = subparsers.add_parser(
-            name,
+            command.__name__.rpartition(".")[2],
             help=command.SUMMARY,
             usage="%(prog)s FILE [FILE ...] [options]",
             description=command.DESCRIPTION,

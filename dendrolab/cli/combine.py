@@ -2,7 +2,11 @@
 
 import argparse
 
+import dendrolab as dl
+
 from ..errors import InputError, withheld
+from ..reports.findings import plain_finding
+from ..tanglegram.pair import notes_on
 from . import outputs
 from .inputs import read_given_trees
 
@@ -65,34 +69,23 @@ def run(arguments: argparse.Namespace) -> int:
     plan = outputs.planned_outputs(arguments, ("tree", "figure"))
     weights = _weights(arguments.weights)
     (trees, inputs, _), style = read_given_trees(arguments), outputs.figure_options(arguments)
-
-    from ..comparison import fit_table
-    from ..consensus import combine, method_title
-    from ..reports.findings import plain_finding
-    from ..tanglegram.pair import notes_on
-
-    member = {name: getattr(arguments, name) for name in ("method", "how", "recovery")}
-    shared = {"descriptor": arguments.descriptor, "progress": outputs.wants_progress(arguments)}
-    options = {name: getattr(arguments, name) for name in ("threshold", "leaves", "seed")}
-    tree = combine(trees, **member, **shared, **options, weights=weights, rooted=not arguments.unrooted)
-    tree = tree.replace(name=f"{method_title(**member)} consensus")
+    member = outputs.keywords(arguments, "method", "how", "recovery")
+    shared = outputs.keywords(arguments, "descriptor", "progress")
+    options = outputs.keywords(arguments, "threshold", "leaves", "seed")
+    tree = dl.combine(trees, **member, **shared, **options, weights=weights, rooted=not arguments.unrooted)
+    tree = tree.replace(name=f"{dl.consensus.method_title(**member)} consensus")
     with withheld("arbitrary_root", "missing_lengths"):
         is_patchy = any(each.n_leaves < tree.n_leaves for each in trees.values())
-        fit = fit_table(tree, trees, **shared, leaves="pairwise" if is_patchy else None)
-    writers = {
-        "tree": outputs.tree_writer([tree]),
-        "figure": outputs.figure_writer(lambda plot: plot.dendrogram(tree, **style)),
-    }
-    outputs.write_outputs(plan, writers)
+        fit = dl.comparison.fit_table(tree, trees, **shared, leaves="pairwise" if is_patchy else None)
+    outputs.write_outputs(plan, tree=[tree], figure=lambda plot: plot.dendrogram(tree, **style))
 
     newick = tree.to_newick()
     lines = [plain_finding(tree), "Its fit to the trees:", *outputs.table_lines(fit)]
     if not plan:
         lines.append(newick if len(newick) <= _LONGEST_NEWICK_SHOWN else "Add -o FILE.nwk to keep the tree.")
     facts = {"method": arguments.method, "trees": list(trees), "leaves": tree.leaves, "newick": newick}
-    return outputs.show(
-        arguments, inputs, notes_on(trees), lines, lambda: facts | {"fit": fit.to_dict("index")}
-    )
+    facts["fit"] = fit.to_dict("index")
+    return outputs.show(arguments, inputs, notes_on(trees), lines, lambda: facts)
 
 
 def _weights(typed: str | None) -> list[float] | None:

@@ -6,15 +6,18 @@ from collections.abc import Iterator
 from contextlib import nullcontext
 from itertools import combinations
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import dendrolab as dl
 
 from ..errors import InputError, check_choice, counted, listed, withheld
+from ..reports.findings import plain_finding
+from ..reports.steps import Conflict, compare_pairs, doubtful_roots, find_conflict, usual_measures
+from ..tanglegram import Tanglegram
+from ..tanglegram.pair import notes_on
+from ..tree import Dendrogram
 from . import outputs
 from .inputs import Given, add_link_flags, how_to_pick, read_given_trees
-
-if TYPE_CHECKING:
-    from ..reports.steps import Conflict
-    from ..tree import Dendrogram
 
 SUMMARY = "measure how alike trees are, and find where they differ"
 DESCRIPTION = """Compare every two of several trees, and name the leaves that disagree.
@@ -30,7 +33,7 @@ _MOST_TREES, _MOST_LEAVES = 4, 2_000
 _MOST_NAMED = 20
 # From so many trees on, the information distance is added, if they are small enough to take seconds.
 _FEWEST_IN_A_SAMPLE, _MOST_LEAVES_EACH, _MOST_LEAVES_IN_ALL = 10, 200, 20_000
-_TEST_OPTIONS = ("permutations", "correction", "shuffle", "adjust")
+_LINK_OPTIONS = ("correction", "shuffle", "adjust")
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
@@ -67,15 +70,12 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
         f"{_MOST_LEAVES:,} leaves)",
     )
     group.add_argument(
-        "--time-limit", type=float, default=10, metavar="SECONDS", help="for each forest; default: 10"
-    )
-    group.add_argument(
         "--permutations",
         type=int,
         metavar="N",
         help="add p-values from N shuffles; for links, 999 by default",
     )
-    group.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    outputs.add_search_flags(group)
     group = parser.add_argument_group("testing links")
     add_link_flags(group)
     group.add_argument("--congruence", metavar="parafit|paco", help="the test; parafit if there are links")
@@ -96,26 +96,18 @@ def run(arguments: argparse.Namespace) -> int:
     page, given = outputs.page_options(arguments), read_given_trees(arguments)
     if given.links is not None or arguments.congruence:
         return _test_links(given, arguments, plan)
-    if idle := [name for name in (*_TEST_OPTIONS[1:], "reroot") if getattr(arguments, name)]:
+    if idle := list(outputs.keywords(arguments, *_LINK_OPTIONS, "reroot")):
         raise InputError(
             f"--{idle[0]} belongs to the test of links. Pass --links FILE or --congruence parafit."
         )
 
-    from ..comparison import centrality
     from ..comparison.measures import RECORDS
-    from ..comparison.samples import ranking_table
-    from ..reports.findings import plain_finding
-    from ..reports.steps import compare_pairs
-    from ..tanglegram.pair import notes_on
+    from ..comparison.samples import centrality, ranking_table
 
     trees, rooted = given.trees, not arguments.unrooted
     measures = arguments.measure or _usual_measures(trees, rooted, arguments.leaves)
-    options = {name: getattr(arguments, name) for name in ("k", "leaves", "seed")}
-    if arguments.permutations is not None:
-        options |= {"tested": True, "permutations": arguments.permutations}
-    found = compare_pairs(
-        trees, measures, rooted=rooted, progress=outputs.wants_progress(arguments), **options
-    )
+    options = outputs.keywords(arguments, "k", "leaves", "permutations", "seed", "progress")
+    found = compare_pairs(trees, measures, rooted=rooted, tested="permutations" in options, **options)
     pairs, squares = found
     feels_roots = rooted and any(RECORDS[name].root != "ignored" for name in squares)
     conflicts, why_not = _conflicts(trees, arguments, is_warned=feels_roots)
@@ -124,14 +116,11 @@ def run(arguments: argparse.Namespace) -> int:
         counts = [_counts(conflicts.get(pair)) for pair in pairs.index]
         table[["leaves_in_agreement", "moves", "moves_lower_bound"]] = counts
     ranking = ranking_table(list(squares.values()))
-    figure, drawn = (
-        ("comparison_map", ranking) if arguments.map else ("comparison_heatmap", squares[measures[0]])
-    )
-    writers = {
-        "table": outputs.table_writer(table),
-        "figure": outputs.figure_writer(lambda plot: getattr(plot, figure)(drawn, **page)),
-    }
-    outputs.write_outputs(plan, writers)
+    if arguments.map:
+        outputs.write_outputs(plan, table=table, figure=lambda plot: plot.comparison_map(ranking, **page))
+    else:
+        first = squares[measures[0]]
+        outputs.write_outputs(plan, table=table, figure=lambda plot: plot.comparison_heatmap(first, **page))
 
     fewest, *_, most = sorted(tree.n_leaves for tree in trees.values())
     size = ("" if fewest == most else f"{fewest:,} to ") + counted(most, "leaf", "leaves")
@@ -139,29 +128,22 @@ def run(arguments: argparse.Namespace) -> int:
     lines += [*outputs.table_lines(pairs), plain_finding(found)]
     if any(arguments.collapse_support or ()):
         lines.append("All are taken after collapsing, which changes paths and merges.")
-    for (first, second), conflict in conflicts.items():
-        lines += [f"{first} | {second}:", *(f"  {line}" for line in _conflict_lines(conflict))]
+    for names, conflict in conflicts.items():
+        lines += [f"{' | '.join(names)}:", *_conflict_lines(conflict)]
     if conflicts and not all(tree.is_binary for tree in trees.values()):
         lines.append("A node with many children must match in the subtree, but is no conflict in the forest.")
     if feels_roots:
         lines += _without_roots(trees, arguments.leaves)
-    rows = zip(pairs.index, pairs.reset_index().to_dict("records"), strict=True)
-    return outputs.show(
-        arguments,
-        given.lines,
-        notes_on(trees),
-        lines + why_not,
-        lambda: {
-            "trees": list(trees),
-            "pairs": [row | _facts(conflicts.get(pair)) for pair, row in rows],
-            "ranked_by": ranking.attrs["measure"],
-            "centrality": centrality(ranking).to_dict("index"),
-        },
-    )
+
+    def facts() -> dict[str, Any]:
+        rows = zip(pairs.index, pairs.reset_index().to_dict("records"), strict=True)
+        ranks = {"ranked_by": ranking.attrs["measure"], "centrality": centrality(ranking).to_dict("index")}
+        return {"trees": list(trees), "pairs": [row | _facts(conflicts.get(at)) for at, row in rows], **ranks}
+
+    return outputs.show(arguments, given.lines, notes_on(trees), lines + why_not, facts)
 
 
-def _usual_measures(trees: "dict[str, Dendrogram]", rooted: bool, leaves: str) -> list[str]:
-    from ..reports.steps import usual_measures
+def _usual_measures(trees: dict[str, Dendrogram], rooted: bool, leaves: str) -> list[str]:
 
     sizes = [tree.n_leaves for tree in trees.values()]
     is_quick = max(sizes) <= _MOST_LEAVES_EACH and sum(sizes) <= _MOST_LEAVES_IN_ALL and leaves == "same"
@@ -169,9 +151,8 @@ def _usual_measures(trees: "dict[str, Dendrogram]", rooted: bool, leaves: str) -
     return [*usual_measures(trees, rooted=rooted), *["information"] * is_sample]
 
 
-def _without_roots(trees: "dict[str, Dendrogram]", leaves: str) -> list[str]:
+def _without_roots(trees: dict[str, Dendrogram], leaves: str) -> list[str]:
     """Where roots look arbitrary, a line on how much of the conflict remains without them."""
-    from ..reports.steps import compare_pairs, doubtful_roots
 
     if not doubtful_roots(trees):
         return []
@@ -182,11 +163,9 @@ def _without_roots(trees: "dict[str, Dendrogram]", leaves: str) -> list[str]:
 
 
 def _conflicts(
-    trees: "dict[str, Dendrogram]", arguments: argparse.Namespace, *, is_warned: bool
-) -> "tuple[dict[tuple[str, str], Conflict], list[str]]":
+    trees: dict[str, Dendrogram], arguments: argparse.Namespace, *, is_warned: bool
+) -> tuple[dict[tuple[str, str], Conflict], list[str]]:
     """The subtree and forest of each pair that shares three leaves; or a line on why there are none."""
-    from ..reports.steps import find_conflict
-    from ..tanglegram import Tanglegram
 
     if arguments.unrooted and arguments.agreement:
         raise InputError(
@@ -196,26 +175,20 @@ def _conflicts(
         return {}, []
     if not arguments.agreement and not _is_small(trees):
         return {}, ["Pass --agreement to find which leaves disagree."]
-    conflicts, progress = {}, outputs.wants_progress(arguments)
+    conflicts, search = {}, outputs.keywords(arguments, "time_limit", "progress")
     for (first, left), (second, right) in combinations(trees.items(), 2):
         if len(shared := left.leaf_ids.keys() & right.leaf_ids.keys()) > 2:
             with withheld("arbitrary_root", "zero_branches") if is_warned else nullcontext():
                 pair = Tanglegram(left.prune(shared), right.prune(shared))
-                conflicts[first, second] = find_conflict(
-                    pair, time_limit=arguments.time_limit, progress=progress
-                )
+                conflicts[first, second] = find_conflict(pair, **search)
     return conflicts, []
 
 
-def _is_small(trees: "dict[str, Dendrogram]") -> bool:
+def _is_small(trees: dict[str, Dendrogram]) -> bool:
     return len(trees) <= _MOST_TREES and all(tree.n_leaves <= _MOST_LEAVES for tree in trees.values())
 
 
 def _test_links(given: Given, arguments: argparse.Namespace, plan: dict[str, str]) -> int:
-    from ..reports.steps import find_conflict
-    from ..tanglegram import Tanglegram
-    from ..tanglegram.pair import notes_on
-    from ..untangling import untangle
 
     if len(given.trees) > 2:
         raise InputError(f"--congruence is for exactly two trees. {how_to_pick(len(given.trees))}")
@@ -227,54 +200,48 @@ def _test_links(given: Given, arguments: argparse.Namespace, plan: dict[str, str
     by_label = "shared" if arguments.leaves == "pairwise" else None
     pair = Tanglegram(left, right, by_label if given.links is None else given.links)
     is_wanted = _is_small(given.trees) if arguments.agreement is None else arguments.agreement
+    method = check_choice(arguments.congruence or "parafit", ("parafit", "paco"), "congruence")
+    search = outputs.keywords(arguments, "time_limit", "seed", "progress")
+    options = search | outputs.keywords(arguments, "permutations", *_LINK_OPTIONS)
     conflict = find_conflict(
-        pair,
-        agreement=is_wanted and not arguments.unrooted,
-        congruence=check_choice(arguments.congruence or "parafit", ("parafit", "paco"), "congruence"),
-        time_limit=arguments.time_limit,
-        progress=outputs.wants_progress(arguments),
-        seed=arguments.seed,
-        **{name: getattr(arguments, name) for name in _TEST_OPTIONS if getattr(arguments, name) is not None},
+        pair, agreement=is_wanted and not arguments.unrooted, congruence=method, **options
     )
     assert conflict.congruence is not None
-    search = {name: getattr(arguments, name) for name in ("time_limit", "seed", "reroot")}
-    search["progress"] = outputs.wants_progress(arguments)
-    options = outputs.page_options(arguments) | {"evidence": conflict.congruence}
-    writers = {
-        "table": outputs.table_writer(conflict.congruence.links),
-        "figure": outputs.figure_writer(lambda plot: plot.tanglegram(untangle(pair, **search), **options)),
-    }
-    outputs.write_outputs(plan, writers)
+    look = outputs.page_options(arguments) | {"evidence": conflict.congruence}
+    outputs.write_outputs(
+        plan,
+        table=conflict.congruence.links,
+        figure=lambda plot: plot.tanglegram(dl.untangle(pair, reroot=arguments.reroot, **search), **look),
+    )
     sizes = f"{pair.left.n_leaves:,} and {pair.right.n_leaves:,} leaves, {counted(len(pair.links), 'link')}"
-    lines = [f"{' | '.join(given.trees)}: {sizes}:", *(f"  {line}" for line in _conflict_lines(conflict))]
+    lines = [f"{' | '.join(given.trees)}: {sizes}:", *_conflict_lines(conflict)]
     names = dict(zip(("first", "second"), given.trees, strict=True))
     facts = {"trees": list(given.trees), "pairs": [names | _facts(conflict)]}
     return outputs.show(arguments, given.lines, notes_on(given.trees), lines, lambda: facts)
 
 
-def _conflict_lines(conflict: "Conflict") -> Iterator[str]:
-    from ..reports.findings import plain_finding
+def _conflict_lines(conflict: Conflict) -> Iterator[str]:
 
     subtree, forest, test = conflict
     if subtree is not None:
-        yield f"Agreement subtree: {plain_finding(subtree)}"
+        yield f"  Agreement subtree: {plain_finding(subtree)}"
     if forest is not None:
-        yield f"Agreement forest: {plain_finding(forest)}"
+        yield f"  Agreement forest: {plain_finding(forest)}"
         if len(forest.moved) > _MOST_NAMED:
-            yield "  --json lists the parts."
+            yield "    --json lists the parts."
         elif len(forest.moved) > 1:
-            yield from (f"  moved: {listed(part, _MOST_NAMED)}" for part in forest.moved)
+            yield from (f"    moved: {listed(part, _MOST_NAMED)}" for part in forest.moved)
     if test is not None:
-        yield f"Congruence: {plain_finding(test)}"
+        yield f"  Congruence: {plain_finding(test)}"
 
 
-def _counts(conflict: "Conflict | None") -> tuple[float, ...]:
+def _counts(conflict: Conflict | None) -> tuple[float, ...]:
     if conflict is None or conflict.subtree is None or conflict.forest is None:
         return (math.nan,) * 3
     return len(conflict.subtree.kept), conflict.forest.moves, conflict.forest.lower_bound
 
 
-def _facts(conflict: "Conflict | None") -> dict[str, Any]:
+def _facts(conflict: Conflict | None) -> dict[str, Any]:
     subtree, forest, test = conflict or (None, None, None)
     facts: dict[str, Any] = {}
     if subtree is not None:

@@ -6,6 +6,8 @@ import io
 from pathlib import Path
 
 from ..errors import InputError, counted, listed, warn
+from ..io.atomic import write_text
+from ..reports.escaping import spreadsheet_text
 from .outputs import printable
 
 
@@ -19,8 +21,6 @@ def add_command(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    from ..io.atomic import write_text
-    from ..reports.escaping import spreadsheet_text
     from ..reports.marking import COLUMNS, marked
 
     folder, output = Path(arguments.folder).expanduser(), Path(arguments.output).expanduser()

@@ -4,37 +4,23 @@ import argparse
 import json
 import math
 import os
-import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from .. import io, plot
 from ..errors import InputError
+from ..io.atomic import replacing
+from ..io.options import choose
+from ..tree import Dendrogram
+from ..tree.columns import BUILT_IN
 from .inputs import add_side_file, input_paths, side_options
 
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.figure import Figure
-
-    from ..tree import Dendrogram
-
-Writer = Callable[[Path], object]
-
+_OTHER_TREE_SUFFIXES = (".newick", ".tre", ".tree", ".trees", ".treefile", ".nexus", ".phyloxml")
 SUFFIXES = {
     "figure": (".pdf", ".svg", ".png", ".eps", ".jpg", ".jpeg", ".tif", ".tiff", ".webp"),
-    "tree": (
-        ".nwk",
-        ".nex",
-        ".xml",
-        ".newick",
-        ".tre",
-        ".tree",
-        ".trees",
-        ".treefile",
-        ".nexus",
-        ".phyloxml",
-    ),
+    "tree": (".nwk", ".nex", ".xml", *_OTHER_TREE_SUFFIXES),
     "page": (".html", ".htm"),
     "layout": (".json",),
     "table": (".csv",),
@@ -50,9 +36,17 @@ def add_output_flags(parser: argparse.ArgumentParser, explanation: str) -> None:
     )
 
 
-def wants_progress(arguments: argparse.Namespace) -> bool:
-    """Progress is for a person at a terminal, not for a log."""
-    return not arguments.quiet and sys.stderr.isatty()
+def add_search_flags(group: "argparse._ArgumentGroup") -> None:
+    """Add ``--time-limit`` and ``--seed``."""
+    group.add_argument(
+        "--time-limit", type=float, default=10, metavar="SECONDS", help="default: 10 per search"
+    )
+    group.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+
+
+def keywords(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """Those of these flags that have a value, as the keywords of the same names."""
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
 
 
 def add_figure_flags(parser: argparse.ArgumentParser, other_colors: str = "") -> None:
@@ -83,28 +77,20 @@ def add_page_flags(group: "argparse._ArgumentGroup") -> None:
 
 def page_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keyword for a function of `plot`, if a page was given."""
-    given = {name: getattr(arguments, name) for name in ("width_cm", "max_height_cm", "overflow")}
-    if not (page := {name: value for name, value in given.items() if value is not None}):
-        return {}
-    from ..plot.style import Style
-
-    return {"style": Style(**page)}
+    page = keywords(arguments, "width_cm", "max_height_cm", "overflow")
+    return {"style": plot.Style(**page)} if page else {}
 
 
 def figure_options(arguments: argparse.Namespace, own_colors: Sequence[str] = ()) -> dict[str, Any]:
     """The keywords for a function of `plot`. Besides a column, ``--color`` may name one of `own_colors`."""
-    options = {name: getattr(arguments, name) for name in ("title", "size", "heights", "k", "support")}
-    options |= page_options(arguments)
+    options = keywords(arguments, "title", "size", "heights", "k", "support") | page_options(arguments)
     if arguments.color in own_colors:
         options["color"] = arguments.color
     if arguments.metadata is None:
         if arguments.color is not None and "color" not in options:
             raise InputError("--color names a column of a table. Give that table as --metadata FILE.")
         return options
-    from ..io import read_table
-    from ..io.options import choose
-
-    table = read_table(arguments.metadata, "metadata", **side_options(arguments, "metadata"))
+    table = io.read_table(arguments.metadata, "metadata", **side_options(arguments, "metadata"))
     if table.columns.empty:
         raise InputError(f"{arguments.metadata} has only labels. Add a column that describes them.")
     if arguments.color is not None and ("color" not in options or arguments.color in table.columns):
@@ -131,53 +117,44 @@ def planned_outputs(arguments: argparse.Namespace, forms: Sequence[str]) -> dict
     return plan
 
 
-def write_outputs(plan: Mapping[str, str], writers: Mapping[str, Writer]) -> None:
-    """Write every file beside its place first, so that a failure replaces none."""
-    from ..io.atomic import replacing
+def write_outputs(plan: Mapping[str, str], old: Any = None, **contents: Any) -> None:
+    """Write every file beside its place first, so that a failure replaces none.
 
+    `contents` go by form. The ``figure`` is a function of `plot`, so that matplotlib loads only if one is
+    wanted. ``tree`` is a list, ``table`` a DataFrame, and any other a function that writes to a path.
+    """
+    contents |= old or {}
+    figure: Any = contents["figure"](plot) if "figure" in plan.values() else None
+    writers = contents | {
+        "figure": lambda path: plot.save(figure, path),
+        "tree": lambda path: _write_trees(contents["tree"], path),
+        "table": lambda path: _write_table(contents["table"], path),
+    }
     with ExitStack() as stack:
         for path, form in plan.items():
             writers[form](stack.enter_context(replacing(path)))
 
 
-def figure_writer(draw: "Callable[[Any], Figure]") -> Writer:
-    """A writer of the figure that ``draw(plot)`` makes. Matplotlib loads only if one is wanted."""
-    drawn: list[Figure] = []
-
-    def write(path: Path) -> None:
-        from .. import plot
-
-        drawn[:] = drawn or [draw(plot)]
-        plot.save(drawn[0], path)
-
-    return write
+def figure_writer(content: Any) -> Any:
+    """The content as it is."""
+    return content
 
 
-def tree_writer(trees: "Sequence[Dendrogram]") -> Writer:
-    """A writer of trees. Some programs refuse comments, so Newick has none unless they tell something."""
-
-    def write(path: Path) -> None:
-        from ..io.writing import write_trees
-        from ..tree.columns import BUILT_IN
-
-        has_data = any(name not in BUILT_IN for tree in trees for name in tree.columns)
-        hides_root = any(
-            tree.replace(rooted=None).has_arbitrary_root != tree.has_arbitrary_root for tree in trees
-        )
-        write_trees(trees, path, data=has_data or hides_root)
-
-    return write
+table_writer = figure_writer
 
 
-def table_writer(table: "pd.DataFrame") -> Writer:
-    """A writer of CSV, in which no label can become a spreadsheet's formula."""
+def _write_trees(trees: Sequence[Dendrogram], path: Path) -> None:
+    """Some programs refuse comments, so Newick has none unless they tell something."""
+    has_data = any(name not in BUILT_IN for tree in trees for name in tree.columns)
+    hides_root = any(own.replace(rooted=None).has_arbitrary_root != own.has_arbitrary_root for own in trees)
+    io.write_trees(trees, path, data=has_data or hides_root)
 
-    def write(path: Path) -> None:
-        from ..reports.table_formats import DEFAULT_DIGITS, Table
 
-        path.write_bytes(Table(table, DEFAULT_DIGITS).csv().encode())
+def _write_table(table: Any, path: Path) -> None:
+    """CSV, in which no label can become a spreadsheet's formula."""
+    from ..reports.table_formats import DEFAULT_DIGITS, Table
 
-    return write
+    path.write_bytes(Table(table, DEFAULT_DIGITS).csv().encode())
 
 
 def show(

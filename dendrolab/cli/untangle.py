@@ -1,15 +1,19 @@
 """The ``untangle`` command."""
 
 import argparse
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import dendrolab as dl
 
 from ..errors import InputError, Option, check_choice, counted
+from ..matching import matching_ids
+from ..plot.captions import likeness
+from ..reports.findings import plain_finding
+from ..tanglegram import Tanglegram, TanglegramRow
+from ..tanglegram.pair import notes_on
+from ..tree import Dendrogram
 from . import outputs
 from .inputs import PREPARING, Given, add_link_flags, how_to_pick, read_given_trees
-
-if TYPE_CHECKING:
-    from ..tanglegram import Tanglegram, TanglegramRow
-    from ..tree import Dendrogram
 
 SUMMARY = "draw trees face to face with the fewest crossings"
 DESCRIPTION = """Rotate two trees so that their links cross as little as possible, and prove it.
@@ -20,6 +24,7 @@ dendrolab untangle HA.nwk NA.nwk --collapse-support 90 --reroot right --color fo
 dendrolab untangle iris.csv iris.csv --linkage single --linkage complete --json"""
 
 _MOST_IN_A_ROW = 12
+_SEARCH = ("time_limit", "seed", "progress")
 _OWN_COLORS = ("forest", "subtree")
 
 
@@ -50,8 +55,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
         metavar="left|right|both",
         help="also choose that root for the fewest crossings; it is no finding",
     )
-    group.add_argument("--time-limit", type=float, default=10, metavar="SECONDS", help="default: 10")
-    group.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    outputs.add_search_flags(group)
     group.add_argument(
         "--evidence", metavar="parafit|paco", help="weight each link by that test of congruence"
     )
@@ -62,7 +66,6 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Untangle, write and report."""
-    from ..tanglegram import Tanglegram
 
     plan = outputs.planned_outputs(arguments, ("figure", "page", "tree", "layout"))
     if arguments.links and arguments.link_shared:
@@ -81,9 +84,7 @@ def run(arguments: argparse.Namespace) -> int:
     return _pair(_as_they_stand(given, arguments).pairs[0], given.lines, arguments, plan)
 
 
-def _as_they_stand(given: Given, arguments: argparse.Namespace) -> "TanglegramRow":
-    from ..matching import matching_ids
-    from ..tanglegram import TanglegramRow
+def _as_they_stand(given: Given, arguments: argparse.Namespace) -> TanglegramRow:
 
     trees = given.trees
     if not arguments.link_shared and given.links is not None:
@@ -96,111 +97,74 @@ def _as_they_stand(given: Given, arguments: argparse.Namespace) -> "TanglegramRo
     return TanglegramRow(trees, "shared" if arguments.link_shared else None)
 
 
-def _pair(start: "Tanglegram", inputs: list[str], arguments: argparse.Namespace, plan: dict[str, str]) -> int:
-    from ..plot.captions import likeness
-    from ..reports.findings import plain_finding
-    from ..tanglegram.pair import notes_on
-    from ..untangling import untangle
+def _pair(start: Tanglegram, inputs: list[str], arguments: argparse.Namespace, plan: dict[str, str]) -> int:
 
     style, result = outputs.figure_options(arguments, _OWN_COLORS), start
     if arguments.method != "none":
-        options = {name: getattr(arguments, name) for name in ("method", "objective", "time_limit", "seed")}
-        options |= {"fixed": arguments.fixed, "reroot": arguments.reroot}
-        result = untangle(start, **options, progress=outputs.wants_progress(arguments))
+        options = outputs.keywords(arguments, "method", "objective", "fixed", "reroot", *_SEARCH)
+        result = dl.untangle(start, **options)
     elif arguments.reroot:
         raise InputError("--reroot searches for a root, and --method none for nothing. Leave one out.")
     # On the roots as given, since one chosen for the picture must not shape a finding.
     found = _found_for_figure(start, style, arguments)
     style |= found
-    writers = {
-        "figure": outputs.figure_writer(lambda plot: plot.tanglegram(result, **style)),
-        "tree": outputs.tree_writer((result.left, result.right)),
-        "page": lambda path: result.to_html(path, **{name: style[name] for name in style if name != "size"}),
-        "layout": result.save,
-    }
-    outputs.write_outputs(plan, writers)
+    outputs.write_outputs(
+        plan,
+        figure=lambda plot: plot.tanglegram(result, **style),
+        tree=[result.left, result.right],
+        page=lambda path: result.to_html(path, **{name: style[name] for name in style if name != "size"}),
+        layout=result.save,
+    )
+    names = result.left.name or "left", result.right.name or "right"
     lines = [
-        f"{result.left.name or 'left'} | {result.right.name or 'right'}: {result.summary()}",
+        f"{' | '.join(names)}: {result.summary()}",
         f"{_before(start.left, start.right)}: {counted(start.crossings, 'crossing')}, "
         f"entanglement {start.entanglement:.4f}",
     ]
     if alike := likeness(result):
         lines.append(f"Whatever the rotation: {alike}")
     lines += map(plain_finding, (result, *found.values()))
-    names = ("crossings", "entanglement", "method", "objective", "lower_bound", "is_optimal", "reroot")
+    notes = notes_on(dict(zip(names, (result.left, result.right), strict=True)))
     return outputs.show(
-        arguments,
-        inputs,
-        notes_on({result.left.name or "left": result.left, result.right.name or "right": result.right}),
-        lines,
-        lambda: (
-            {name: getattr(result, name) for name in names}
-            | {"start": {"crossings": start.crossings, "entanglement": start.entanglement}}
-            | {"trees": [_facts(result.left), _facts(result.right)]}
-        ),
+        arguments, inputs, notes, lines, lambda: _facts(start, result, result.left, result.right)
     )
 
 
-def _before(*trees: "Dendrogram") -> str:
+def _before(*trees: Dendrogram) -> str:
     """Rerooting moves leaves, so that the start is no longer the order of the files."""
     is_rerooted = any(change.kind == "root" for tree in trees for change in tree.history)
     return "As rooted" if is_rerooted else "As read"
 
 
 def _found_for_figure(
-    pair: "Tanglegram", style: dict[str, Any], arguments: argparse.Namespace
+    pair: Tanglegram, style: dict[str, Any], arguments: argparse.Namespace
 ) -> dict[str, Any]:
     """The findings that ``--color`` and ``--evidence`` ask for, by their keywords in `plot`."""
     color = style.get("color") if isinstance(style.get("color"), str) else None
-    if color is None and arguments.evidence is None:
-        return {}
-    from .. import conflict
-
     found: dict[str, Any] = {}
     if color == "forest":
-        progress = outputs.wants_progress(arguments)
-        found["color"] = conflict.agreement_forest(pair, time_limit=arguments.time_limit, progress=progress)
+        found["color"] = dl.agreement_forest(pair, **outputs.keywords(arguments, "time_limit", "progress"))
     elif color == "subtree":
-        found["color"] = conflict.agreement_subtree(pair)
+        found["color"] = dl.agreement_subtree(pair)
     if arguments.evidence is not None:
         method = check_choice(arguments.evidence, ("parafit", "paco"), "evidence")
-        found["evidence"] = conflict.congruence(pair, method=method, seed=arguments.seed)
+        found["evidence"] = dl.congruence(pair, method=method, seed=arguments.seed)
     return found
 
 
 def _row(given: Given, arguments: argparse.Namespace, plan: dict[str, str]) -> int:
-    from ..reports.findings import plain_finding
-    from ..tanglegram.pair import notes_on
-    from ..untangling import untangle_row
 
     _check_row(len(given.trees), arguments, plan)
     style = outputs.figure_options(arguments)
     result = start = _as_they_stand(given, arguments)
     if arguments.method != "none":
-        result = untangle_row(
-            start,
-            time_limit=arguments.time_limit,
-            seed=arguments.seed,
-            progress=outputs.wants_progress(arguments),
-        )
-    writers = {
-        "figure": outputs.figure_writer(lambda plot: plot.tanglegram_row(result, **style)),
-        "tree": outputs.tree_writer(list(result.trees.values())),
-    }
-    outputs.write_outputs(plan, writers)
+        result = dl.untangle_row(start, **outputs.keywords(arguments, *_SEARCH))
+    trees = list(result.trees.values())
+    outputs.write_outputs(plan, figure=lambda plot: plot.tanglegram_row(result, **style), tree=trees)
+    before = f"{_before(*start.trees.values())}: {counted(start.crossings, 'crossing')}"
+    lines = [result.summary(), before, plain_finding(result)]
     return outputs.show(
-        arguments,
-        given.lines,
-        notes_on(result.trees),
-        [
-            result.summary(),
-            f"{_before(*start.trees.values())}: {counted(start.crossings, 'crossing')}",
-            plain_finding(result),
-        ],
-        lambda: (
-            {name: getattr(result, name) for name in ("crossings", "lower_bound", "is_optimal")}
-            | {"start": {"crossings": start.crossings}, "trees": list(map(_facts, result.trees.values()))}
-        ),
+        arguments, given.lines, notes_on(result.trees), lines, lambda: _facts(start, result, *trees)
     )
 
 
@@ -224,5 +188,11 @@ def _check_row(n_trees: int, arguments: argparse.Namespace, plan: dict[str, str]
             raise InputError(f"{what} is for exactly two trees. {pick}")
 
 
-def _facts(tree: "Dendrogram") -> dict[str, Any]:
-    return {"name": tree.name, "leaves": tree.leaves, "newick": tree.to_newick()}
+def _facts(start: Any, result: Any, *trees: Dendrogram) -> dict[str, Any]:
+    """What ``--json`` tells of a pair, or of a row, which has fewer of these."""
+    measures = ("crossings", "entanglement") if len(trees) == 2 else ("crossings",)
+    search = ("method", "objective", "reroot") if len(trees) == 2 else ()
+    facts = {name: getattr(result, name) for name in (*measures, *search, "lower_bound", "is_optimal")}
+    facts["start"] = {name: getattr(start, name) for name in measures}
+    facts["trees"] = [{"name": own.name, "leaves": own.leaves, "newick": own.to_newick()} for own in trees]
+    return facts

@@ -11,23 +11,22 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from itertools import pairwise
-from os import PathLike
-from pathlib import Path
 from typing import Any, TypeVar
 
-from .. import limits
 from ..arrays import Floats, offsets_of
 from ..errors import InputError, check_choice, check_integer, check_number, listed
 from ..tanglegram import SIDES, Tanglegram
 from ..tree import Change, Dendrogram
 from ..tree.columns import BUILT_IN, Column
 from .atomic import write_text
+from .text import PathLike, read_bytes
 
 FORMAT = "dendrolab-tanglegram"
 TREE_FORMAT = "dendrolab-tree"
 VERSION = 3
 
 Document = dict[str, Any]
+Keys = tuple[str, ...]
 Saved = TypeVar("Saved")
 
 _MEASURES = ("crossings", "entanglement")
@@ -41,12 +40,11 @@ _LIMIT = r"(\d+(?:\.\d+)?(?:e[-+]\d+)?)"
 _COLLAPSE_IN_VERSION_2 = re.compile(
     rf"(?:(\d[\d,]*)|no) branch(?:es)? (?:with support below {_LIMIT}|no longer than {_LIMIT}|of zero)"
 )
+_DAMAGED = "is damaged: {} Restore it from a copy, or save it again."
 _IF_EDITED = 'If you edited the file on purpose, delete its "findings" and "checksum" entries.'
 
 
-def save_tanglegram(
-    tanglegram: Tanglegram, path: str | PathLike[str], *, editor: Document | None = None
-) -> None:
+def save_tanglegram(tanglegram: Tanglegram, path: PathLike, *, editor: Document | None = None) -> None:
     """Write everything but the `trace` to `path`, atomically."""
     document = tanglegram_document(tanglegram, editor)
     write_text(path, _formatted(document | {"checksum": _checksum(document)}) + "\n")
@@ -66,56 +64,66 @@ def tanglegram_document(tanglegram: Tanglegram, editor: Document | None = None) 
     }
 
 
-def save_tree(tree: Dendrogram, path: str | PathLike[str], *, editor: Document | None = None) -> None:
+def save_tree(tree: Dendrogram, path: PathLike, *, editor: Document | None = None) -> None:
     """Write one tree, with all its data, atomically."""
     document = {"format": TREE_FORMAT, "version": VERSION, "tree": _tree_entry(tree), "editor": editor or {}}
     write_text(path, _formatted(document) + "\n")
 
 
-def load_tanglegram(path: str | PathLike[str]) -> Tanglegram:
+def load_tanglegram(path: PathLike) -> Tanglegram:
     """Restore a saved tanglegram. A damaged, contradictory or newer file raises `InputError`."""
     return load_tanglegram_and_editor(path)[0]
 
 
-def load_tanglegram_and_editor(path: str | PathLike[str]) -> tuple[Tanglegram, Document]:
+def load_tanglegram_and_editor(path: PathLike) -> tuple[Tanglegram, Document]:
     """A saved tanglegram, and the state that an editor saved with it."""
     return _load(path, FORMAT, _tanglegram_from)
 
 
-def load_tree(path: str | PathLike[str]) -> Dendrogram:
+def load_tree(path: PathLike) -> Dendrogram:
     """Restore what `save_tree` wrote."""
     return load_tree_and_editor(path)[0]
 
 
-def load_tree_and_editor(path: str | PathLike[str]) -> tuple[Dendrogram, Document]:
+def load_tree_and_editor(path: PathLike) -> tuple[Dendrogram, Document]:
     """A saved tree, and the state that an editor saved with it."""
     return _load(path, TREE_FORMAT, _single_tree_from)
 
 
-def _load(
-    path: str | PathLike[str], form: str, restore: Callable[[Document], Saved]
-) -> tuple[Saved, Document]:
+def _load(path: PathLike, form: str, restore: Callable[[Document], Saved]) -> tuple[Saved, Document]:
     noun, writer = _WRITERS[form]
-    document = _read(path, noun, writer)
-    if not isinstance(document, dict) or document.get("format") != form:
-        raise InputError(
-            f'{path} is not a saved {noun}: it lacks "format": "{form}". Give a file written by {writer}.'
-        )
-    version = document.get("version")
-    if isinstance(version, int | float) and version > VERSION:
-        raise InputError(
-            f"{path} has format version {version}, from a newer dendrolab; this one reads versions up to "
-            f"{VERSION}. Upgrade dendrolab to open it."
-        )
+    content, remedy = read_bytes(path), f"Give a file written by {writer}"
     try:
-        return restore(document), _of_kind(document.get("editor", {}), dict, "editor")
-    except (InputError, OverflowError) as error:
-        raise _damaged(path, str(error)) from None
+        document = json.loads(content, object_pairs_hook=_without_repeats)
+        version = document.get("version") if isinstance(document, dict) else None
+        if not isinstance(document, dict) or document.get("format") != form:
+            fault = f'is not a saved {noun}: it lacks "format": "{form}". {remedy}.'
+        elif isinstance(version, int | float) and version > VERSION:
+            fault = (
+                f"has format version {version}, from a newer dendrolab; this one reads versions up to "
+                f"{VERSION}. Upgrade dendrolab to open it."
+            )
+        else:
+            return restore(document), _of_kind(document.get("editor", {}), dict, "editor")
+    except UnicodeDecodeError as error:
+        fault = (
+            f"is not a saved {noun} in UTF-8: byte {error.start:,} is not text. "
+            "If an editor changed its encoding, save it as UTF-8 again."
+        )
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        fault = _DAMAGED.format(f"its JSON breaks at {place} ({error.msg}).")
+        if not error.doc.lstrip().startswith("{"):
+            state = "is not JSON" if error.doc.strip() else "is empty"
+            fault = f"is not a saved {noun}: it {state}. {remedy}; read_tree reads other files of trees."
     except RecursionError:
-        raise _damaged(path, "its brackets are nested too deeply.") from None
+        fault = _DAMAGED.format("its brackets are nested too deeply.")
+    except (ValueError, OverflowError) as error:
+        fault = _DAMAGED.format(error)
+    raise InputError(f"{path} {fault}")
 
 
-def _tree_entry(tree: Dendrogram) -> dict[str, Any]:
+def _tree_entry(tree: Dendrogram) -> Document:
     ids = tree.child_ids.tolist()
     return {
         "name": tree.name,
@@ -158,60 +166,19 @@ def _formatted(value: Any, indent: str = "") -> str:
     if not (isinstance(value, dict) and value):
         # A label read from a badly named file can hold a lone surrogate, which UTF-8 cannot.
         return _dumps(value, ensure_ascii=False).encode("utf-8", "backslashreplace").decode()
-    lines = [
-        f"{indent}  {_formatted(str(key))}: {_formatted(entry, indent + '  ')}"
-        for key, entry in value.items()
-    ]
+    deeper = indent + "  "
+    lines = [f"{deeper}{_formatted(str(key))}: {_formatted(entry, deeper)}" for key, entry in value.items()]
     return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
 
 
-def _checksum(document: dict[str, Any]) -> str:
+def _checksum(document: Document) -> str:
     """A digest of the content alone: spacing, key order and ``1`` for ``1.0`` do not change it."""
     unsigned = ("checksum", "editor")
     content = json.loads(_dumps({k: v for k, v in document.items() if k not in unsigned}), parse_int=float)
     return hashlib.sha256(_dumps(content, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 
-def _damaged(path: str | PathLike[str], problem: str) -> InputError:
-    return InputError(f"{path} is damaged: {problem} Restore it from a copy, or save it again.")
-
-
-def _read(path: str | PathLike[str], noun: str, writer: str) -> Any:
-    if not isinstance(path, str | PathLike):
-        raise InputError(f"path must name a saved {noun}, not {path!r}.")
-    file = Path(path).expanduser()
-    try:
-        if (size := file.stat().st_size) > limits.MAX_FILE_BYTES:
-            raise InputError(
-                f"{path} has {size:,} bytes; the limit is {limits.MAX_FILE_BYTES:,}. "
-                "Raise dendrolab.limits.MAX_FILE_BYTES to read it."
-            )
-        content = file.read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror or error}. Check the path.") from None
-    try:
-        return json.loads(content, object_pairs_hook=_without_repeats)
-    except UnicodeDecodeError as error:
-        raise InputError(
-            f"{path} is not a saved {noun} in UTF-8: byte {error.start:,} is not text. "
-            "If an editor changed its encoding, save it as UTF-8 again."
-        ) from None
-    except json.JSONDecodeError as error:
-        if not error.doc.lstrip().startswith("{"):
-            raise InputError(
-                f"{path} is not a saved {noun}: it {'is not JSON' if error.doc.strip() else 'is empty'}. "
-                f"Give a file written by {writer}; read_tree reads other files of trees."
-            ) from None
-        raise _damaged(
-            path, f"its JSON breaks at line {error.lineno}, column {error.colno} ({error.msg})."
-        ) from None
-    except RecursionError:
-        raise _damaged(path, "its brackets are nested too deeply.") from None
-    except ValueError as error:
-        raise _damaged(path, str(error)) from None
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _without_repeats(pairs: list[tuple[str, Any]]) -> Document:
     if repeated := [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]:
         raise InputError(f"it has the entry {listed(repeated)} twice.")
     return dict(pairs)
@@ -223,9 +190,11 @@ def _of_kind(value: Any, kind: type, place: str, *, or_null: bool = False) -> An
     raise InputError(f"{place} must be {_KIND_NAMES[kind]}, not {_dumps(value)[:40]}.")
 
 
-def _object(
-    value: Any, place: str, required: tuple[str, ...], optional: tuple[str, ...] = (), version: int = VERSION
-) -> Any:
+def _list_of(value: Any, kind: type, place: str) -> list[Any]:
+    return [_of_kind(entry, kind, f"each entry of {place}") for entry in _of_kind(value, list, place)]
+
+
+def _object(value: Any, place: str, required: Keys, optional: Keys, version: int = VERSION) -> Any:
     if missing := [key for key in required if key not in _of_kind(value, dict, place)]:
         raise InputError(f"{place} lacks {listed(missing)}.")
     if unknown := [key for key in value if key not in required + optional]:
@@ -233,7 +202,7 @@ def _object(
     return value
 
 
-def _pairs(value: Any, place: str) -> list[list[Any]]:
+def _pairs(value: Any, place: str) -> list[Any]:
     for number, pair in enumerate(_of_kind(value, list, place)):
         if not isinstance(pair, list) or len(pair) != 2:
             raise InputError(f"{place}[{number}] must be a pair, not {_dumps(pair)[:40]}.")
@@ -252,8 +221,7 @@ def _numbers(value: Any, place: str) -> list[float] | None:
 def _tree_from(value: Any, side: str) -> Dendrogram:
     entry = _object(value, f"the {side} tree", _TREE_KEYS, _LATER_TREE_KEYS)
     try:
-        labels = [_of_kind(label, str, "a label") for label in _of_kind(entry["labels"], list, "labels")]
-        rows = [_of_kind(row, list, "a node") for row in _of_kind(entry["children"], list, "children")]
+        labels, rows = _list_of(entry["labels"], str, "labels"), _list_of(entry["children"], list, "children")
         data = _of_kind(entry.get("data", {}), dict, "data")
         last = len(labels) + len(rows) - 1
         return Dendrogram(
@@ -272,29 +240,28 @@ def _tree_from(value: Any, side: str) -> Dendrogram:
             branch_columns=[name for name, column in data.items() if column["of_branch"]],
             rooted=_of_kind(entry.get("rooted"), bool, "rooted", or_null=True),
             arbitrary_root=_of_kind(entry.get("arbitrary_root"), bool, "arbitrary_root", or_null=True),
-            history=list(map(_change_from, _of_kind(entry.get("history", []), list, "history"))),
+            history=map(_change_from, _list_of(entry.get("history", []), list, "history")),
             recipe=_of_kind(entry.get("recipe", {}), dict, "recipe"),
         )
     except InputError as error:
         raise InputError(f"in the {side} tree, {error}") from None
 
 
-def _change_from(value: Any) -> Change:
-    if len(_of_kind(value, list, "a change")) not in (2, 3):
+def _change_from(value: list[Any]) -> Change:
+    if len(value) not in (2, 3):
         raise InputError(f"a change must have a kind, a text and its facts, not {_dumps(value)[:40]}.")
     kind, text = _of_kind(value[0], str, "a change's kind"), _of_kind(value[1], str, "a change's text")
     facts = _of_kind(value[2], dict, "a change's facts") if len(value) == 3 else _facts_of_version_2(text)
     for name, fact in facts.items():
         if name == "outgroup":
-            facts[name] = [_of_kind(label, str, "a label") for label in _of_kind(fact, list, name)]
+            _list_of(fact, str, name)
         else:
             check_number(fact, f"a change's {name}", 0)
     return Change(kind, text, facts)
 
 
-def _facts_of_version_2(text: str) -> dict[str, Any]:
-    found = _COLLAPSE_IN_VERSION_2.match(text)
-    if found is None:
+def _facts_of_version_2(text: str) -> Document:
+    if not (found := _COLLAPSE_IN_VERSION_2.match(text)):
         return {}
     count, support, tolerance = found.groups()
     limit = {"support": float(support)} if support else {"tolerance": float(tolerance or 0)}
@@ -316,19 +283,15 @@ def _single_tree_from(document: Document) -> Dendrogram:
     return tree if version > 2 else tree.replace(recipe={"by": "builder"})
 
 
-def _tanglegram_from(document: dict[str, Any]) -> Tanglegram:
+def _tanglegram_from(document: Document) -> Tanglegram:
     version = check_integer(document.get("version"), "version", 1, VERSION)
     required = ("format", "version", *SIDES, "links", "pinned")
     _object(document, "it", required, ("findings", "checksum", "editor"), version)
     left, right = (_tree_from(document[side], side) for side in SIDES)
-    links = [
-        tuple(_of_kind(end, str, "a link's end") for end in link)
-        for link in _pairs(document["links"], "links")
-    ]
+    links = [tuple(_list_of(link, str, "a link")) for link in _pairs(document["links"], "links")]
     if repeated := [link for link, count in Counter(links).items() if count > 1]:
         raise InputError(f"links repeats {listed(repeated, 3)}.")
-    pinned = [(side, node) for side, node in _pairs(document["pinned"], "pinned")]
-    layout = Tanglegram(left, right, links, pinned=pinned)
+    layout = Tanglegram(left, right, links, pinned=list(map(tuple, _pairs(document["pinned"], "pinned"))))
     if "findings" in document:
         layout = layout._derive(**_findings_from(document["findings"], layout))
     # Recounting cannot show that a bound was ever proved, so findings are believed only under a checksum.
@@ -337,27 +300,22 @@ def _tanglegram_from(document: dict[str, Any]) -> Tanglegram:
     return layout
 
 
-def _findings_from(value: Any, layout: Tanglegram) -> dict[str, Any]:
+def _findings_from(value: Any, layout: Tanglegram) -> Document:
     found = _object(value, "findings", _MEASURES + _FINDINGS, ("reroot",))
-    if found.get("reroot") is not None:
-        check_choice(found["reroot"], (*SIDES, "both"), "reroot")
     _of_kind(found["method"], str, "method", or_null=True)
     _of_kind(found["is_optimal"], bool, "is_optimal")
-    for name in ("lower_bound", "seconds"):
+    for name, choices in (("reroot", (*SIDES, "both")), ("fixed", SIDES), ("objective", _MEASURES)):
+        if found.get(name) is not None:
+            check_choice(found[name], choices, name)
+    for name, check in (("lower_bound", check_number), ("seconds", check_number), ("depth", check_integer)):
         if found[name] is not None:
-            check_number(found[name], name, 0)
-    if found["fixed"] is not None:
-        check_choice(found["fixed"], SIDES, "fixed")
-    if found["depth"] is not None:
-        check_integer(found["depth"], "depth")
-    if found["objective"] is not None or found["lower_bound"] is not None:
-        check_choice(found["objective"], _MEASURES, "objective")
+            check(found[name], name, 0)
     if contradiction := _contradiction(found, layout):
         raise InputError(f"its findings contradict its layout: {contradiction}. {_IF_EDITED}")
     return {name: found.get(name) for name in (*_FINDINGS, "reroot")}
 
 
-def _contradiction(found: dict[str, Any], layout: Tanglegram) -> str | None:
+def _contradiction(found: Document, layout: Tanglegram) -> str | None:
     for measure in _MEASURES:
         stated, actual = check_number(found[measure], measure), getattr(layout, measure)
         if not _same(stated, actual):
@@ -365,7 +323,7 @@ def _contradiction(found: dict[str, Any], layout: Tanglegram) -> str | None:
     bound = found["lower_bound"]
     if bound is None:
         return "they call it optimal without a lower bound" if found["is_optimal"] else None
-    actual = getattr(layout, found["objective"])
+    actual = getattr(layout, check_choice(found["objective"], _MEASURES, "objective"))
     if not _same(bound, actual) and (bound > actual or found["is_optimal"]):
         claim = "is below" if bound > actual else "is called optimal but does not meet"
         return f"with {found['objective']} {actual}, it {claim} the lower bound {bound}"

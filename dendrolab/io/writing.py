@@ -57,12 +57,10 @@ def write_trees(
     suffix = Path(file.stem).suffix if is_packed else file.suffix
     kind = kind or next((name for name, own in SUFFIXES.items() if suffix.lower() in own), None)
     if kind is None:
-        raise InputError(
-            f"Cannot tell what to write to {path}. End its name in .nwk for Newick, .nex for Nexus or .xml "
-            "for PhyloXML."
-        )
+        suffixes = ".nwk for Newick, .nex for Nexus or .xml for PhyloXML"
+        raise InputError(f"Cannot tell what to write to {path}. End its name in {suffixes}.")
     check_choice(kind, SUFFIXES, "kind")
-    named = _by_name(trees)
+    named = as_trees([as_tree(trees, "trees")] if is_one_tree(trees) else trees)
     formatter = {"newick": _format_newick, "nexus": format_nexus, "phyloxml": format_phyloxml}[kind]
     with about(path):
         text = formatter(list(named.values()), list(named), data=data)
@@ -71,20 +69,14 @@ def write_trees(
         scratch.write_bytes(gzip.compress(content, mtime=0) if is_packed else content)
 
 
-def _by_name(trees: TreeLike | Trees) -> dict[str, Dendrogram]:
-    return as_trees([as_tree(trees, "trees")] if is_one_tree(trees) else trees)
-
-
 def _format_newick(trees: Sequence[Dendrogram], _: Sequence[str], *, data: bool) -> str:
     texts = [format_newick(tree, data=data) for tree in trees]
     if any("[&" in _QUOTED.sub("", text) for text in texts):
+        without = Advice(" For IQ-TREE, leave them out with data=False." if data else "", "")
         warn(
             "Its nodes' data are written as annotations, which FigTree and IQ-TREE do not read in Newick.",
             code="annotated_newick",
-            remedy=[
-                "FigTree needs Nexus (.nex) for them",
-                Advice("; for IQ-TREE, leave them out with data=False.", "."),
-            ],
+            remedy=["FigTree needs Nexus (.nex) for them.", without],
         )
     flags = (rooting_flag(tree) if data else "" for tree in trees)
     return "".join(f"{flag}{text}\n" for flag, text in zip(flags, texts, strict=True))

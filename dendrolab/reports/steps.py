@@ -4,22 +4,20 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
+import dendrolab as dl
+
 from ..errors import InputError, Option, check_choice, counted, issue, listed, warn, withheld
+from ..io.duplicates import spelt_alike
+from ..io.leaf_names import with_labels
 from ..labels import look_up, spelling
-from ..matching import keep_shared as pruned_to_shared
+from ..tanglegram import Tanglegram
 from ..tree import Dendrogram, Trees, as_trees
-from ..tree.alarms import (
-    arbitrarily_rooted,
-    count_length_gaps,
-    path_measure,
-    warn_of_length_gaps,
-)
+from ..tree.alarms import arbitrarily_rooted, count_length_gaps, path_measure, warn_of_length_gaps
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from ..conflict import AgreementForest, AgreementSubtree, Congruence
-    from ..tanglegram import Tanglegram
 
 PerTree = float | Sequence[float | None] | None
 
@@ -69,9 +67,6 @@ def prepare_trees(
     >>> ready["x"].to_newick()
     '((a,b,c)96,d);'
     """
-    from ..io.duplicates import spelt_alike
-    from ..io.leaf_names import with_labels
-
     named = as_trees(trees)
     ready = [tree if tree.name == name else tree.replace(name=name) for name, tree in named.items()]
     ready = with_labels(ready, rename) if rename else ready
@@ -124,7 +119,7 @@ def _with_roots(
 
 
 def _on_shared_leaves(trees: list[Dendrogram]) -> list[Dendrogram]:
-    pruned: list[Any] = list(pruned_to_shared(trees))
+    pruned: list[Any] = list(dl.keep_shared(trees))
     kept = pruned[0].leaf_ids
     if lost := dict.fromkeys(label for tree in trees for label in tree.labels if label not in kept):
         shared = counted(len(kept), "shared leaf", "shared leaves")
@@ -135,10 +130,8 @@ def _on_shared_leaves(trees: list[Dendrogram]) -> list[Dendrogram]:
 def _one_per_tree(given: PerTree, n_trees: int, argument: str) -> list[float | None]:
     values = list(given) if isinstance(given, Sequence) else [given]
     if len(values) > 1 and len(values) != n_trees:
-        problem = (
-            f" has {len(values)} values for {counted(n_trees, 'tree')}. Give one for all, or one for each."
-        )
-        raise InputError(Option(argument), problem)
+        problem = f" has {len(values)} values for {counted(n_trees, 'tree')}."
+        raise InputError(Option(argument), problem, " Give one for all, or one for each.")
     return values if len(values) > 1 else (values or [None]) * n_trees
 
 
@@ -147,13 +140,11 @@ def _collapsed(tree: Dendrogram, length: float | None, support: float | None) ->
     try:
         return tree if support is None else tree.collapse(support=support)
     except InputError as error:
-        raise InputError(
-            f"In {tree.name!r}: ", error.parts, " Each tree may have a limit of its own."
-        ) from None
+        raise InputError(f"In {tree.name!r}: ", error.parts, " Each tree may have its own limit.") from None
 
 
 def carry_links(
-    as_read: "Tanglegram", trees: Trees, rename: Mapping[str, str] | None = None
+    as_read: Tanglegram, trees: Trees, rename: Mapping[str, str] | None = None
 ) -> list[tuple[str, str]]:
     """Carry the links between two trees over to what `prepare_trees` made of them.
 
@@ -179,18 +170,16 @@ def carry_links(
     [('a', 'x')]
     """
 
-    def present(before: Dendrogram, after: Dendrogram) -> dict[str, str]:
+    def present(before: Dendrogram, after: Dendrogram) -> dict[str, str | None]:
         names = {label: (rename or {}).get(label, label) for label in before.labels}
         respelt = {spelling(label): label for label in after.leaf_ids.keys() - names.values()}
-        now = {
+        return {
             old: new if new in after.leaf_ids else respelt.get(spelling(new)) for old, new in names.items()
         }
-        return {old: new for old, new in now.items() if new is not None}
 
     left, right = map(present, (as_read.left, as_read.right), as_trees(trees).values())
-    return [
-        (left[first], right[second]) for first, second in as_read.links if first in left and second in right
-    ]
+    links = [(left[first], right[second]) for first, second in as_read.links]
+    return [(first, second) for first, second in links if first is not None and second is not None]
 
 
 def doubtful_roots(trees: Trees) -> list[str]:
@@ -293,23 +282,20 @@ def compare_pairs(
     >>> dl.reports.compare_pairs(dl.datasets.lithofacies()).pairs["robinson_foulds"].tolist()
     [30]
     """
-    import numpy as np
     import pandas as pd
 
     from ..comparison import compare, permutation_test, shared_leaves
     from ..comparison.measures import MEASURES, RECORDS
 
     named = as_trees(trees, at_least=2)
-    chosen = [
-        check_choice(name, MEASURES, "measure") for name in measures or usual_measures(named, rooted=rooted)
-    ]
+    measures = measures or usual_measures(named, rooted=rooted)
+    chosen = [check_choice(name, MEASURES, "measure") for name in measures]
     if k is not None and not any(RECORDS[name].takes_k for name in chosen):
         chosen.append("fowlkes_mallows")
     cuts = {name: k if RECORDS[name].takes_k else None for name in chosen}
     if rooted and (by_height := [name for name in cuts if RECORDS[name].reads == "heights"]):
-        warn_of_length_gaps(
-            named, f"{'each of the measures' if by_height[1:] else 'the measure'} {listed(by_height)}"
-        )
+        subject = "each of the measures" if by_height[1:] else "the measure"
+        warn_of_length_gaps(named, f"{subject} {listed(by_height)}")
     squares = {}
     with withheld("missing_lengths"), withheld("arbitrary_root", "zero_branches", "near_miss") as doubts:
         for measure, cut in cuts.items():
@@ -349,13 +335,13 @@ class Conflict(NamedTuple):
     (10, 7, None)
     """
 
-    subtree: "AgreementSubtree | None"
-    forest: "AgreementForest | None"
-    congruence: "Congruence | None"
+    subtree: "dl.conflict.AgreementSubtree | None"
+    forest: "dl.conflict.AgreementForest | None"
+    congruence: "dl.conflict.Congruence | None"
 
 
 def find_conflict(
-    pair: "Tanglegram",
+    pair: Tanglegram,
     *,
     agreement: bool = True,
     congruence: str | None = None,
@@ -386,12 +372,10 @@ def find_conflict(
     >>> dl.reports.find_conflict(dl.Tanglegram(*dl.datasets.lithofacies().values())).forest.moves
     7
     """
-    from .. import conflict
-
     subtree = forest = None
     if agreement and all(len(set(ends.tolist())) == len(ends) for ends in pair.link_ids):
-        subtree = conflict.agreement_subtree(pair)
+        subtree = dl.agreement_subtree(pair)
         with withheld("arbitrary_root", "zero_branches", "unlinked_leaves"):  # as the subtree has said
-            forest = conflict.agreement_forest(pair, time_limit=time_limit, progress=progress)
-    test = None if congruence is None else conflict.congruence(pair, method=congruence, **options)
+            forest = dl.agreement_forest(pair, time_limit=time_limit, progress=progress)
+    test = None if congruence is None else dl.congruence(pair, method=congruence, **options)
     return Conflict(subtree, forest, test)

@@ -1,14 +1,13 @@
 """Saying, once in a call, that an answer rests on a root, branches or lengths that mean nothing."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from itertools import islice, pairwise
 
 import numpy as np
 
 from ..arrays import Bools
-from ..errors import Advice, Part, counted, either, listed, warn
+from ..errors import Advice, Part, counted, either, listed, warn, withheld
 from .clade_keys import clade_keys, marks_of_links
 from .structure import Structure
 
@@ -25,17 +24,8 @@ _SHORTEST = 3e-6
 _MANY = 0.2
 _MOST_COMPARED = 10
 
-_is_quiet = ContextVar("is_quiet", default=False)
-
-
-@contextmanager
-def quietly() -> Iterator[None]:
-    """Silence these alarms inside a call that has raised its own, or has no use for them."""
-    token = _is_quiet.set(True)
-    try:
-        yield
-    finally:
-        _is_quiet.reset(token)
+# Silences these alarms inside a call that has raised its own, or has no use for them.
+quietly = partial(withheld, "arbitrary_root", "missing_lengths", "zero_branches")
 
 
 def warn_of_roots(trees: Mapping[str, Structure], subject: str, *remedies: Part) -> None:
@@ -44,24 +34,14 @@ def warn_of_roots(trees: Mapping[str, Structure], subject: str, *remedies: Part)
     `subject` is singular, like ``"the number of crossings"``. `remedies` are options to pass; rerooting the
     trees is always offered too.
     """
-    names = [] if _is_quiet.get() else arbitrarily_rooted(trees)
-    if names:
-        who = (
-            "The tree"
-            if names == ["tree"]
-            else f"The {'trees' if len(names) > 1 else 'tree'} {listed(names, 3)}"
-        )
+    if names := arbitrarily_rooted(trees):
+        who = f"The trees {listed(names, 3)} look" if len(names) > 1 else f"The tree {names[0]!r} looks"
+        options = ["pass ", either(remedies), ", or "] if remedies else []
         warn(
-            f"{who} {'look' if len(names) > 1 else 'looks'} unrooted, and {subject} depends on the root, ",
+            f"{'The tree looks' if names == ['tree'] else who} unrooted, and {subject} depends on the root, ",
             "which here is only where a program happened to put it.",
             code="arbitrary_root",
-            remedy=[
-                "To mend that, ",
-                ["pass ", either(remedies), ", or "] if remedies else [],
-                REROOT,
-                ". ",
-                _MEANT,
-            ],
+            remedy=["To mend that, ", options, REROOT, ". ", _MEANT],
         )
 
 
@@ -109,17 +89,14 @@ def _is_bare_unrooted(tree: Structure) -> bool:
 
 def share_a_root_leaf(trees: Iterable[Structure]) -> bool:
     """Whether one leaf hangs from every tree's root, so that their clusters stand for their splits."""
-    at_roots = [
-        {tree.labels[node] for node in tree.children(tree.root) if node < tree.n_leaves} for tree in trees
-    ]
+    at_roots = [{own.labels[node] for node in own.children(own.root) if node < own.n_leaves} for own in trees]
     return bool(set.intersection(*at_roots))
 
 
 def lacks_leaf_lengths(tree: Structure) -> bool:
     """Whether the paths between its leaves have no true lengths, as in a bare topology or ASTRAL's tree."""
-    return (
-        tree.lengths is not None and tree.n_leaves > 2 and bool(np.isnan(tree.lengths[: tree.n_leaves]).all())
-    )
+    n = tree.n_leaves
+    return tree.lengths is not None and n > 2 and bool(np.isnan(tree.lengths[:n]).all())
 
 
 def count_length_gaps(tree: Structure) -> int:
@@ -152,8 +129,6 @@ def warn_of_length_gaps(trees: Mapping[str, Structure], subject: str, *remedy: P
 
     A tree with an arbitrary root is left to `warn_of_roots`.
     """
-    if _is_quiet.get():
-        return
     gaps = {name: count_length_gaps(tree) for name, tree in trees.items() if not tree.has_arbitrary_root}
     if names := [name for name, count in gaps.items() if count]:
         warn(
@@ -182,7 +157,7 @@ def _is_zero(tree: Structure) -> Bools:
 
 def has_zero_branches(tree: Structure) -> bool:
     """Whether `warn_of_zero_branches` could have anything to say of this tree."""
-    return not _is_quiet.get() and bool(_is_zero(tree).any())
+    return bool(_is_zero(tree).any())
 
 
 def warn_of_zero_branches(conflicts: Sequence[tuple[Structure, Bools]]) -> None:

@@ -162,9 +162,7 @@ class Dendrogram(Structure):
         names, above = as_labels(labels), np.asarray(parents, dtype=np.int64)
         n_leaves, n_nodes = len(names), len(above)
         if not 0 < n_leaves <= n_nodes or above[-1] != -1:
-            raise InputError(
-                "parents needs an entry for each leaf and interior node, ending in -1 for the root."
-            )
+            raise InputError("parents needs an entry for every node, ending in -1 for the root.")
         if ((above[:-1] <= np.maximum(np.arange(n_nodes - 1), n_leaves - 1)) | (above[:-1] >= n_nodes)).any():
             raise InputError("parents must give each node an interior parent with a higher number.")
         if heights is None:
@@ -327,9 +325,7 @@ class Dendrogram(Structure):
                 "Find an interior node with tree.common_ancestor(labels)."
             )
         if sorted(children) != sorted(present):
-            raise InputError(
-                f"children must be node {node}'s own, {listed(present)}, not {listed(children)}."
-            )
+            raise InputError(f"children must be the node's own, {listed(present)}, not {listed(children)}.")
         ids, start = self.child_ids.copy(), self.child_offsets[node - self.n_leaves]
         ids[start : start + len(present)] = children
         return self._with_child_ids(ids)
@@ -391,13 +387,8 @@ class Dendrogram(Structure):
 
         tops = self.cut_nodes(k, height=height)
         alarms.warn_of_heights({"tree": self}, "a cut")
-        found = pd.Series(
-            pd.factorize(tops)[0] + 1, index=pd.Index(self.labels, name="label"), name="cluster"
-        )
-        if like is not None:
-            return lining_up.lined_up(self, found, like)
-        lining_up.warn_of_text_index(self)
-        return found
+        found = pd.Series(pd.factorize(tops)[0] + 1, pd.Index(self.labels, name="label"), name="cluster")
+        return lining_up.lined_up(self, found, like)
 
     def cut_nodes(self, k: int | None = None, *, height: float | None = None) -> np.ndarray:
         """For each leaf id, the top node of its cluster under the same cut as `cut`.

@@ -31,14 +31,6 @@ def _add_down(parents: Ints, values: Values) -> None:
         values[node] += values[parents[node]]
 
 
-@compiled_when_large
-def _lower_down(parents: Ints, values: Values) -> None:
-    for node in range(len(parents) - 2, -1, -1):
-        offered = values[parents[node]]
-        if offered < values[node]:
-            values[node] = offered
-
-
 def subtree_sums(parents: Ints, values: Values) -> Values:
     """For each node, the sum of `values` over it and everything below it."""
     result = np.array(values)
@@ -63,11 +55,10 @@ def path_sums(parents: Ints, values: Values) -> Values:
 
 def path_minima(parents: Ints, values: Values) -> Values:
     """For each node, the smallest of `values` over it and its ancestors."""
-    result = np.array(values)
-    # Most trees are settled by one step, which needs no loop.
-    result[:-1] = np.minimum(result[:-1], result[parents[:-1]])
-    if (result[:-1] > result[parents[:-1]]).any():
-        _lower_down(parents.copy(), result)
+    result, above = np.array(values), np.append(parents[:-1], len(parents) - 1)
+    # Each pass looks twice as far up, and most trees are settled by the first.
+    while (result[above] < result).any():
+        result, above = np.minimum(result, result[above]), above[above]
     return result
 
 

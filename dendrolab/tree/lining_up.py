@@ -15,8 +15,19 @@ if TYPE_CHECKING:
 
 
 def lined_up(tree: Structure, values: "pd.Series", like: Any) -> "pd.Series":
-    """`values`, one for each leaf id, under the index of `like`. A row that is no leaf gets a missing one."""
-    if like is tree.labels:
+    """`values`, one for each leaf id, under the index of `like`. A row that is no leaf gets a missing one.
+
+    Without `like` they stay by label, and a tree says once if they will not align with its own table.
+    """
+    if like is None and tree.recipe.get("text_index") is False and not vars(tree).get("_has_warned_of_index"):
+        vars(tree)["_has_warned_of_index"] = True
+        warn(
+            "The result is indexed by the labels as text, and the table's index was not text, so the two "
+            "will not align: assigned as a column, it would be all NaN.",
+            code="text_index",
+            remedy=["To get the table's own index, pass ", Option("like"), "table."],
+        )
+    if like is None or like is tree.labels:
         return values
     index = _index_of(like)
     leaves = leaves_of_rows(tree, index, "like")
@@ -43,10 +54,8 @@ def _index_of(like: Any) -> "pd.Index":
 
     if isinstance(like, pd.DataFrame | pd.Series):
         return like.index
-    if isinstance(like, pd.Index):
-        return like
     if isinstance(like, list | tuple | range) or getattr(like, "ndim", None) == 1:
-        return pd.Index(like)
+        return like if isinstance(like, pd.Index) else pd.Index(like)
     if hasattr(like, "columns"):
         return as_frame(like, "like").index
     if hasattr(like, "shape"):
@@ -88,20 +97,7 @@ def _by_value(tree: Structure, index: "pd.Index") -> Ints:
 
     labels = pd.Index(tree.labels)
     with suppress(ValueError, TypeError, pd.errors.InvalidIndexError):
-        values = (
-            pd.to_datetime(labels, format="ISO8601") if index.dtype.kind == "M" else pd.to_numeric(labels)
-        )
+        is_time = index.dtype.kind == "M"
+        values = pd.to_datetime(labels, format="ISO8601") if is_time else pd.to_numeric(labels)
         return np.asarray(values.get_indexer(index), dtype=np.int64)
     return np.full(len(index), -1)
-
-
-def warn_of_text_index(tree: Structure) -> None:
-    """Say, once for a tree, that values by label will not align with the table that it came from."""
-    if tree.recipe.get("text_index") is False and not tree.__dict__.get("_has_warned_of_index"):
-        tree.__dict__["_has_warned_of_index"] = True
-        warn(
-            "The result is indexed by the labels as text, and the table's index was not text, so the two "
-            "will not align: assigned as a column, it would be all NaN.",
-            code="text_index",
-            remedy=["To get the table's own index, pass ", Option("like"), "table."],
-        )

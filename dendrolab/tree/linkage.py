@@ -23,19 +23,23 @@ def checked_linkage(matrix: ArrayLike, argument: str) -> Floats:
             f"{argument} must be a linkage matrix with 3 or 4 columns (first, second, height, size), "
             f"but its shape is {rows.shape}. To make a tree from a table, use cluster()."
         )
-    _refuse(~np.isfinite(rows), rows, argument, "is not a finite number")
+
+    def refuse(bad: np.ndarray, problem: str) -> None:
+        for row, column in np.argwhere(bad)[:1]:
+            place = f"row {row}, column {column} (counted from 0)"
+            raise InputError(f"{argument}, {place}: {rows[row, column]:g} {problem}.")
+
+    refuse(~np.isfinite(rows), "is not a finite number")
     pairs, n_leaves = rows[:, :2], len(rows) + 1
-    _refuse((pairs % 1 != 0) | (pairs < 0), rows, argument, "is not a node number (0, 1, 2, ...)")
-    _refuse(
+    refuse((pairs % 1 != 0) | (pairs < 0), "is not a node number (0, 1, 2, ...)")
+    refuse(
         pairs >= n_leaves + np.arange(len(rows))[:, None],
-        rows,
-        argument,
         f"is a node that does not exist yet: leaves are 0 to {n_leaves - 1} and row i makes node "
         f"{n_leaves} + i. If the numbers start at 1, subtract 1",
     )
     is_rounding = (rows < 0) & (rows >= -_ROUNDING * rows[:, 2].max(initial=0))
     rows = np.where(is_rounding, 0.0, rows)
-    _refuse(rows < 0, rows, argument, "is negative")
+    refuse(rows < 0, "is negative")
     uses = np.bincount(pairs.astype(np.int64).ravel(), minlength=2 * len(rows))
     if (uses > 1).any():
         node = int(np.argmax(uses > 1))
@@ -45,25 +49,10 @@ def checked_linkage(matrix: ArrayLike, argument: str) -> Floats:
             f"{listed(np.flatnonzero(uses == 0).tolist())}. Each node is merged exactly once."
         )
     if rows.shape[1] == 4:
-        _check_sizes(rows, argument)
+        summed = np.append(np.ones(n_leaves), rows[:, 3])[pairs.astype(np.int64)].sum(axis=1)
+        for row in np.flatnonzero(summed != rows[:, 3])[:1]:
+            raise InputError(
+                f"{argument}, row {row} (counted from 0): the size is {rows[row, 3]:g}, but the merged nodes "
+                f"hold {summed[row]:g} leaves. Correct it, or pass only the first three columns."
+            )
     return rows
-
-
-def _check_sizes(rows: Floats, argument: str) -> None:
-    stated = np.concatenate((np.ones(len(rows) + 1), rows[:, 3]))
-    summed = stated[rows[:, 0].astype(np.int64)] + stated[rows[:, 1].astype(np.int64)]
-    wrong = np.flatnonzero(summed != rows[:, 3])
-    if len(wrong):
-        row = wrong[0]
-        raise InputError(
-            f"{argument}, row {row} (counted from 0): the size is {rows[row, 3]:g}, but the merged nodes "
-            f"hold {summed[row]:g} leaves. Correct it, or pass only the first three columns."
-        )
-
-
-def _refuse(bad: np.ndarray, rows: Floats, argument: str, problem: str) -> None:
-    if bad.any():
-        row, column = np.argwhere(bad)[0]
-        raise InputError(
-            f"{argument}, row {row}, column {column} (counted from 0): {rows[row, column]:g} {problem}."
-        )

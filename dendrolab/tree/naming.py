@@ -92,11 +92,8 @@ def linkage_labels(labels: Iterable[object] | None, n_leaves: int) -> tuple[str,
     if len(names) != n_leaves:
         raise InputError(f"The linkage matrix has {n_leaves:,} leaves, but labels has {len(names):,}.")
     index: Any = getattr(labels, "index", None)
-    if (
-        hasattr(index, "dtype")
-        and index.dtype == np.int64
-        and list(index) != sorted(index) == [*range(n_leaves)]
-    ):
+    is_numbered = hasattr(index, "dtype") and index.dtype == np.int64
+    if is_numbered and list(index) != sorted(index) == [*range(n_leaves)]:
         warn(
             "labels is a Series whose row numbers are out of order, and it is read from top to bottom.",
             code="labels_out_of_order",
@@ -127,10 +124,7 @@ def joined(tree: Structure, table: Any) -> dict[str, Column]:
     for place, title in enumerate(titles):
         name = free_name(title, (*BUILT_IN, *titles)) if title in BUILT_IN else title
         if name != title:
-            warn(
-                f"The tree has its own {title!r}, so the table's column is called {name!r}.",
-                code="column_renamed",
-            )
+            warn(f"The tree has its own {title!r}, so the table's is called {name!r}.", code="column_renamed")
         given = frame.iloc[leaves >= 0, place]
         values = columns[name].astype(object) if name in columns else np.full(tree.n_nodes, None)
         values[leaves[leaves >= 0]] = given.astype(object).where(given.notna(), None).to_numpy()

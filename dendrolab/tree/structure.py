@@ -1,7 +1,7 @@
 """The arrays of a tree, their checks, and what follows from them."""
 
 from collections.abc import Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
@@ -21,12 +21,7 @@ if TYPE_CHECKING:
 _LEVEL = 1e-4
 
 
-class _Phrase(NamedTuple):
-    kind: str
-    text: str
-
-
-class Change(_Phrase):
+class Change(NamedTuple("Change", [("kind", str), ("text", str)])):
     """Something done to a tree that the reader of a figure must be told. It unpacks as `kind` and `text`.
 
     `kind` is ``"root"``, ``"picture"`` (a root chosen for the fewest crossings) or ``"collapse"``. `text` is
@@ -129,10 +124,7 @@ class Structure:
             )
         if ((ids < 0) | (ids >= self.slot_parents)).any() or (np.bincount(ids) > 1).any():
             raise InputError("child_ids must hold each node but the root once, numbered before its parent.")
-        if self.heights.shape != (self.n_nodes,):
-            raise InputError(
-                f"heights needs one value per node: {self.n_nodes:,}, not {self.heights.size:,}."
-            )
+        as_column(self.heights, self.n_nodes, "heights")
         if not np.isfinite(self.heights).all():
             node = int(np.argmin(np.isfinite(self.heights)))
             raise InputError(f"The height of node {node} is {self.heights[node]}; heights must be finite.")
@@ -163,10 +155,8 @@ class Structure:
         """Equal in every node number, child order, height, label and support. Nothing else counts."""
         if not isinstance(other, Structure):
             return NotImplemented
-        return (self.labels, self.node_labels) == (other.labels, other.node_labels) and all(
-            np.array_equal(mine, theirs, equal_nan=True)
-            for mine, theirs in zip(self._arrays(), other._arrays(), strict=True)
-        )
+        are_equal = map(partial(np.array_equal, equal_nan=True), self._arrays(), other._arrays())
+        return (self.labels, self.node_labels) == (other.labels, other.node_labels) and all(are_equal)
 
     def __hash__(self) -> int:
         return hash((self.labels, self.child_ids.tobytes()))
@@ -335,11 +325,9 @@ class Structure:
     @cached_property
     def monotone_heights(self) -> Floats:
         """`heights`, with each inverted node raised to the highest merge below it."""
-        raised = self.heights.copy()
-        raised[: self.n_leaves] = -np.inf
-        raised = folds.subtree_maxima(self.parents, raised)
-        raised[: self.n_leaves] = self.heights[: self.n_leaves]
-        return frozen(raised, np.float64)
+        is_leaf = np.arange(self.n_nodes) < self.n_leaves
+        raised = folds.subtree_maxima(self.parents, np.where(is_leaf, -np.inf, self.heights))
+        return frozen(np.where(is_leaf, self.heights, raised), np.float64)
 
     @cached_property
     def merge_order(self) -> Ints:

@@ -165,8 +165,8 @@ def test_other_files_are_refused(file, content, complaint):
 
 
 def test_missing_and_oversized_files_are_refused(tmp_path, monkeypatch):
-    for path in (tmp_path / "absent.json", tmp_path):
-        with pytest.raises(dl.InputError, match="Cannot read"):
+    for path, complaint in ((tmp_path / "absent.json", "There is no file"), (tmp_path, "Cannot read")):
+        with pytest.raises(dl.InputError, match=complaint):
             load(path)
     monkeypatch.setattr(dl.limits, "MAX_FILE_BYTES", 100)
     with pytest.raises(dl.InputError, match="MAX_FILE_BYTES"):

@@ -8,9 +8,8 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import withheld
-from ...tree import TreeLike, as_tree
+from ...tree import Dendrogram, TreeLike, as_tree
 from ...tree.columns import BUILT_IN, SUPPORT, Column, is_given
-from ...tree.dendrogram import Dendrogram
 from ..annotations import escaped, exact_label_comment, number, spelt
 from ..support_values import SupportReader, are_node_numbers, is_support_name, support_in_labels
 from ..written import WrittenTree
@@ -90,9 +89,8 @@ def _interior_names(tree: Dendrogram, *, is_contested: bool) -> tuple[list[str],
     is_doubted = is_misread.any() or np.isfinite(implied[list(numeric)]).any()
     for node, label in tree.node_labels.items():
         is_name = np.isfinite(implied[node]) and (node in numeric or node not in values)
-        names[node] = quoted(
-            label, always=node in numeric, exact=bool(is_name or (is_doubted and node in numeric))
-        )
+        is_exact = bool(is_name or (is_doubted and node in numeric))
+        names[node] = quoted(label, always=node in numeric, exact=is_exact)
         if node in values and (is_doubted or implied[node] != support[node]):
             stated[node] = values[node]
     return names, stated
