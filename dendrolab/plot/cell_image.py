@@ -11,6 +11,7 @@ from ..arrays import Floats, Ints
 from .sheet import LoneImage
 
 _SHARP = 5  # pixels to a point in a vector file; some viewers blur an image that has fewer
+_MOST_REPEATED = 900  # pixels in a row, past which no cell is repeated for that
 
 
 class CellImage(LoneImage):
@@ -39,7 +40,8 @@ class CellImage(LoneImage):
             colors = self.to_rgba(colors)
             colors += (n_missing / (n_known + n_missing))[..., None] * (self.cmap.get_bad() - colors)
         rows, columns = (np.unique(each, return_inverse=True)[1] for each in firsts)
-        return np.rint(255 * colors).astype(np.uint8)[rows][:, columns]
+        # Renderers want the bottom row first, and would copy a large image that was turned afterwards.
+        return np.rint(255 * colors).astype(np.uint8).take(columns, axis=1).take(rows[::-1], axis=0)
 
     def draw(self, renderer: RendererBase) -> None:
         if not self.get_visible():
@@ -48,16 +50,14 @@ class CellImage(LoneImage):
         box, stretch = np.array([top - bottom, right - left]), []
         if renderer.option_scale_image():
             finest, cells = np.ceil(_SHARP * box / renderer.points_to_pixels(1)), np.array(self.get_size())
-            shape, stretch = (
-                np.where(cells > finest, finest, finest // cells * cells),
-                [Affine2D().scale(*box[::-1])],
-            )
+            repeats = np.maximum(np.minimum(finest, _MOST_REPEATED) // cells, 1)
+            shape, stretch = np.minimum(finest, repeats * cells), [Affine2D().scale(*box[::-1])]
         else:
             left, bottom, right, top = np.rint([left, bottom, right, top]).astype(int)
             shape = np.maximum([top - bottom, right - left], 1)
         context = renderer.new_gc()
         context.set_alpha(1 if (alpha := self.get_alpha()) is None else alpha)
-        renderer.draw_image(context, left, bottom, self._pixels(*shape.astype(int))[::-1], *stretch)
+        renderer.draw_image(context, left, bottom, self._pixels(*shape.astype(int)), *stretch)
         context.restore()
         self.stale = False
 
