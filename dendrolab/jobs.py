@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import ContextVar
 from threading import RLock
 from typing import Any, TypeVar
 
@@ -15,6 +16,8 @@ Result = TypeVar("Result")
 
 _QUIET_SECONDS = 2.0
 _CORES = RLock()
+# A command turns this off, for the work that its readers start and that takes no `progress` from it.
+BARS_ALLOWED = ContextVar("bars_allowed", default=True)
 
 
 def run_tasks(
@@ -64,7 +67,8 @@ def progress_bar(items: Iterable[Any] | None, title: str, progress: bool, total:
     """
     from tqdm import tqdm
 
-    return tqdm(items, title, total, leave=False, delay=_QUIET_SECONDS, miniters=0, disable=not progress)
+    is_shown = progress and BARS_ALLOWED.get()
+    return tqdm(items, title, total, leave=False, delay=_QUIET_SECONDS, miniters=0, disable=not is_shown)
 
 
 def seeded_batches(count: int, size: int, seed: int) -> list[tuple[int, np.random.SeedSequence]]:

@@ -1,5 +1,6 @@
 """The routes for large tables, forced on small ones."""
 
+import contextvars
 import itertools
 import subprocess
 import sys
@@ -237,3 +238,13 @@ def test_a_row_of_distances_has_the_digits_of_the_whole_matrix(metric):
     values = np.random.default_rng(0).integers(0, 2 if metric == "jaccard" else 30, (40, 19)).astype(float)
     values /= 1 if metric == "jaccard" else 7
     assert np.array_equal(linked(values, "weighted", metric), scipys(values, "weighted", metric))
+
+
+def test_a_command_can_forbid_the_bar(monkeypatch, capsys):
+    monkeypatch.setattr(jobs, "_QUIET_SECONDS", 0)
+    context = contextvars.copy_context()
+    context.run(jobs.BARS_ALLOWED.set, False)
+    context.run(dl.cluster, dl.datasets.iris16())
+    assert not capsys.readouterr().err
+    dl.cluster(dl.datasets.iris16())
+    assert capsys.readouterr().err
