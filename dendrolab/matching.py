@@ -19,12 +19,8 @@ def matching_ids(first: Dendrogram, second: Dendrogram, names: tuple[str, str], 
     if first.labels == second.labels:
         return np.arange(first.n_leaves)
     ids = second.leaf_ids
-    if first.leaf_ids.keys() != ids.keys():
-        raise _differing(first, second, names, remedy)
-    return np.array([ids[label] for label in first.labels], dtype=np.int64)
-
-
-def _differing(first: Dendrogram, second: Dendrogram, names: tuple[str, str], remedy: Part) -> InputError:
+    if first.leaf_ids.keys() == ids.keys():
+        return np.array([ids[label] for label in first.labels], dtype=np.int64)
     parts: list[Part] = ["The leaf sets differ: ", describe_difference(first.labels, second.labels, names)]
     if near := near_misses(first.labels, second.labels):
         parts += [" ", describe_near_misses(near), " ", _MATCH_THEM]
@@ -33,7 +29,7 @@ def _differing(first: Dendrogram, second: Dendrogram, names: tuple[str, str], re
     if shared := len(first.leaf_ids.keys() & second.leaf_ids.keys()):
         prune = f"to prune to the {shared:,} they share."
         parts += [" ", Advice(f"Use keep_shared(trees) {prune}", f"Pass --keep-shared {prune}")]
-    return InputError(parts)
+    raise InputError(parts)
 
 
 def describe_near_misses(near: Mapping[str, str]) -> str:
@@ -70,10 +66,8 @@ def aligned_trees(
     first_name, first = next(iter(named.items()))
     for name, tree in named.items():
         if tree.labels != first.labels:
-            try:
-                named[name] = tree.renumber(first.labels)
-            except InputError:
-                raise _differing(first, tree, (repr(first_name), repr(name)), remedy) from None
+            matching_ids(first, tree, (repr(first_name), repr(name)), remedy)  # refuses other leaves
+            named[name] = tree.renumber(first.labels)
     return named
 
 

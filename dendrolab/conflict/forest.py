@@ -101,8 +101,8 @@ def agreement_forest(
         from .pieces import search  # loading the solver counts against the limit
 
         clock.title = "Finding moves"
-        trees = paired(left, right, links, "the agreement forest")
-        one, other = (Dendrogram.from_parents(trees[0].labels, tree.parents) for tree in trees)
+        sides = paired(left, right, links, "the agreement forest")
+        one, other = (Dendrogram.from_parents(sides[0][1], tree.renumber(own).parents) for tree, own in sides)
         (rooted, moved), gap = search(one, other, clock)
     ranked = sorted(map(sorted, moved), key=lambda part: (-len(part), part))
     parts = tuple(tuple(one.labels[leaf] for leaf in part) for part in (sorted(rooted), *ranked))

@@ -70,9 +70,11 @@ class Programme:
             return places
         for side, shape in enumerate(self.shapes):
             for source in step.sources:
-                for branch in shape.path(source.site[side], step.target.site[side]):
+                branch = source.site[side]  # named by the node below it
+                while branch != step.target.site[side]:
                     siblings = shape.children[shape.parents[branch]]
                     places.add((side, siblings[0] if len(siblings) == 2 else branch))
+                    branch = shape.parents[branch]
         return places
 
     def grouping(self, taken: Iterable[int]) -> Grouping:

@@ -3,21 +3,19 @@
 from collections import Counter
 
 from ..arrays import Bools
-from ..descriptors.ancestors import covering_nodes
+from ..descriptors.clusters import covering_nodes
 from ..errors import Advice, InputError, counted, listed, warn
 from ..tanglegram import Links, Tanglegram, as_tanglegram
 from ..tree import Dendrogram, TreeLike
 from ..tree.alarms import has_zero_branches, warn_of_roots, warn_of_zero_branches
 from .shapes import resolved_by
 
+# A tree with no single children, and its leaves in the order of their partners' labels on the left.
+Side = tuple[Dendrogram, tuple[str, ...]]
 
-def paired(
-    left: TreeLike | Tanglegram, right: TreeLike | None, links: Links, subject: str
-) -> tuple[Dendrogram, Dendrogram]:
-    """Both trees on their linked leaves, with no single children.
 
-    Partners share a leaf id. Ids follow the left labels, so that no rotation or order of a file sways a tie.
-    """
+def paired(left: TreeLike | Tanglegram, right: TreeLike | None, links: Links, subject: str) -> list[Side]:
+    """The linked leaves of both trees, sorted so that no rotation or order of a file sways a tie."""
     pair = as_tanglegram(left, right, links)
     _check_one_to_one(pair, subject)
     names = (pair.left.name or "left", pair.right.name or "right")
@@ -37,15 +35,15 @@ def paired(
             f"{counted(len(unlinked), 'leaf', 'leaves')} without a partner: {listed(unlinked)}.",
             code="unlinked_leaves",
         )
-    one, other = _on_leaves(pair.left, lefts), _on_leaves(pair.right, rights)
-    if has_zero_branches(one) or has_zero_branches(other):
+    sides = [(_pruned(pair.left, lefts), lefts), (_pruned(pair.right, rights), rights)]
+    if any(has_zero_branches(tree) for tree, _ in sides):
+        one, other = (tree.renumber(labels) for tree, labels in sides)
         warn_of_zero_branches([(one, _conflicting(one, other)), (other, _conflicting(other, one))])
-    return one, other
+    return sides
 
 
-def _on_leaves(tree: Dendrogram, labels: tuple[str, ...]) -> Dendrogram:
-    pruned = tree.prune(labels) if len(labels) < tree.n_leaves else tree
-    return pruned.without_single_children().renumber(labels)
+def _pruned(tree: Dendrogram, labels: tuple[str, ...]) -> Dendrogram:
+    return (tree.prune(labels) if len(labels) < tree.n_leaves else tree).without_single_children()
 
 
 def _conflicting(tree: Dendrogram, other: Dendrogram) -> Bools:

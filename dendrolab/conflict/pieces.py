@@ -5,12 +5,11 @@ If keeping any of it attached would cost a merge inside, it is left out of the r
 """
 
 from contextlib import suppress
-from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Ints
-from ..descriptors.ancestors import covering_nodes
+from ..descriptors.clusters import covering_nodes
 from ..tree import Dendrogram, folds
 from ..untangling.clock import Clock, OutOfTime
 from .greedy import greedy_grouping
@@ -22,15 +21,8 @@ _SEARCH_SHARE = 0.9  # of the time limit; the rest is for the pieces that only g
 _SAMPLE = 150
 
 
-class Piece(NamedTuple):
-    """A piece's best forest, and how many more merges any other could have."""
-
-    grouping: Grouping
-    gap: int
-
-
-def search(left: Dendrogram, right: Dendrogram, clock: Clock) -> Piece:
-    """The whole forest, of two trees with the same leaf ids and no single children."""
+def search(left: Dendrogram, right: Dendrogram, clock: Clock) -> tuple[Grouping, int]:
+    """A forest of two trees with the same leaf ids and no single children, and the merges it may miss."""
     left = resolved_by(left, right)
     right = resolved_by(right, left)
     is_common = left.sizes == right.sizes[covering_nodes(left, right)]
@@ -49,26 +41,22 @@ def search(left: Dendrogram, right: Dendrogram, clock: Clock) -> Piece:
         if not len(leaves):
             continue
         leaves = _merge_siblings(left, right, np.sort(leaves), members)
-        _allot_time(clock, max(effort / effort_left, 0.3))
+        if 0 < clock.limit < np.inf:
+            spent = clock.elapsed / clock.limit
+            clock.share = spent + (_SEARCH_SHARE - spent) * max(effort / effort_left, 0.3)
         effort_left -= effort
         sizes = [len(members[leaf]) for leaf in leaves.tolist()]
-        piece = _solve(left, right, leaves, sizes, clade == left.root, clock)
-        gap += piece.gap
+        piece, own_gap = _solve(left, right, leaves, sizes, clade == left.root, clock)
+        gap += own_gap
         rooted, *moved = (
             [member for leaf in leaves[part].tolist() for member in members.pop(leaf)]
-            for part in (piece.grouping.rooted, *piece.grouping.moved)
+            for part in (piece.rooted, *piece.moved)
         )
         whole.moved.extend(moved)
         if rooted:
             members[rooted[0]], in_play[left.positions[rooted[0]]] = rooted, True
     whole.rooted.extend(leaf for rooted in members.values() for leaf in rooted)
-    return Piece(whole, gap)
-
-
-def _allot_time(clock: Clock, share_of_rest: float) -> None:
-    if 0 < clock.limit < np.inf:
-        spent = clock.elapsed / clock.limit
-        clock.share = spent + (_SEARCH_SHARE - spent) * share_of_rest
+    return whole, gap
 
 
 def _merge_siblings(left: Dendrogram, right: Dendrogram, leaves: Ints, members: dict[int, list[int]]) -> Ints:
@@ -87,10 +75,10 @@ def _merge_siblings(left: Dendrogram, right: Dendrogram, leaves: Ints, members: 
 
 def _solve(
     left: Dendrogram, right: Dendrogram, leaves: Ints, sizes: list[int], is_last: bool, clock: Clock
-) -> Piece:
+) -> tuple[Grouping, int]:
     """Reaching the piece's root settles ties; at the trees' own root, it also saves a move."""
     if len(leaves) == 1:
-        return Piece(Grouping([0], []), 0)
+        return Grouping([0], []), 0
     shapes = restricted(left, leaves), restricted(right, leaves)
     root_value = MERGE_VALUE + 1 if is_last else 1
     grouping = greedy_grouping(*shapes)
@@ -111,7 +99,7 @@ def _solve(
         score, bound = solver.score, solver.bound
         if solver.taken is not None:
             grouping = solver.programme.grouping(solver.taken.tolist())
-    return Piece(grouping, _gap(score, bound, is_last))
+    return grouping, _gap(score, bound, is_last)
 
 
 def _gap(score: int, bound: int, is_last: bool) -> int:

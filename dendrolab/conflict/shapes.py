@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Ints
-from ..descriptors.ancestors import covering_nodes
+from ..descriptors.clusters import covering_nodes
 from ..tree import Dendrogram
 
 NO_PARENT = -1
@@ -23,14 +23,6 @@ class Shape:
     @property
     def root(self) -> int:
         return len(self.parents) - 1
-
-    def path(self, node: int, ancestor: int) -> list[int]:
-        """The branches from `node` up to `ancestor`, each named by the node below it."""
-        branches = []
-        while node != ancestor:
-            branches.append(node)
-            node = self.parents[node]
-        return branches
 
     def sums(self, at_leaves: list[int]) -> list[int]:
         """For each node, the sum of a value over its leaves."""

@@ -82,19 +82,14 @@ class Solver:
         self.values = np.array([step.value for step in programme.steps], dtype=float)
         self.columns = np.arange(len(self.values), dtype=np.int32)
         self.everything = _Box(np.zeros(len(self.values), dtype=bool), np.ones(len(self.values), dtype=bool))
-        self.highs = self._loaded()
-
-    def _loaded(self) -> Any:
-        highs, matrix = highspy.Highs(), self.matrix
-        highs.setOptionValue("output_flag", False)
-        highs.setOptionValue("presolve", "off")  # a stopped run then still has prices
-        highs.addRows(len(self.limits), np.full(len(self.limits), -np.inf), self.limits, 0, [], [], [])
-        entries = matrix.nnz, matrix.indptr, matrix.indices, matrix.data
-        highs.addCols(len(self.values), -self.values, *np.array(self.everything, dtype=float), *entries)
+        self.highs: Any = highspy.Highs()
+        self.highs.setOptionValue("output_flag", False)
+        self.highs.setOptionValue("presolve", "off")  # a stopped run then still has prices
+        self.highs.addRows(len(self.limits), np.full(len(self.limits), -np.inf), self.limits, 0, [], [], [])
+        entries = self.matrix.nnz, self.matrix.indptr, self.matrix.indices, self.matrix.data
+        self.highs.addCols(len(self.values), -self.values, *np.array(self.everything, dtype=float), *entries)
         # Calling back into Python also lets an interrupt through.
-        clock = self.clock
-        highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(clock.has_run_out))
-        return highs
+        self.highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(clock.has_run_out))
 
     def _solve(self, box: _Box) -> Floats | None:
         """How much of each step the best fractional solution takes, if HiGHS found it."""

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import limits
-from ..arrays import Ints
+from ..arrays import Ints, inverse, range_maxima
 from ..errors import counted
 from ..tanglegram import Links, Tanglegram
-from ..tree import Dendrogram, TreeLike, folds
+from ..tree import Dendrogram, TreeLike
 from .pairing import paired
 
 _CELLS_AT_ONCE = 500_000
@@ -75,20 +75,28 @@ def agreement_subtree(
     >>> len(subtree.kept), len(subtree.removed)
     (10, 10)
     """
-    trees = paired(left, right, links, "the agreement subtree")
-    labels = trees[0].labels
+    (one, labels), other = paired(left, right, links, "the agreement subtree")
     limits.check_square(len(labels), "The agreement subtree")
-    kept = {labels[leaf] for leaf in _Table(*map(_by_first_leaf, trees)).best_leaves()}
+    kept = {labels[leaf] for leaf in _Table(_Side(one, labels), _Side(*other)).best_leaves()}
     return AgreementSubtree(tuple(sorted(kept)), tuple(label for label in labels if label not in kept))
 
 
-def _by_first_leaf(tree: Dendrogram) -> Dendrogram:
-    """With children in order of their lowest leaf id, so that rotation sways no tie."""
-    return tree.sort_children(-folds.subtree_maxima(tree.parents, -np.arange(tree.n_nodes)))
+class _Side:
+    """A tree whose leaves are known by their rank among the partners."""
 
-
-def _first_two_children(tree: Dendrogram) -> Ints:
-    return tree.child_ids[np.add.outer((0, 1), tree.child_offsets[:-1])]
+    def __init__(self, tree: Dendrogram, labels: tuple[str, ...]) -> None:
+        self.tree, self.leaves = tree, np.array([tree.leaf_ids[label] for label in labels])
+        self.ranks, parents = inverse(self.leaves), tree.parents.tolist()
+        # Children in order of their first label, so that rotation sways no tie.
+        self.children: list[list[int]] = [[] for _ in parents]
+        for node in self.leaves.tolist():
+            while (parent := parents[node]) >= 0:
+                self.children[parent].append(node)
+                if len(self.children[parent]) > 1:
+                    break
+                node = parent
+        self.first_children = tree.child_ids[tree.child_offsets[:-1]]
+        self.second_children = tree.child_ids[tree.child_offsets[:-1] + 1]
 
 
 class _Table:
@@ -97,43 +105,43 @@ class _Table:
     They lie under one child of either node, or else the two nodes' children are matched in pairs.
     """
 
-    def __init__(self, one: Dendrogram, other: Dendrogram) -> None:
+    def __init__(self, one: _Side, other: _Side) -> None:
         # Rows of one level owe nothing to each other, and are filled at once. So the lower tree gives them.
-        self.rows, self.columns = rows, tree = sorted((one, other), key=lambda each: each.levels[-1])
-        self.n = n = one.n_leaves
-        self.row_pairs, self.column_pairs = _first_two_children(rows), _first_two_children(tree)
-        self.counts = np.empty((rows.n_nodes, tree.n_nodes), np.min_scalar_type(-2 * n))
-        # A node's gaps are covered by two windows, each as wide as a power of two.
-        self.doublings = np.frexp(tree.sizes[n:] - 1)[1] - 1
-        self.windows = tree.starts[n:], tree.starts[n:] + tree.sizes[n:] - 1 - 2**self.doublings
+        self.rows, self.columns = sorted((one, other), key=lambda side: side.tree.levels[-1])
+        self.n, tree = len(one.leaves), self.columns.tree
+        self.counts = np.empty((self.rows.tree.n_nodes, tree.n_nodes), np.min_scalar_type(-2 * self.n))
+        starts, levels = tree.starts[self.n :], self.rows.tree.levels
+        self.gaps = starts, starts + tree.sizes[self.n :] - 1  # those of each interior node
         size = max(1, _CELLS_AT_ONCE // tree.n_nodes)
-        for level in range(rows.levels[-1] + 1):
-            nodes, fill = np.flatnonzero(rows.levels == level), self._fill if level else self._fill_leaves
+        for level in range(levels[-1] + 1):
+            nodes, fill = np.flatnonzero(levels == level), self._fill if level else self._fill_leaves
             for first in range(0, len(nodes), size):
                 fill(nodes[first : first + size])
 
     def _fill_leaves(self, leaves: Ints) -> None:
-        tree, places = self.columns, self.columns.positions[leaves, None]
+        tree = self.columns.tree
+        places = tree.positions[self.columns.leaves[self.rows.ranks[leaves]], None]
         self.counts[leaves] = (tree.starts <= places) & (places < tree.starts + tree.sizes)
 
     def _fill(self, nodes: Ints) -> None:
         """The arrays here are transposed, with a column for each of `nodes`."""
-        n, (one, other) = self.n, self.column_pairs
-        first, second = (self.counts[children].T.copy() for children in self.row_pairs[:, nodes - n])
+        rows, columns, n = self.rows, self.columns, self.n
+        first = self.counts[rows.first_children[nodes - n]].T.copy()
+        second = self.counts[rows.second_children[nodes - n]].T.copy()
         # The first two children of each node: all that there is to match in binary trees.
-        straight = first.take(one, 0) + second.take(other, 0)
-        crossed = first.take(other, 0) + second.take(one, 0)
+        straight = first.take(columns.first_children, 0) + second.take(columns.second_children, 0)
+        crossed = first.take(columns.second_children, 0) + second.take(columns.first_children, 0)
         best = np.maximum(first, second)
         best[n:] = np.maximum(best[n:], np.maximum(straight, crossed))
-        if not (self.rows.is_binary and self.columns.is_binary):
+        if not (rows.tree.is_binary and columns.tree.is_binary):
             for node, own in zip(nodes.tolist(), best.T, strict=True):
-                self._match_polytomies(self.counts[list(self.rows.children(node))], own)
-        best[n:] = self._subtree_maxima(best.take(self.columns.gap_nodes, 0))
+                self._match_polytomies(self.counts[rows.children[node]], own)
+        best[n:] = range_maxima(best.take(columns.tree.gap_nodes, 0), *self.gaps)
         self.counts[nodes] = best.T
 
     def _match_polytomies(self, below: Ints, best: Ints) -> None:
         """Raise `best` by an assignment, wherever giving each child its best partner could beat it."""
-        tree = self.columns
+        tree = self.columns.tree
         np.maximum(best, below.max(axis=0), out=best)
         by_child, offsets, inner = below[:, tree.child_ids], tree.child_offsets, best[self.n :]
         by_row = np.maximum.reduceat(by_child, offsets[:-1], axis=1).sum(axis=0)
@@ -143,26 +151,21 @@ class _Table:
             block = by_child[:, offsets[node] : offsets[node + 1]]
             inner[node] = max(inner[node], block[_assignment(block)].sum())
 
-    def _subtree_maxima(self, at_gaps: Ints) -> Ints:
-        """For each interior node, the largest value at any gap between two of its leaves."""
-        windows = np.empty((self.doublings[-1] + 1, *at_gaps.shape), at_gaps.dtype)
-        windows[0] = at_gaps
-        for doubling in range(len(windows) - 1):
-            narrow, width = windows[doubling], 1 << doubling
-            np.maximum(narrow[:-width], narrow[width:], out=windows[doubling + 1, :-width])
-        return np.maximum(*(windows[self.doublings, starts] for starts in self.windows))
-
     def best_leaves(self) -> list[int]:
-        """Trace the count at the two roots back to its leaves."""
-        cells = [(self.rows.root, self.columns.root)]
-        for cell in cells:
-            if min(cell) >= self.n:
-                cells += self._sources(*cell)
-        return [leaf for leaf in map(min, cells) if leaf < self.n]
+        """Trace the count at the two roots back to the ranks of its leaves."""
+        leaves, waiting = [], [(self.rows.tree.root, self.columns.tree.root)]
+        for row, column in waiting:
+            if row < self.n:
+                leaves.append(self.rows.ranks.item(row))
+            elif column < self.n:
+                leaves.append(self.columns.ranks.item(column))
+            else:
+                waiting += self._sources(row, column)
+        return leaves
 
     def _sources(self, row: int, column: int) -> list[tuple[int, int]]:
         """The cells whose counts add up to that of this one."""
-        rows, columns, count = self.rows.children(row), self.columns.children(column), self.counts.item
+        rows, columns, count = self.rows.children[row], self.columns.children[column], self.counts.item
         whole = count(row, column)
         for child in rows:
             if count(child, column) == whole:

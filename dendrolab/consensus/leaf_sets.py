@@ -35,9 +35,11 @@ def check_unequal_leaves(trees: Mapping[str, Dendrogram], leaves: str | None, me
         aligned_trees(trees, remedy=["If they are meant to differ, ", pairwise, effect])
     _check_connected(trees)
     if not is_meant:
+        first, *others = trees
+        other = next(name for name in others if set(trees[name].labels) != set(trees[first].labels))
+        difference = describe_difference(trees[first].labels, trees[other].labels, (repr(first), repr(other)))
         warn(
-            f"The leaf sets differ: {_first_difference(trees)} Each pair is judged by the trees that "
-            "hold it.",
+            f"The leaf sets differ: {difference} Each pair is judged by the trees that hold it.",
             code="leaves_differ",
             remedy=["If that is meant, pass ", pairwise, "."],
         )
@@ -77,12 +79,6 @@ def all_labels(trees: Iterable[Dendrogram]) -> tuple[str, ...]:
 def are_samples(trees: Iterable[Dendrogram]) -> bool:
     """Whether every tree says that its leaves are a sample."""
     return all(SAMPLED_ROW in tree.columns for tree in trees)
-
-
-def _first_difference(trees: Mapping[str, Dendrogram]) -> str:
-    (name, first), *others = trees.items()
-    other_name, other = next(each for each in others if each[1].leaf_ids.keys() != first.leaf_ids.keys())
-    return describe_difference(first.labels, other.labels, (repr(name), repr(other_name)))
 
 
 def _check_connected(trees: Mapping[str, Dendrogram]) -> None:

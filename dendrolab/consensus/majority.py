@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Floats, Ints, offsets_of
-from ..descriptors.ancestors import covering_nodes
-from ..descriptors.clusters import merge_nodes
+from ..descriptors.clusters import covering_nodes, merge_nodes
 from ..descriptors.matrices import scaled_levels
 from ..tree import Dendrogram, folds
 from ..tree.alarms import lacks_leaf_lengths
@@ -71,7 +70,12 @@ def _most_held(
 ) -> tuple[Ints, Floats, list[Ints]]:
     """The consensus's parents, its clusters' shares, and its node for each node of each tree, or -1."""
     n, nodes = trees[0].n_leaves, [merge_nodes(tree) for tree in trees]
-    clusters, shares = _tally(trees, nodes, weights)
+    keys = np.concatenate([clade_keys(tree, own) for tree, own in zip(trees, nodes, strict=True)])
+    clusters, counts = np.unique(keys, return_inverse=True)[1], [len(own) for own in nodes]
+    votes = np.repeat(weights, counts)
+    lightest_first = np.argsort(votes, kind="stable")
+    totals = np.bincount(clusters[lightest_first], votes[lightest_first])
+    shares = totals / totals.max()
     sizes = np.empty(len(shares), dtype=np.int64)
     sizes[clusters] = np.concatenate([tree.sizes[own] for tree, own in zip(trees, nodes, strict=True)])
     kept = np.flatnonzero((shares > 0.5 + _ROUNDING) & (shares >= threshold - _ROUNDING))
@@ -79,19 +83,9 @@ def _most_held(
     numbers = np.full(len(shares), -1)
     numbers[kept] = n + np.arange(len(kept))
     by_tree = [np.append(np.arange(n), np.full(len(tree.interior), -1)) for tree in trees]
-    for new, own, start in zip(by_tree, nodes, offsets_of([len(own) for own in nodes]), strict=False):
+    for new, own, start in zip(by_tree, nodes, offsets_of(counts), strict=False):
         new[own] = numbers[clusters[start : start + len(own)]]
     return _parents(trees, by_tree, n + len(kept)), shares[kept], by_tree
-
-
-def _tally(trees: Sequence[Dendrogram], nodes: list[Ints], weights: Floats) -> tuple[Ints, Floats]:
-    """A number for the cluster of each node in turn, and each cluster's share of the weight."""
-    keys = np.concatenate([clade_keys(tree, own) for tree, own in zip(trees, nodes, strict=True)])
-    clusters = np.unique(keys, return_inverse=True)[1]
-    votes = np.repeat(weights, [len(own) for own in nodes])
-    lightest_first = np.argsort(votes, kind="stable")
-    totals = np.bincount(clusters[lightest_first], votes[lightest_first])
-    return clusters, totals / totals.max()
 
 
 def _parents(trees: Sequence[Dendrogram], numbers: list[Ints], n_nodes: int) -> Ints:

@@ -8,7 +8,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order
 
 from ..arrays import Floats, Ints, inverse
-from ..descriptors.ancestors import common_ancestors, is_merge
+from ..descriptors.clusters import common_ancestors, is_merge
 from ..descriptors.matrices import scaled_levels
 from ..labels import look_up
 from ..matching import aligned_trees

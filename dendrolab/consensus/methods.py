@@ -14,7 +14,7 @@ from .match import Match
 from .pooling import mean_levels, pooled_levels
 from .recovery import DEFAULT_ROUNDS, RECOVERIES, RECOVERY_TITLES, recovered
 from .rooting import with_roots_settled
-from .tally import account_of, warn_of_match_on_a_sample
+from .support import account_of, warn_of_match_on_a_sample
 from .weights import Weights, checked_weights
 
 METHOD_TITLES = {

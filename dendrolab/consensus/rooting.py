@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from ..descriptors.ancestors import covering_nodes
+from ..descriptors.clusters import covering_nodes
 from ..errors import InputError, Option, warn
 from ..tree import Dendrogram, TreeLike, as_tree
 from ..tree.alarms import share_a_root_leaf, warn_of_roots

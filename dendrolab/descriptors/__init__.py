@@ -1,6 +1,5 @@
 """Descriptions of a tree that do not depend on its rotation: six matrices, and its set of clusters."""
 
-from .matrices import DESCRIPTORS, describe
-from .ultrametric import is_ultrametric
+from .matrices import DESCRIPTORS, describe, is_ultrametric
 
 __all__ = ["DESCRIPTORS", "describe", "is_ultrametric"]

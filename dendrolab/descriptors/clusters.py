@@ -1,11 +1,10 @@
-"""Which clusters a tree has, and whether another has them too."""
+"""Which clusters a tree has, which of them hold given leaves, and whether another tree has them too."""
 
 import numpy as np
 
-from ..arrays import Floats, Ints, offsets_of
+from ..arrays import Bools, Floats, Ints, offsets_of, range_maxima
 from ..tree import Dendrogram
 from ..tree.clade_keys import clade_keys, random_marks
-from .ancestors import is_merge
 
 
 def cluster_set(
@@ -50,3 +49,28 @@ def holds_clusters(other: Dendrogram, tree: Dendrogram, *, rooted: bool = True) 
     inside = tree.sum_leaves(has)
     can_tell = (inside > 1) & (inside < len(ids) - (0 if rooted else 1))
     return np.where(tree.sizes == n, 1, np.where(can_tell, [key in known for key in keys.tolist()], np.nan))
+
+
+def is_merge(tree: Dendrogram) -> Bools:
+    """Which nodes join something: those with at least two children."""
+    return np.concatenate((np.zeros(tree.n_leaves, dtype=bool), tree.child_counts > 1))
+
+
+def ancestor_row(tree: Dendrogram, leaf: int) -> Ints:
+    """The common ancestor of `leaf` and each leaf, by leaf id; with itself, the leaf."""
+    gaps, place = tree.gap_nodes, tree.positions[leaf]
+    before = np.maximum.accumulate(gaps[:place][::-1])[::-1]
+    return np.concatenate((before, [leaf], np.maximum.accumulate(gaps[place:])))[tree.positions]
+
+
+def common_ancestors(tree: Dendrogram, first: Ints, second: Ints) -> Ints:
+    """The common ancestor of each pair of different leaves."""
+    here, there = tree.positions[first], tree.positions[second]
+    return range_maxima(tree.gap_nodes, np.minimum(here, there), np.maximum(here, there))
+
+
+def covering_nodes(tree: Dendrogram, other: Dendrogram) -> Ints:
+    """For each node of `tree`, which has no single children, the lowest node of `other` with its leaves."""
+    n, starts = tree.n_leaves, tree.starts[tree.n_leaves :]
+    joins = common_ancestors(other, tree.order[:-1], tree.order[1:])
+    return np.append(np.arange(n), range_maxima(joins, starts, starts + tree.sizes[n:] - 1))

@@ -1,17 +1,21 @@
-"""The six description matrices, each held as a few numbers per node until a matrix is asked for."""
+"""The six description matrices, held as a few numbers per node until one is asked for; and their test."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from scipy.cluster.hierarchy import cophenet, linkage
+from scipy.spatial.distance import squareform
 
 from .. import limits
 from ..arrays import Floats
-from ..errors import Advice, InputError, Option, check_choice, listed
+from ..errors import Advice, InputError, Option, check_choice, check_number, listed
+from ..table_checks import distance_table, square_table
 from ..tree import Dendrogram, TreeLike, as_tree, folds
 from ..tree.alarms import warn_of_length_gaps, warn_of_roots
-from .ancestors import ancestor_row, is_merge
+from .clusters import ancestor_row, is_merge
 
 DESCRIPTORS = (
     "cophenetic",
@@ -154,3 +158,43 @@ def _two_largest_below(tree: Dendrogram, at_leaf: Floats) -> Floats:
     ranked = largest[tree.sort_children(largest).child_ids]
     ends = tree.child_offsets[1:]
     return np.append(at_leaf, ranked[ends - 1] + ranked[ends - 2])
+
+
+def is_ultrametric(matrix: Any, *, tolerance: float = 1e-9) -> bool:
+    """Whether ``d[i, j] <= max(d[i, k], d[k, j])`` for all i, j and k. Takes O(n^2) time.
+
+    Parameters
+    ----------
+    matrix : square or condensed matrix, or tree
+        A matrix must also be symmetric, not negative, and have one value all along its diagonal. A tree
+        passes if its leaves stand level and no node is above its parent.
+    tolerance : float
+        Relative to the largest value.
+
+    Returns
+    -------
+    bool
+
+    Examples
+    --------
+    >>> dl.is_ultrametric([[0, 1, 3], [1, 0, 3], [3, 3, 0]])
+    True
+    """
+    check_number(tolerance, "tolerance", 0)
+    if isinstance(matrix, np.ndarray):
+        # A linkage matrix never has two equal node numbers, so it is never symmetric.
+        with suppress(InputError):
+            matrix = as_tree(matrix)
+    if isinstance(matrix, Dendrogram):
+        heights = matrix.heights
+        slack = tolerance * np.abs(heights).max()
+        rising = heights[matrix.child_ids] <= heights[matrix.slot_parents] + slack
+        return bool(np.ptp(heights[: matrix.n_leaves]) <= slack and rising.all())
+    is_condensed = isinstance(matrix, np.ndarray) and matrix.ndim == 1
+    values = (distance_table if is_condensed else square_table)(matrix, "matrix").values
+    slack, own = tolerance * np.abs(values).max(), np.diagonal(values)
+    if np.abs(values - values.T).max() > slack or values.min() < max(own.max(), 0) - slack:
+        return False
+    pairs = np.maximum(squareform(values, checks=False), 0)
+    # Single linkage gives the largest ultrametric that is nowhere above the matrix.
+    return len(values) < 3 or bool((pairs - cophenet(linkage(pairs, "single"))).max() <= slack)

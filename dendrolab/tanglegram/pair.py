@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from os import PathLike
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -303,7 +303,12 @@ class Tanglegram:
         >>> pair.summary()
         '3 x 3 leaves, 1 crossing, entanglement 0.5000'
         """
-        parts = scores(self, 4)
+        parts = {
+            "crossings": counted(self.crossings, "crossing"),
+            "entanglement": f"entanglement {self.entanglement:.4f}",
+        }
+        if objective := self.objective:
+            parts[objective] += proof_note(getattr(self, objective), self.lower_bound, self.is_optimal)
         if self.reroot:
             roots = "both roots" if self.reroot == "both" else f"{self.reroot} root"
             parts["roots"] = f"{roots} chosen for the picture (no finding)"
@@ -344,7 +349,7 @@ def as_tanglegram(left: Tanglegram | TreeLike, right: TreeLike | None, links: Li
     if not isinstance(left, Tanglegram):
         if right is not None:
             return Tanglegram(left, right, links)
-        trees = {} if is_one_tree(left) else as_trees(left)
+        trees = {} if is_one_tree(left) else as_trees(cast(Any, left))
         if len(trees) != 2:
             given = counted(len(trees), "tree") if trees else f"one {type(left).__name__}"
             raise InputError(
@@ -359,17 +364,6 @@ def as_tanglegram(left: Tanglegram | TreeLike, right: TreeLike | None, links: Li
             "A Tanglegram has its own right tree and links. Leave them out, and give any option by name."
         )
     return left
-
-
-def scores(pair: Tanglegram, digits: int) -> dict[str, str]:
-    """A phrase for each objective's value, with what is proved about it."""
-    parts = {
-        "crossings": counted(pair.crossings, "crossing"),
-        "entanglement": f"entanglement {pair.entanglement:.{digits}f}",
-    }
-    if pair.objective:
-        parts[pair.objective] += proof_note(getattr(pair, pair.objective), pair.lower_bound, pair.is_optimal)
-    return parts
 
 
 def proof_note(value: float, lower_bound: float | None, is_optimal: bool) -> str:

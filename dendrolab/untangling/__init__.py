@@ -1,7 +1,8 @@
 """Rotating nodes so that links cross as little as possible: with a proof, or as the literature does it."""
 
 from .hint import Rotation, best_rotation
-from .methods import METHOD_TITLES, METHODS, OBJECTIVES, method_name, untangle, untangle_row
+from .methods import METHOD_TITLES, METHODS, method_name, untangle, untangle_row
+from .problem import OBJECTIVES
 
 __all__ = [
     "METHODS",

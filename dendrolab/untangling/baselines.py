@@ -1,18 +1,15 @@
 """Layouts to measure the others against: ladderized, sorted by the other tree, or the best of random ones."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ..tanglegram.measures import measure_entanglement
 from .problem import Layout, Problem
-from .runs import sort_free_children
 
 
 def ladderized(problem: Problem) -> Layout:
     """Smaller children first in each tree, whatever that does to the links."""
-    trees = zip(problem.trees, problem.pinned, strict=True)
-    return [sort_free_children(tree, tree.sizes, pinned) for tree, pinned in trees]
+    return _sorted(problem, (tree.sizes for tree in problem.trees))
 
 
 def by_labels(problem: Problem) -> Layout:
@@ -38,20 +35,20 @@ def by_labels(problem: Problem) -> Layout:
 
 def shuffled(problem: Problem, rng: np.random.Generator) -> Layout:
     """Every free node's children in a random order."""
-    trees = zip(problem.trees, problem.pinned, strict=True)
-    return [sort_free_children(tree, rng.random(tree.n_nodes), pinned) for tree, pinned in trees]
+    return _sorted(problem, (rng.random(tree.n_nodes) for tree in problem.trees))
+
+
+def _sorted(problem: Problem, keys: Iterable[np.ndarray]) -> Layout:
+    """`sort_children` in each tree, except at pinned nodes."""
+    trees = zip(problem.trees, problem.pinned, keys, strict=True)
+    return [tree.sort_children(np.where(pinned[tree.parents], 0, own)) for tree, pinned, own in trees]
 
 
 def random_search(problem: Problem, p: float, tries: int, rng: np.random.Generator) -> Iterator[Layout]:
     """After each of `tries` random layouts, the least entangled so far, the start included."""
-    ((left_ids, right_ids),) = problem.links
-
-    def score(layout: Layout) -> float:
-        return measure_entanglement(layout[0].positions[left_ids], layout[1].positions[right_ids], p)
-
-    best, lowest = problem.trees, score(problem.trees)
+    best, lowest = problem.trees, problem.entanglement(problem.trees, p)
     for _ in range(tries):
         layout = shuffled(problem, rng)
-        if (value := score(layout)) < lowest:
+        if (value := problem.entanglement(layout, p)) < lowest:
             best, lowest = layout, value
         yield best

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, check_choice
+from ..errors import InputError
 from ..tanglegram import SIDES, Tanglegram
-from .methods import OBJECTIVES
 from .problem import Problem
 from .runs import LinkRuns, later_slots
 
@@ -53,9 +52,7 @@ def best_rotation(
     """
     if not isinstance(layout, Tanglegram):
         raise InputError(f"layout must be a Tanglegram, not a {type(layout).__name__}.")
-    if fixed is not None:
-        check_choice(fixed, SIDES, "fixed")
-    problem = Problem.of_pair(layout, check_choice(objective, OBJECTIVES, "objective"), fixed)
+    problem = Problem.of_pair(layout, objective, fixed)
     runs = [LinkRuns(tree, ids) for tree, ids in zip(problem.trees, layout.link_ids, strict=True)]
     lowest, best = 0, None
     for side, own, other, pinned in zip(SIDES, runs, runs[::-1], problem.pinned, strict=True):

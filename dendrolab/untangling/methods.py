@@ -9,13 +9,12 @@ import numpy as np
 
 from ..errors import Advice, InputError, Option, check_choice, check_integer, check_number, warn
 from ..tanglegram import SIDES, Links, Step, Tanglegram, TanglegramRow, as_tanglegram
-from ..tanglegram.measures import measure_entanglement
 from ..tree import TreeLike, Trees, is_one_tree
 from . import alarms, baselines
 from .clock import Clock, OutOfTime
-from .optimal import solve
+from .optimal.solver import solve
 from .problem import Layout, Problem
-from .roots import search_roots
+from .roots.root_search import search_roots
 
 METHOD_TITLES: Mapping[str, str] = MappingProxyType(
     {
@@ -32,7 +31,6 @@ METHOD_TITLES: Mapping[str, str] = MappingProxyType(
     }
 )
 METHODS = tuple(METHOD_TITLES)
-OBJECTIVES = ("crossings", "entanglement")
 
 _WITH_A_MEASURE = tuple(name for name in METHODS if name not in ("ladderize", "labels", "dendser"))
 _SHUFFLING = ("shuf_s2s", "shuntan")
@@ -134,33 +132,31 @@ def untangle(
     >>> dl.untangle(*dl.datasets.lithofacies().values())
     <Tanglegram: 20 x 20 leaves, 17 crossings (proved minimal), entanglement 0.2244, method optimal>
     """
-    if right is None and not is_one_tree(left):
-        left = left if isinstance(left, Mapping) else list(left)
-    if right is None and (isinstance(left, TanglegramRow) or (not is_one_tree(left) and len(left) > 2)):
+    given: Any = left
+    if is_several := right is None and not is_one_tree(given):
+        given = given if isinstance(given, Mapping) else list(given)
+    if (right is None and isinstance(given, TanglegramRow)) or (is_several and len(given) > 2):
         is_plain = (method, objective, fixed, pinned, reroot) == ("optimal", "crossings", None, None, None)
         if trace or not is_plain:
             raise InputError(
                 "A row of trees takes only links, time_limit, seed and progress. Pass two trees."
             )
         _check_options(method, p=p, max_depth=max_depth, fine=fine, tries=tries)
-        return untangle_row(left, links=links, time_limit=time_limit, seed=seed, progress=progress)
+        return untangle_row(given, links=links, time_limit=time_limit, seed=seed, progress=progress)
     with Clock(time_limit, progress) as clock:
         method = method_name(method)
-        check_choice(objective, OBJECTIVES, "objective")
         seed, tries = check_integer(seed, "seed"), check_integer(tries, "tries", 1)
         p = check_number(p, "p", 1)
-        if fixed is not None:
-            check_choice(fixed, SIDES, "fixed")
         if max_depth is not None:
             check_integer(max_depth, "max_depth", 1)
         if reroot is not None:
             check_choice(reroot, (*SIDES, "both"), "reroot")
-        start = as_tanglegram(left, right, links)
+        start = as_tanglegram(given, right, links)
         start = start if pinned is None else start.with_pins(pinned)
+        problem = Problem.of_pair(start, objective, fixed)
         _check_options(
             method, reroot=reroot, objective=objective, p=p, max_depth=max_depth, fine=fine, tries=tries
         )
-        problem = Problem.of_pair(start, objective, fixed)
         findings: dict[str, Any] = {}
         if method == "optimal" and reroot is not None:
             moved, cost, bound = search_roots(start, reroot, objective, fixed, seed, clock)
@@ -237,11 +233,8 @@ def untangle_row(
 
 def _check_options(method: str, **given: object) -> None:
     if method == "optimal" and given["p"] != 2:
-        raise InputError(
-            Option("p", given["p"]),
-            " is for the published methods. The optimal method minimises crossings, or entanglement "
-            "at the power 2.",
-        )
+        own = "The optimal method minimises crossings, or entanglement at the power 2."
+        raise InputError(Option("p", given["p"]), " is for the published methods. ", own)
     for name, value in given.items():
         default, owners = _OWN_OPTIONS[name]
         if value != default and method not in owners:
@@ -254,8 +247,7 @@ def _proof(problem: Problem, layout: Layout, cost: int, bound: int) -> dict[str,
     proof = {"objective": problem.objective, "lower_bound": problem.value(bound), "is_optimal": cost == bound}
     if problem.objective == "entanglement" and cost == bound:
         # The measure's own rounding, so that a proved bound equals the value to the last digit.
-        (left, right), ((left_ids, right_ids),) = layout, problem.links
-        proof["lower_bound"] = measure_entanglement(left.positions[left_ids], right.positions[right_ids])
+        proof["lower_bound"] = problem.entanglement(layout)
     return proof
 
 

@@ -7,11 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Bools, Ints
+from ..errors import check_choice
 from ..tanglegram import SIDES, Tanglegram, TanglegramRow
-from ..tanglegram.measures import count_crossings, link_ranks
+from ..tanglegram.measures import count_crossings, link_ranks, measure_entanglement
 from ..tree import Dendrogram
 
 Layout = Sequence[Dendrogram]
+OBJECTIVES = ("crossings", "entanglement")
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,9 @@ class Problem:
     @staticmethod
     def of_pair(start: Tanglegram, objective: str, fixed: str | None = None) -> "Problem":
         """Two trees with their pins. Every node of the `fixed` side is pinned."""
+        check_choice(objective, OBJECTIVES, "objective")
+        if fixed is not None:
+            check_choice(fixed, SIDES, "fixed")
         pinned = {side: np.full(start.tree(side).n_nodes, side == fixed) for side in SIDES}
         for side, node in start.pinned:
             pinned[side][node] = True
@@ -43,6 +48,11 @@ class Problem:
         measure = count_crossings if self.objective == "crossings" else _squared_shifts
         gaps = zip(pairwise(layout), self.links, strict=True)
         return sum(measure(left.positions[a], right.positions[b]) for (left, right), (a, b) in gaps)
+
+    def entanglement(self, layout: Layout, p: float = 2) -> float:
+        """The entanglement of a layout of two trees."""
+        ((left_ids, right_ids),) = self.links
+        return measure_entanglement(layout[0].positions[left_ids], layout[1].positions[right_ids], p)
 
     @property
     def unit(self) -> int:

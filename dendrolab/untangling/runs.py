@@ -2,21 +2,14 @@
 
 import numpy as np
 
-from ..arrays import Bools, Ints, offsets_of, ranges
+from ..arrays import Ints, offsets_of, ranges
 from ..tree import Dendrogram
 from .clock import Clock
-
-_QUERIES_PER_SLICE = 200_000
 
 
 def later_slots(tree: Dendrogram) -> Ints:
     """The entries of `child_ids` that have an earlier sibling: one for each row of the linkage matrix."""
     return np.flatnonzero(tree.slot_parents[1:] == tree.slot_parents[:-1]) + 1
-
-
-def sort_free_children(tree: Dendrogram, keys: np.ndarray, pinned: Bools) -> Dendrogram:
-    """`sort_children`, except at pinned nodes."""
-    return tree.sort_children(np.where(pinned[tree.parents], 0, keys))
 
 
 class LinkRuns:
@@ -58,30 +51,21 @@ class LinkRuns:
         asked = ranges(np.where(first_is_shorter, low, middle), counts)
         starts = np.repeat(np.where(first_is_shorter, middle, low), counts)
         stops = np.repeat(np.where(first_is_shorter, high, middle), counts)
-        levels, surplus = _wavelet_levels(values), np.empty(len(asked), dtype=np.int64)
-        for begin in range(0, len(asked), _QUERIES_PER_SLICE):
-            if clock:
-                clock.check()
-            part = slice(begin, begin + _QUERIES_PER_SLICE)
-            surplus[part] = _larger_less_smaller(levels, values[asked[part]], starts[part], stops[part])
+        surplus = _larger_less_smaller(values, values[asked], starts, stops, clock)
         return np.where(first_is_shorter, 1, -1) * np.diff(offsets_of(surplus)[offsets_of(counts)])
 
 
-def _wavelet_levels(values: Ints) -> list[Ints]:
-    """From the top bit down, the running count of zeros; the values are then partitioned by that bit."""
-    levels = []
-    for bit in reversed(range(int(values.max(initial=0)).bit_length())):
-        is_zero = (values >> bit) & 1 == 0
-        levels.append(offsets_of(is_zero))
-        values = np.concatenate((values[is_zero], values[~is_zero]))
-    return levels
+def _larger_less_smaller(values: Ints, asked: Ints, starts: Ints, stops: Ints, clock: Clock | None) -> Ints:
+    """For each query, how many values in its range are larger than `asked`, less how many are smaller.
 
-
-def _larger_less_smaller(levels: list[Ints], asked: Ints, starts: Ints, stops: Ints) -> Ints:
-    """For each query, how many values in its range are larger than `asked`, less how many are smaller."""
+    From the top bit down, the values are partitioned by that bit, and each range follows its asked value.
+    """
     sizes, smaller = stops - starts, np.zeros(len(asked), dtype=np.int64)
-    for bit, zeros in zip(reversed(range(len(levels))), levels, strict=True):
-        is_one = (asked >> bit) & 1 == 1
+    for bit in reversed(range(int(values.max(initial=0)).bit_length())):
+        if clock:
+            clock.check()
+        is_zero, is_one = (values >> bit) & 1 == 0, (asked >> bit) & 1 == 1
+        zeros, values = offsets_of(is_zero), np.concatenate((values[is_zero], values[~is_zero]))
         to_start, to_stop = zeros[starts], zeros[stops]
         smaller += is_one * (to_stop - to_start)
         starts = np.where(is_one, zeros[-1] + starts - to_start, to_start)

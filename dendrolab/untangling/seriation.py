@@ -11,7 +11,7 @@ from itertools import compress, product
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, inverse
-from ..descriptors.ancestors import ancestor_row
+from ..descriptors.clusters import ancestor_row
 from ..errors import InputError, Option
 from ..tree import Dendrogram, folds
 from .problem import Layout, Problem

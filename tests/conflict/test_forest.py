@@ -45,12 +45,10 @@ def test_the_programme_alone_gives_the_fewest_moves(most_children):
     """Without the splitting into pieces, which solves most small pairs by itself."""
     for seed in range(25):
         left, right = unrelated(seed, 8, most_children)
-        piece = pieces._solve(left, right, np.arange(8), [1] * 8, True, Clock(math.inf, False))
-        parts = [
-            [left.labels[leaf] for leaf in part] for part in (piece.grouping.rooted, *piece.grouping.moved)
-        ]
+        piece, gap = pieces._solve(left, right, np.arange(8), [1] * 8, True, Clock(math.inf, False))
+        parts = [[left.labels[leaf] for leaf in part] for part in (piece.rooted, *piece.moved)]
         assert is_forest(parts, branches(left), branches(right))
-        assert (len(parts) - 1, piece.gap) == (fewest_moves(left, right), 0)
+        assert (len(parts) - 1, gap) == (fewest_moves(left, right), 0)
         assert dl.agreement_forest(left, right).moves == len(parts) - 1
 
 

@@ -10,7 +10,7 @@ from scipy.spatial.distance import squareform
 
 import dendrolab as dl
 from dendrolab.consensus import least_squares
-from dendrolab.consensus.regrafting import descend
+from dendrolab.consensus.least_squares import descend
 from dendrolab.descriptors import DESCRIPTORS
 
 from support import clades, random_tree

@@ -92,3 +92,8 @@ def test_bad_trees_name_their_cause():
         merge_table(chain(20), LITHOFACIES)
     with pytest.raises(dl.InputError, match="MATCH or majority rule"):
         dl.combine([chain(20_001)], "average")
+
+
+def test_a_part_with_one_leaf_does_not_vote_against_the_root():
+    whole = dl.Dendrogram.from_newick("((a,b),c);")
+    assert with_support(whole, [whole, whole.prune(["a"])], leaves="pairwise").support[3:].tolist() == [1, 1]

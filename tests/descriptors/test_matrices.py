@@ -6,6 +6,7 @@ from scipy.cluster.hierarchy import cophenet
 from scipy.spatial.distance import squareform
 
 import dendrolab as dl
+from dendrolab.arrays import range_maxima
 from dendrolab.descriptors import DESCRIPTORS
 
 from support import chain, iris_pair
@@ -94,3 +95,11 @@ def test_a_tree_is_ultrametric_if_its_leaves_are_level_and_nothing_is_inverted()
 def test_an_inverted_merge_joins_the_partition_of_the_merge_beneath_it():
     tree = dl.Dendrogram.from_linkage([[0, 1, 2], [4, 2, 1], [5, 3, 3]], list("abcd"))
     assert dl.describe(tree, "partition_membership").loc["a"].tolist() == [0, 1, 1, 2]
+
+
+@pytest.mark.parametrize("shape", [(1,), (8,), (13,), (9, 3)])
+def test_range_maxima_are_those_of_the_slices(shape):
+    values = np.random.default_rng(0).integers(-50, 50, shape)
+    starts, stops = np.triu_indices(len(values) + 1, 1)
+    slices = [values[start:stop].max(axis=0) for start, stop in zip(starts, stops, strict=True)]
+    assert np.array_equal(range_maxima(values, starts, stops), slices)

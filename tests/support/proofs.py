@@ -11,8 +11,9 @@ from scipy.sparse import lil_array
 
 import dendrolab as dl
 from dendrolab.untangling.clock import Clock
-from dendrolab.untangling.optimal import branching, cut_search, cycles, reduction, solve, sweeps
+from dendrolab.untangling.optimal import branching, cut_search, cycles, reduction, sweeps
 from dendrolab.untangling.optimal.graph import Graph
+from dendrolab.untangling.optimal.solver import solve
 from dendrolab.untangling.problem import Problem
 
 from . import random_tree

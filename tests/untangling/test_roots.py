@@ -8,8 +8,7 @@ import pytest
 import dendrolab as dl
 from dendrolab.tree.roots import reroot_above
 from dendrolab.untangling.clock import Clock
-from dendrolab.untangling.roots.bounds import outlook
-from dendrolab.untangling.roots.regions import AS_GIVEN, Regions
+from dendrolab.untangling.roots.regions import AS_GIVEN, Regions, outlook
 from tests.tree.test_roots import paths
 
 from support import random_tree, shuffled, walk

@@ -1,5 +1,1 @@
 """The optimal method, a file for each stage. `solver` runs them in order; docs/optimal.md explains them."""
-
-from .solver import solve
-
-__all__ = ["solve"]

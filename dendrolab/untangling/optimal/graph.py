@@ -82,8 +82,8 @@ class Graph:
         """Parallel edges summed, and loops and edges that weigh nothing dropped; and where each edge went."""
         ends, weights = np.empty_like(self.ends), np.empty_like(self.weights)
         places, chain = np.empty(len(weights), np.int64), np.empty(len(weights), np.int64)
-        heads, latest = np.empty(self.size, np.int64), np.empty(self.size, np.int64)
-        count = _merge(self.ends, self.weights, heads, latest, chain, ends, weights, places)
+        heads, last = np.full((2, self.size), NO_EDGE)
+        count = _merge(self.ends, self.weights, heads, last, chain, ends, weights, places)
         return Graph(self.size, ends[:count], weights[:count]), places
 
 
@@ -110,18 +110,9 @@ def _index(ends: Ints, offsets: Ints, neighbours: Ints, edges: Ints) -> None:
 
 @kernel
 def _merge(
-    ends: Ints,
-    weights: Floats,
-    heads: Ints,
-    latest: Ints,
-    chain: Ints,
-    new_ends: Ints,
-    new_weights: Floats,
-    places: Ints,
+    ends: Ints, weights: Floats, heads: Ints, last: Ints, chain: Ints, pairs: Ints, sums: Floats, places: Ints
 ) -> int:
-    """Chain the edges by their lower end. `latest` holds the last new edge to each higher end."""
-    for vertex in range(len(heads)):
-        heads[vertex] = latest[vertex] = NO_EDGE
+    """Chain the edges by their lower end. `last` holds the latest of the new `pairs` at each higher end."""
     for edge in range(len(ends)):
         low = min(ends[edge, 0], ends[edge, 1])
         chain[edge], heads[low] = heads[low], edge
@@ -130,18 +121,18 @@ def _merge(
         begin, edge = count, heads[low]
         while edge != NO_EDGE:
             high = ends[edge, 0] + ends[edge, 1] - low
-            if latest[high] < begin:
-                latest[high] = count
-                new_ends[count, 0], new_ends[count, 1], new_weights[count] = low, high, 0.0
+            if last[high] < begin:
+                last[high] = count
+                pairs[count, 0], pairs[count, 1], sums[count] = low, high, 0.0
                 count += 1
-            new_weights[latest[high]] += weights[edge]
-            places[edge], edge = latest[high], chain[edge]
+            sums[last[high]] += weights[edge]
+            places[edge], edge = last[high], chain[edge]
     kept = 0
     for edge in range(count):
         chain[edge] = NO_EDGE
-        if new_weights[edge] != 0 and new_ends[edge, 0] != new_ends[edge, 1]:
-            new_ends[kept, 0], new_ends[kept, 1] = new_ends[edge, 0], new_ends[edge, 1]
-            new_weights[kept], chain[edge] = new_weights[edge], kept
+        if sums[edge] != 0 and pairs[edge, 0] != pairs[edge, 1]:
+            pairs[kept, 0], pairs[kept, 1] = pairs[edge, 0], pairs[edge, 1]
+            sums[kept], chain[edge] = sums[edge], kept
             kept += 1
     for edge in range(len(ends)):
         places[edge] = chain[places[edge]]

@@ -10,9 +10,8 @@ from .. import baselines
 from ..clock import Clock, OutOfTime
 from ..problem import Layout, Problem
 from . import sweeps
-from .crossing_edges import crossing_edges
 from .cut_search import CutSearch
-from .entanglement_edges import entanglement_edges
+from .edges import crossing_edges, entanglement_edges
 from .graph import MAX_EDGES, REFERENCE, Graph, TooLarge, kernel
 from .polytomies import Penalties, mended
 from .reduction import Reduction

@@ -10,8 +10,10 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...jit import compiled
-from .resolution import NO_ROW, Move
 
+# The row rotated on the left and on the right; NO_ROW where that side stays.
+Move = tuple[int, int]
+NO_ROW = -1
 # NumPy integers, because numba compiles a callee anew for each literal argument.
 _LEFT: Any = np.int64(0)
 _RIGHT: Any = np.int64(1)

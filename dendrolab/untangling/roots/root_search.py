@@ -10,10 +10,9 @@ from ...errors import InputError, Option, warn
 from ...tanglegram import SIDES, Tanglegram
 from ...tree.roots import FOR_THE_PICTURE, reroot_above, with_root_change
 from ..clock import Clock, OutOfTime
-from ..optimal import solve
+from ..optimal.solver import solve
 from ..problem import Problem
-from .bounds import outlook
-from .regions import AS_GIVEN, Regions, may_take_root
+from .regions import AS_GIVEN, Regions, may_take_root, outlook
 
 # A bound takes quadratic time. One on a sample of the links is weaker, but still holds.
 _MOST_LINKS = 4_000

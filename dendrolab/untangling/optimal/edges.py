@@ -1,4 +1,4 @@
-"""The edges for crossings, found without visiting all pairs of links.
+"""The edges of the signed graph. Those for crossings are found without visiting all pairs of links.
 
 Whether two links cross depends only on the two pairs of siblings that part them, one in each tree. An edge
 weighs the pairs of links that its ends part and that do not cross now, less those that do. For each pair of
@@ -11,8 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ...tree import Dendrogram
+from ...arrays import Floats, Ints, window_maxima
 from ..clock import Clock
 from ..problem import Problem
 from ..runs import LinkRuns, later_slots
@@ -28,12 +27,16 @@ _FIRST, _FIRST_STOP, _SECOND, _SECOND_STOP, _VERTEX, _MERGES = range(6)
 _FROM_FIRST, _FROM_SECOND, _POSITION, _JOIN = range(4)
 # Numba compiles a kernel once more for each literal that it is passed.
 _plain: Any = np.int64
+_CELLS_PER_SLICE = 2_000_000
+_MAX_CELLS = 400_000_000
+# Weights grow as the cube of the links, and must stay exact as floats.
+_MAX_LINKS = 30_000
 
 
 def crossing_edges(
     problem: Problem, gap: int, variables: Variables, clock: Clock
 ) -> Iterator[tuple[Ints, Floats]]:
-    """The ends and weights of the edges between trees `gap` and ``gap + 1``."""
+    """The ends and weights of the edges for crossings between trees `gap` and ``gap + 1``."""
     runs = [LinkRuns(problem.trees[gap + side], problem.links[gap][side]) for side in (0, 1)]
     outer = int(_count_steps(runs[1]) < _count_steps(runs[0]))
     plan, inner = _plan(runs[outer], variables, gap + outer), runs[1 - outer].tree
@@ -44,7 +47,9 @@ def crossing_edges(
     positions = runs[1 - outer].positions
     positions = positions[np.lexsort((positions, runs[outer].positions))]
     firsts = variables.firsts_in(gap + 1 - outer)
-    lookups = _joining_rows(inner), inner.child_offsets.copy(), inner.starts[inner.child_ids], firsts
+    # Entry [k, i] is the interior node, counted from 0, that joins positions i and i + 2^k.
+    joins = window_maxima(inner.gap_nodes - inner.n_leaves)
+    lookups = joins, inner.child_offsets.copy(), inner.starts[inner.child_ids], firsts
     inner_vertices = 1 + int((inner.child_counts * (inner.child_counts - 1)).sum()) // 2
     found = np.empty((min(MAX_EDGES, len(plan) * inner_vertices), 3), dtype=np.int64)
     kernel.expect(30 * (total + inner_vertices))
@@ -85,17 +90,6 @@ def _plan(runs: LinkRuns, variables: Variables, index: int) -> Ints:
     wanted = has_pairs[pair_rows]
     order = np.argsort(np.append(pair_rows[wanted], rows), kind="stable")
     return np.concatenate((pairs[wanted], merges))[order]
-
-
-def _joining_rows(tree: Dendrogram) -> Ints:
-    """Entry ``[k, i]`` is the interior node, counted from 0, that joins positions i and ``i + 2^k``."""
-    gaps = tree.n_leaves - 1
-    table = np.zeros((max(gaps.bit_length(), 1), gaps), dtype=np.int64)
-    table[0] = tree.gap_nodes - tree.n_leaves
-    for level in range(1, len(table)):
-        half = 1 << (level - 1)
-        table[level, :-half] = np.maximum(table[level - 1, :-half], table[level - 1, half:])
-    return table
 
 
 @kernel
@@ -209,3 +203,45 @@ def _append(found: Ints, count: int, one: int, other: int, weight: int) -> int:
     if weight != 0 and count < len(found):
         found[count, 0], found[count, 1], found[count, 2] = one, other, weight
     return count + (weight != 0)
+
+
+def entanglement_edges(
+    problem: Problem, gap: int, variables: Variables, clock: Clock
+) -> Iterator[tuple[Ints, Floats]]:
+    """The edges for entanglement at p=2 between trees `gap` and ``gap + 1``, a slice at a time.
+
+    Swapping two siblings moves the links of each by the number of the other's. An edge weighs the dot product
+    of those two vectors of moves, one from each tree: the change in the sum of squared rank differences.
+    """
+    left, right = (LinkRuns(problem.trees[gap + side], problem.links[gap][side]) for side in (0, 1))
+    (lefts, left_runs), (rights, right_runs) = _swaps(left, variables, gap), _swaps(right, variables, gap + 1)
+    places = np.argsort(left.order)[right.order]
+    width = len(places) + len(rights) + 1
+    if len(lefts) * width > _MAX_CELLS or len(places) > _MAX_LINKS:
+        raise TooLarge
+    c_start, c_stop, d_start, d_stop = right_runs
+    step = max(1, _CELLS_PER_SLICE // width)
+    for begin in range(0, len(lefts), step):
+        clock.check()
+        a_start, a_stop, b_start, b_stop = left_runs[:, begin : begin + step, None]
+        in_a, in_b = (a_start <= places) & (places < a_stop), (b_start <= places) & (places < b_stop)
+        sums = np.zeros((len(in_a), len(places) + 1), dtype=np.int64)
+        np.cumsum(in_a * (b_stop - b_start) - in_b * (a_stop - a_start), axis=1, out=sums[:, 1:])
+        weights = (d_stop - d_start) * (sums[:, c_stop] - sums[:, c_start])
+        weights -= (c_stop - c_start) * (sums[:, d_stop] - sums[:, d_start])
+        rows, columns = np.nonzero(weights)
+        ends = np.column_stack((lefts[begin + rows], rights[columns]))
+        moving = ends[:, 0] != ends[:, 1]
+        kernel.expect(30 * len(ends))
+        yield ends[moving], weights[rows, columns][moving].astype(np.float64)
+
+
+def _swaps(runs: LinkRuns, variables: Variables, index: int) -> tuple[Ints, Ints]:
+    """Each pair of siblings' vertex and two runs. At a pinned node, earlier siblings count as one."""
+    tree = runs.tree
+    vertices, a, b = variables.pairs_in(index)
+    slots = later_slots(tree)
+    pinned = slots[variables.firsts_in(index)[tree.slot_parents[slots] - tree.n_leaves] == REFERENCE]
+    free_runs = np.array([runs.starts[a], runs.stops[a], runs.starts[b], runs.stops[b]])
+    pinned_runs = runs.with_earlier_siblings(pinned)[:, [0, 1, 1, 2]].T
+    return np.append(vertices, np.full(len(pinned), REFERENCE)), np.hstack((free_runs, pinned_runs))
