@@ -87,7 +87,8 @@ class Solver:
         self.highs.setOptionValue("presolve", "off")  # a stopped run then still has prices
         self.highs.addRows(len(self.limits), np.full(len(self.limits), -np.inf), self.limits, 0, [], [], [])
         entries = self.matrix.nnz, self.matrix.indptr, self.matrix.indices, self.matrix.data
-        self.highs.addCols(len(self.values), -self.values, *np.array(self.everything, dtype=float), *entries)
+        lower, upper = np.array(self.everything, dtype=float)
+        self.highs.addCols(len(self.values), -self.values, lower, upper, *entries)
         # Calling back into Python also lets an interrupt through.
         self.highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(clock.has_run_out))
 
