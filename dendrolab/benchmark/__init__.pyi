@@ -2,11 +2,11 @@ from .figures import plot_by_method as plot_by_method
 from .figures import plot_by_size as plot_by_size
 from .grid_runs import run_grid as run_grid
 from .pairs import Pair as Pair
+from .pairs import load_table as load_table
 from .pairs import sample_pairs as sample_pairs
 from .peers import PEERS as PEERS
 from .peers import peer_versions as peer_versions
 from .scaling import measure_scaling as measure_scaling
-from .sources import load_table as load_table
 from .summaries import summarize as summarize
 from .summaries import time_slopes as time_slopes
 from .synthetic import hard_pair as hard_pair

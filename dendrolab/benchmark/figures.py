@@ -162,10 +162,9 @@ def _panels(table: pd.DataFrame, columns: Mapping[str, str], height: float) -> t
         raise InputError(f"columns must be a dict such as {{'seconds': 'Time (s)'}}, not {columns!r}.")
     for column in columns:
         check_choice(column, table.columns, "Each of columns")
-    figure, axes = panels(1, len(columns), size=(5.6 if len(columns) == 1 else 8.6, height), squeeze=False)
-    for ax in axes[0]:
-        ax.set_axisbelow(True)
-    return figure, list(axes[0])
+    size = 5.6 if len(columns) == 1 else 8.6, height
+    figure = panels(1, len(columns), size=size, subplot_kw={"axisbelow": True})[0]
+    return figure, figure.axes
 
 
 def _look(key: Any, number: int, table: pd.DataFrame) -> dict[str, Any]:

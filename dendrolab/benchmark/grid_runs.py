@@ -1,7 +1,6 @@
 """`run_grid`: every method on every pair, through joblib, skipping the cells that are already done."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 import pandas as pd
 
@@ -11,7 +10,7 @@ from ..matching import matching_ids
 from ..tanglegram import Tanglegram
 from ..untangling import method_name
 from .cache import CellStore, Folder, cell_key, code_version
-from .pairs import Merges, Pair, scores
+from .pairs import Merges, Pair, as_list, scores
 from .peers import PEERS, Peers, peer_versions, size_limits
 from .running import MINIMA, Task, on_cluster, run_task
 
@@ -22,12 +21,7 @@ _FLAGS = ["proved", "cut_short", "resumed"]
 # Pairs of a peer's default size that share one process: enough to outweigh its start-up, and little to lose.
 _PAIRS_PER_PROCESS = 8
 
-
-class _Planned(NamedTuple):
-    method: str
-    number: int
-    pair: Merges
-    key: str
+Place = tuple[int, int]  # a pair's leaves and number
 
 
 def run_grid(
@@ -90,34 +84,28 @@ def run_grid(
         said = f"These peers are not installed, and take no part: {listed(absent)}."
         warn(said, code="absent_peers", remedy=["Install them, or leave them out of ", Option("peers"), "."])
 
-    plan = [
-        _Planned(method, number, pair, cell_key(method, *pair, time_limit, seed))
-        for number, pair in named
+    keys = {
+        (method, *place): cell_key(method, *pair, time_limit, seed)
+        for place, pair in named.items()
         for method in ours
-    ] + [
-        _Planned(peer, number, pair, cell_key(peer, *pair, version))
+    } | {
+        (peer, leaves, number): cell_key(peer, *pair, version)
         for peer, version in versions.items()
-        for number, pair in named
-        if version and number < peer_repeats and pair.n_leaves <= limits[peer]
-    ]
+        for (leaves, number), pair in named.items()
+        if version and number < peer_repeats and leaves <= limits[peer]
+    }
     store = CellStore(cache)
     resumed = set(store.cells)
-    waiting = {cell.key: cell for cell in plan if cell.key not in resumed}
-    tasks = _tasks(waiting.values(), time_limit, peer_time_limit, seed)
-    if tasks:
+    waiting = {key: (run[0], named[run[1:]]) for run, key in keys.items() if key not in resumed}
+    if tasks := _tasks(waiting, time_limit, peer_time_limit, seed):
         with on_cluster(scheduler):
             _run_into(store, tasks, None if scheduler else workers, progress)
-    rows = [
-        {"method": method, "leaves": pair.n_leaves, "pair": number, "resumed": key in resumed}
-        | store.cells[key]
-        for method, number, pair, key in plan
-    ]
-    return _with_yardsticks(
-        pd.DataFrame(rows, columns=["method", "leaves", "pair", *_FIGURES, *_FLAGS, "error"]), named
-    )
+    rows = [store.cells[key] | {"resumed": key in resumed} for key in keys.values()]
+    runs = pd.MultiIndex.from_tuples(keys, names=["method", "leaves", "pair"])
+    return _with_yardsticks(pd.DataFrame(rows, runs, [*_FIGURES, *_FLAGS, "error"]).reset_index(), named)
 
 
-def _checked_pairs(pairs: Iterable[Pair]) -> list[tuple[int, Merges]]:
+def _checked_pairs(pairs: Iterable[Pair]) -> dict[Place, Merges]:
     given = list(pairs) if isinstance(pairs, Iterable) else []
     if not given or not all(isinstance(pair, Pair) for pair in given):
         raise InputError("pairs must be a list of Pair(number, left, right), as sample_pairs returns.")
@@ -131,27 +119,25 @@ def _checked_pairs(pairs: Iterable[Pair]) -> list[tuple[int, Merges]]:
         if place in named:
             raise InputError(f"{title} is given twice. Give the pairs of one size different numbers.")
         named[place] = Merges.of(left, right)
-    return [(place[1], named[place]) for place in sorted(named)]
+    return {place: named[place] for place in sorted(named)}
 
 
 def _method_names(methods: Iterable[str]) -> list[str]:
-    if isinstance(methods, str) or not isinstance(methods, Iterable):
-        raise InputError(f"methods must be a list such as ['step2side'], not {methods!r}.")
-    names = [method_name(method) for method in methods if method not in MINIMA]
+    given = as_list(methods, "methods", "['step2side']")
+    names = [method_name(method) for method in given if method not in MINIMA]
     return [name for name in dict.fromkeys(names) if name not in MINIMA] + list(MINIMA)
 
 
-def _tasks(cells: Iterable[_Planned], time_limit: float, peer_time_limit: float, seed: int) -> list[Task]:
+def _tasks(cells: dict[str, tuple[str, Merges]], limit: float, peer_limit: float, seed: int) -> list[Task]:
     """Our cells one by one, and a peer's in groups, on the rule that its time grows as leaves squared."""
     tasks: list[Task] = []
     load = 0.0
-    for method, _, pair, key in cells:
+    for key, (method, pair) in cells.items():
         weight = (pair.n_leaves / PEERS[method].max_leaves) ** 2 if method in PEERS else float("inf")
         if not tasks or method != tasks[-1].method or load + weight > _PAIRS_PER_PROCESS:
-            tasks.append(Task(method, [], [], peer_time_limit if method in PEERS else time_limit, seed))
+            tasks.append(Task(method, {}, peer_limit if method in PEERS else limit, seed))
             load = 0.0
-        tasks[-1].keys.append(key)
-        tasks[-1].pairs.append(pair)
+        tasks[-1].pairs[key] = pair
         load += weight
     return tasks
 
@@ -164,19 +150,18 @@ def _run_into(store: CellStore, tasks: Sequence[Task], workers: int | None, prog
     parallel = Parallel(n_jobs=workers, prefer="processes", return_as="generator_unordered", batch_size=1)
     finished = parallel(delayed(run_task)(task, code_version()) for task in tasks)
     for cells in progress_bar(finished, "Benchmark", progress, len(tasks)):
-        for key, cell in cells:
+        for key, cell in cells.items():
             store.add(key, cell)
 
 
-def _with_yardsticks(results: pd.DataFrame, pairs: list[tuple[int, Merges]]) -> pd.DataFrame:
+def _with_yardsticks(results: pd.DataFrame, pairs: dict[Place, Merges]) -> pd.DataFrame:
     """Set beside each run its pair's scores at the start, and its two minima where they are proved."""
     results = results.astype(dict.fromkeys(_FIGURES, float))
     results[_FLAGS] = results[_FLAGS].eq(True)
     results["error"] = results["error"].astype(object).fillna("").astype(str)
     place = ["leaves", "pair"]
-    starts = {(pair.n_leaves, number): scores(Tanglegram(*pair.trees())) for number, pair in pairs}
-    yardsticks = pd.DataFrame(starts.values(), pd.MultiIndex.from_tuples(starts, names=place))
-    yardsticks = yardsticks.add_prefix("start_")
+    starts = [scores(Tanglegram(*pair.trees())) for pair in pairs.values()]
+    yardsticks = pd.DataFrame(starts, pd.MultiIndex.from_tuples(pairs, names=place)).add_prefix("start_")
     for method, measure in MINIMA.items():
         runs = results[results["method"] == method].set_index(place)
         yardsticks[f"minimum_{measure}"] = runs[measure].where(runs["proved"])

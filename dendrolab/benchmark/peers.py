@@ -14,15 +14,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from importlib import metadata
 from pathlib import Path
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, check_choice, check_integer
+from ..errors import check_choice, check_integer
 from ..tanglegram import Tanglegram
 from ..tree import Dendrogram
 from .cache import Cell
-from .pairs import Merges, practice_pair, scores
+from .pairs import Merges, as_list, practice_pair, scores
 
 
 class Peer(NamedTuple):
@@ -45,14 +45,13 @@ PEERS: Mapping[str, Peer] = MappingProxyType(
 Peers = Iterable[str] | Mapping[str, int]
 
 _START_UP_SECONDS = 120
-_R_VERSION = "cat(format(packageVersion(commandArgs(TRUE))))"
+_R_VERSION = "given <- commandArgs(TRUE); writeLines(format(packageVersion(given[1])), given[3])"
 
 
 def size_limits(peers: Peers) -> dict[str, int]:
     """The most leaves for each peer: as given in a dict, or else its own `max_leaves`."""
-    if isinstance(peers, str) or not isinstance(peers, Iterable):
-        raise InputError(f"peers must be a list such as ['dendextend'], or a dict of sizes, not {peers!r}.")
-    limits = {name: PEERS[check_choice(name, PEERS, "Each of peers")].max_leaves for name in peers}
+    names = as_list(peers, "peers", "['dendextend'], or a dict of sizes")
+    limits = {name: PEERS[check_choice(name, PEERS, "Each of peers")].max_leaves for name in names}
     if isinstance(peers, Mapping):
         return {name: check_integer(peers[name], f"The most leaves for {name}") for name in limits}
     return limits
@@ -79,58 +78,49 @@ def peer_versions(peers: Iterable[str] = tuple(PEERS)) -> dict[str, str | None]:
 
 
 def _version(name: str) -> str | None:
+    if PEERS[name].language == "R":
+        answers, _ = ask([_rscript(), "-e", _R_VERSION, name], b"", _START_UP_SECONDS)
+        return answers[0] if answers else None
     try:
-        if PEERS[name].language == "Python":
-            return metadata.version(name)
-        command = [shutil.which("Rscript") or "Rscript", "-e", _R_VERSION, name]
-        asked = subprocess.run(
-            command,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            check=True,
-            timeout=_START_UP_SECONDS,
-        )
-    except (metadata.PackageNotFoundError, OSError, subprocess.SubprocessError):
+        return metadata.version(name)
+    except metadata.PackageNotFoundError:
         return None
-    return asked.stdout.strip().rpartition("\n")[2] or None
+
+
+def _rscript() -> str:
+    return shutil.which("Rscript") or "Rscript"
 
 
 def run_peer(name: str, pairs: Sequence[Merges], time_limit: float) -> list[Cell]:
     """A cell for each pair, from one process that may take `time_limit` seconds a pair in all."""
-    with tempfile.TemporaryDirectory(prefix="dendrolab-") as folder:
-        questions, answers, log = (Path(folder, file) for file in ("pairs", "answers", "log"))
-        questions.write_text("".join(map(_as_line, [practice_pair(6), *pairs])), encoding="ascii")
-        answers.touch()
-        command = [*_driver(name), name, str(questions), str(answers)]
-        cause = _run(command, log, _START_UP_SECONDS + time_limit * len(pairs))
-        lines = answers.read_text(encoding="utf-8", errors="replace").split("\n")[1:-1]
-    cells = [_recounted(pair, line) for pair, line in zip(pairs, lines, strict=False)]
+    script, is_r = Path(__file__).with_name("peer_driver"), PEERS[name].language == "R"
+    driver = [_rscript(), f"{script}.R"] if is_r else [sys.executable, "-P", f"{script}.py"]
+    questions = "".join(map(_as_line, [practice_pair(6), *pairs])).encode()
+    answers, cause = ask([*driver, name], questions, _START_UP_SECONDS + time_limit * len(pairs))
+    cells = [_recounted(pair, line) for pair, line in zip(pairs, answers[1:], strict=False)]
     return cells + [{"error": cause} for _ in pairs[len(cells) :]]
 
 
-def _driver(name: str) -> list[str]:
-    script = Path(__file__).with_name("peer_driver")
-    if PEERS[name].language == "R":
-        return [shutil.which("Rscript") or "Rscript", f"{script}.R"]
-    return [sys.executable, "-P", f"{script}.py"]
-
-
-def _run(command: list[str], log: Path, seconds: float) -> str:
-    """Run a driver. Returns the reason to give for any pair that it left unanswered."""
+def ask(command: list[str], questions: bytes, seconds: float | None, **options: Any) -> tuple[list[str], str]:
+    """Run ``command QUESTIONS ANSWERS``. Gives the whole lines of its answers, and why any are lacking."""
     # A fixed hash seed makes the order of a Python peer's sets, and so its layouts, repeat.
-    environment = os.environ | {"PYTHONHASHSEED": "0", "MPLBACKEND": "Agg"}
-    try:
-        with log.open("wb") as errors:
-            quiet = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL}
-            code = subprocess.call(command, stderr=errors, env=environment, timeout=seconds, **quiet)  # type: ignore[arg-type]
-    except subprocess.TimeoutExpired:
-        return f"it was stopped after {seconds:,.0f} s"
-    except OSError as error:
-        return f"it could not start: {error.strerror}"
-    lines = [line.strip() for line in log.read_text(encoding="utf-8", errors="replace").splitlines()]
-    said = [line for line in lines if line and line != "Execution halted"]
-    return said[-1] if said else f"it ended with status {code} and no answer"
+    options["env"] = os.environ | {"PYTHONHASHSEED": "0", "MPLBACKEND": "Agg"}
+    with tempfile.TemporaryDirectory(prefix="dendrolab-") as folder:
+        asked, answers, log = (Path(folder, file) for file in ("questions", "answers", "log"))
+        asked.write_bytes(questions)
+        answers.touch()
+        try:
+            with log.open("wb") as errors:
+                options |= {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": errors}
+                code = subprocess.call([*command, asked, answers], timeout=seconds, **options)
+            lines = map(str.strip, log.read_text("utf-8", "replace").splitlines())
+            said = [line for line in lines if line and line != "Execution halted"]
+            cause = said[-1] if said else f"it ended with status {code} and no answer"
+        except subprocess.TimeoutExpired:
+            cause = f"it was stopped after {seconds:,.0f} s"
+        except OSError as error:
+            cause = f"it could not start: {error.strerror}"
+        return answers.read_text("utf-8", "replace").split("\n")[:-1], cause
 
 
 def _stand_ins(pair: Merges) -> list[Dendrogram]:

@@ -13,6 +13,7 @@ from ..untangling import METHOD_TITLES, untangle
 from ..untangling.clock import Clock
 from ..untangling.optimal.graph import kernel
 from ..untangling.problem import Problem
+from ..untangling.published import Search
 from .cache import Cell, code_version
 from .pairs import Merges, practice_pair, scores
 from .peers import PEERS, run_peer
@@ -30,31 +31,30 @@ _CONNECT_SECONDS = 15
 
 
 class Task(NamedTuple):
-    """Cells of one method that a worker does in one go, with the key and the pair of each."""
+    """Cells of one method that a worker does in one go, with the pair of each by its key."""
 
     method: str
-    keys: list[str]
-    pairs: list[Merges]
+    pairs: dict[str, Merges]
     time_limit: float
     seed: int
 
 
-def run_task(task: Task, version: str) -> list[tuple[str, Cell]]:
+def run_task(task: Task, version: str) -> dict[str, Cell]:
     """The task's cells by key. `version` is the caller's `code_version`, which the keys vouch for."""
     if version != code_version():
         raise InputError(
             "A worker has other versions of dendrolab or its libraries than this process, so their results "
             "cannot be mixed. Install the same on every worker, then restart the workers and this process."
         )
-    if task.method in PEERS:
-        cells = run_peer(task.method, task.pairs, task.time_limit)
-    else:
-        warm_up(task.method)
-        cells = [time_method(task.method, pair, task.time_limit, task.seed) for pair in task.pairs]
-        if task.method in _COUNTED:
-            for cell, pair in zip(cells, task.pairs, strict=True):
-                cell["work"] = None if cell["cut_short"] else _work(task.method, pair)
-    return list(zip(task.keys, cells, strict=True))
+    method, pairs, time_limit, seed = task
+    if method in PEERS:
+        return dict(zip(pairs, run_peer(method, list(pairs.values()), time_limit), strict=True))
+    warm_up(method)
+    cells = {key: time_method(method, pair, time_limit, seed) for key, pair in pairs.items()}
+    for key, cell in cells.items():
+        if method in _COUNTED and not cell["cut_short"]:
+            cell["work"] = _work(method, pairs[key])
+    return cells
 
 
 @cache
@@ -84,8 +84,6 @@ def time_method(method: str, pair: Merges, time_limit: float | None, seed: int) 
 
 def _work(method: str, pair: Merges) -> int:
     """The layouts that a published method judges, times the leaves that scoring one in full would visit."""
-    from ..untangling.published import Search
-
     problem = Problem.of_pair(Tanglegram(*pair.trees()), "entanglement")
     search = Search(problem, 2, Clock(math.inf, progress=False))
     search.run(method)

@@ -1,20 +1,19 @@
 """The optimal method's time and peak memory on large synthetic trees, each pair in a new process."""
 
-import io
 import json
+import pickle
 import re
-import subprocess
 import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from ..errors import check_choice, check_integer, check_number
 from ..jobs import progress_bar
 from .cache import Cell, CellStore, Folder, cell_key
 from .pairs import Merges, checked_sizes
+from .peers import ask
 from .running import time_method, warm_up
 from .synthetic import SHAPES, hard_pair
 
@@ -62,14 +61,9 @@ def measure_scaling(
     for kind, size in progress_bar(places, "Scaling", progress):
         key = cell_key("scaling", kind, size, time_limit, seed)
         if key not in store.cells:
-            store.add(key, _in_new_process(synthetic_pair(kind, size, seed), time_limit, seed))
+            store.add(key, _in_new_process(Merges.of(*hard_pair(kind, size, seed=seed)), time_limit, seed))
         cells.append({"proved": False, "error": ""} | store.cells[key])
     return pd.DataFrame(cells, pd.MultiIndex.from_tuples(places, names=["trees", "leaves"]), _COLUMNS)
-
-
-def synthetic_pair(kind: str, size: int, seed: int) -> Merges:
-    """A `hard_pair` as two linkage matrices."""
-    return Merges.of(*hard_pair(kind, size, seed=seed))
 
 
 def peak_megabytes() -> float:
@@ -84,31 +78,24 @@ def peak_megabytes() -> float:
         return int(kilobytes) * 1024 / 1e6
     import resource
 
-    return (
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
-    )
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
 
 
 def _in_new_process(pair: Merges, time_limit: float, seed: int) -> Cell:
-    command = [sys.executable, "-m", __name__, json.dumps([time_limit, seed])]
-    np.save(merges := io.BytesIO(), pair)
+    questions = pickle.dumps((pair, time_limit, seed))
     # From the package's parent folder, so that the child imports this very copy.
-    done = subprocess.run(
-        command, input=merges.getvalue(), capture_output=True, cwd=Path(__file__).parents[2]
-    )
-    if done.returncode:
-        said = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        return {"error": said or f"the process ended with status {done.returncode}"}
-    return json.loads(done.stdout.splitlines()[-1])
+    answers, cause = ask([sys.executable, "-m", __name__], questions, None, cwd=Path(__file__).parents[2])
+    return json.loads(answers[0]) if answers else {"error": cause}
 
 
-def _measure(time_limit: float, seed: int) -> Cell:
-    pair = Merges(*np.load(io.BytesIO(sys.stdin.buffer.read())))
+def _measure(questions: Path, answers: Path) -> None:
+    pair, time_limit, seed = pickle.loads(questions.read_bytes())
     warm_up("optimal")
     before = peak_megabytes()
     cell = time_method("optimal", pair, time_limit, seed)
-    return cell | {"memory_mb": peak_megabytes(), "memory_before_mb": before}
+    answers.write_text(json.dumps(cell | {"memory_mb": peak_megabytes(), "memory_before_mb": before}) + "\n")
 
 
 if __name__ == "__main__":
-    print(json.dumps(_measure(*json.loads(sys.argv[1]))))
+    _measure(*map(Path, sys.argv[1:]))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, check_choice
+from .pairs import as_list
 from .running import MINIMA, TITLES
 
 _PLACE = ["leaves", "pair"]
@@ -127,9 +128,7 @@ def finished_runs(results: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """The runs that did not fail, with titles for methods. The columns `by` must exist."""
     if not isinstance(results, pd.DataFrame) or not {"method", "error", "seconds"} <= set(results.columns):
         raise InputError("results must be the table that run_grid returns, or some of its rows.")
-    if isinstance(by, str) or not by:
-        raise InputError(f"by must be a list of columns, such as ['method'], not {by!r}.")
-    for name in by:
+    for name in as_list(by, "by", "['method'], of columns", least=1):
         check_choice(name, results.columns, "Each of by")
     runs = results[results["error"].fillna("") == ""]
     titles = runs["method"].replace(TITLES)

@@ -60,14 +60,19 @@ def hard_pair(
     return left, _joined_at_random(leaves, rng) if kind == "unrelated" else _disturbed(left, rng)
 
 
+def two_linkages(linkages: Sequence[str]) -> Sequence[str]:
+    """Refuse any other number of names."""
+    if np.array(linkages, dtype=object).shape != (2,):
+        raise InputError(f"linkages must name two linkages, such as {list(_LINKAGES)}, not {linkages!r}.")
+    return linkages
+
+
 def _clustered(kind: str, leaves: int, seed: int, linkages: Sequence[str]) -> tuple[Dendrogram, Dendrogram]:
     from scipy.cluster.hierarchy import linkage
 
     check_integer(leaves, f"The leaves of {kind!r}, which are clustered,", 2, _MOST_CLUSTERED)
-    if isinstance(linkages, str) or len(linkages) != 2:
-        raise InputError(f"linkages must name two linkages, such as {list(_LINKAGES)}, not {linkages!r}.")
     known = ("single", "complete", "average", "weighted", "centroid", "median", "ward")
-    methods = [check_choice(name, known, "Each of linkages") for name in linkages]
+    methods = [check_choice(name, known, "Each of linkages") for name in two_linkages(linkages)]
     if kind == "blobs":
         from sklearn.datasets import make_blobs
 
@@ -96,9 +101,8 @@ def _disturbed(tree: Dendrogram, rng: np.random.Generator) -> Dendrogram:
 
 def _chain(leaves: int, rng: np.random.Generator) -> Dendrogram:
     order, rows = rng.permutation(leaves), np.arange(leaves - 1)
-    return Dendrogram.from_linkage(
-        np.column_stack((np.append(order[0], leaves + rows[:-1]), order[1:], rows + 1))
-    )
+    tops = np.append(order[0], leaves + rows[:-1])
+    return Dendrogram.from_linkage(np.column_stack((tops, order[1:], rows + 1)))
 
 
 def _cut_at_random(points: Floats, rng: np.random.Generator) -> Dendrogram:

@@ -131,7 +131,7 @@ def test_an_edit_to_the_measured_code_voids_the_cells(pairs, tmp_path, monkeypat
 
 def test_a_worker_with_other_code_refuses():
     with pytest.raises(dl.InputError, match="other versions"):
-        running.run_task(running.Task("optimal", [], [], 1, 0), "another digest")
+        running.run_task(running.Task("optimal", {}, 1, 0), "another digest")
 
 
 def test_worker_processes_give_equal_results(pairs, results):

@@ -40,8 +40,8 @@ def test_a_larger_grid_holds_the_smaller_and_another_seed_does_not(wine):
     ("options", "message"),
     [
         ({"sizes": [179]}, "only 178 rows"),
-        ({"sizes": []}, "sizes must list"),
-        ({"sizes": 20}, "sizes must list"),
+        ({"sizes": []}, "sizes must be a list"),
+        ({"sizes": 20}, "sizes must be a list"),
         ({"sizes": [2]}, "at least 3"),
         ({"repeats": 0}, "repeats"),
         ({"linkages": ["single"]}, "two linkages"),

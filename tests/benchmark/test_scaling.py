@@ -8,21 +8,26 @@ from scipy.cluster.hierarchy import is_valid_linkage
 
 import dendrolab as dl
 from dendrolab.benchmark import measure_scaling, scaling
+from dendrolab.benchmark.pairs import Merges
 
 from support import clades
+
+
+def synthetic_pair(kind, size, seed):
+    return Merges.of(*dl.benchmark.hard_pair(kind, size, seed=seed))
 
 
 @given(st.sampled_from(["similar", "unrelated", "splits", "chains"]), st.integers(3, 80), st.integers(0, 99))
 @pytest.mark.slow
 def test_synthetic_pairs_are_valid_and_repeat(kind, size, seed):
-    pair = scaling.synthetic_pair(kind, size, seed)
+    pair = synthetic_pair(kind, size, seed)
     assert all(is_valid_linkage(merges) and merges[-1, 3] == size for merges in pair)
-    assert np.array_equal(pair, scaling.synthetic_pair(kind, size, seed))
+    assert np.array_equal(pair, synthetic_pair(kind, size, seed))
 
 
 def test_similar_trees_share_most_clusters_and_unrelated_ones_few():
     def shared(kind):
-        left, right = map(clades, scaling.synthetic_pair(kind, 400, 0).trees())
+        left, right = map(clades, synthetic_pair(kind, 400, 0).trees())
         return len(left.keys() & right.keys()) / len(left)
 
     assert shared("unrelated") < 0.05 < 0.6 < shared("similar") < 1
@@ -36,7 +41,7 @@ def test_a_new_process_reports_its_own_result_and_memory_once(tmp_path, monkeypa
     run = table.loc["similar", 500]
     assert run["error"] == ""
     assert run["proved"]
-    assert run["crossings"] == dl.untangle(*scaling.synthetic_pair("similar", 500, 0).trees()).crossings
+    assert run["crossings"] == dl.untangle(*synthetic_pair("similar", 500, 0).trees()).crossings
     assert 0 < run["memory_before_mb"] <= run["memory_mb"] < ballast.nbytes / 1e6 < scaling.peak_megabytes()
     monkeypatch.delattr(scaling, "_in_new_process")
     assert measure_scaling([500], **options).equals(table)
