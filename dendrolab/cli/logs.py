@@ -43,7 +43,6 @@ def run(arguments: argparse.Namespace) -> int:
         lines = [f"Zones of {listed(tree.recipe['columns'])}, {units}:"]
         lines += [f"{zone}: {first} to {last}" for zone, (first, last) in spans.items()]
     look = {"title": arguments.title} | outputs.page_options(arguments)
-    figure = outputs.figure_writer(lambda plot: plot.logs(drawn, tree, arguments.k, **look))
-    outputs.write_outputs(plan, {"figure": figure, "table": outputs.table_writer(table)})
+    outputs.write_outputs(plan, table=table, figure=lambda plot: plot.logs(drawn, tree, arguments.k, **look))
     read = f"{arguments.files[0]}: {len(drawn):,} rows of {listed(drawn.columns)}"
     return outputs.show(arguments, [read], (), lines, lambda: {"zones": spans})

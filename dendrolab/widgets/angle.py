@@ -1,9 +1,9 @@
 """A slider for the angle of the branching embedding."""
 
-from typing import TYPE_CHECKING
+from functools import partial
 
 import ipywidgets
-import pandas as pd
+from matplotlib.figure import Figure
 
 from ..embedding import Angle, check_angle, embed, has_goodness, score_angles
 from ..errors import check_number
@@ -12,9 +12,6 @@ from ..plot.embedded import embedding
 from ..plot.figure import figure_bytes
 from ..tree import TreeLike, as_tree
 from .base import InteractiveView, row
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 class AngleExplorer(InteractiveView):
@@ -55,26 +52,18 @@ class AngleExplorer(InteractiveView):
     ) -> None:
         super().__init__()
         self._tree, self._method, self._seed = as_tree(tree), method, seed
-        self._color, self._palette = color, palette
+        self._draw = partial(embedding, color=color, palette=palette)
         self._rule = ipywidgets.Dropdown(
             options=("fixed", "even", "random"), description="Angle", layout={"width": "190px"}
         )
         self._degrees = ipywidgets.FloatSlider(
             15, min=0, max=180, step=1, description="Degrees", readout_format=".0f", continuous_update=False
         )
-        self._picture = ipywidgets.Image(
-            format="png",
-            layout={
-                "max_width": "100%",
-                "height": "515px",
-                "object_fit": "contain",
-                "object_position": "left top",
-            },
-        )
-        self._angle: Angle = ""
+        fitted = {"max_width": "100%", "object_fit": "contain", "object_position": "left top"}
+        self._picture = ipywidgets.Image(format="png", layout=fitted | {"height": "515px"})
         self.angle = angle
-        self._watch(self._rule, self._follow_controls)
-        self._watch(self._degrees, self._follow_controls)
+        self._watch(self._rule, self._follow)
+        self._watch(self._degrees, self._follow)
         best = self._button(
             "Best angle", lambda: setattr(self, "angle", "auto"), "Try 5 to 90 degrees, and keep the best"
         )
@@ -92,20 +81,17 @@ class AngleExplorer(InteractiveView):
         points = embed(self._tree, wanted, method=self._method, seed=self._seed)
         angle = points.attrs["angle"]
         title = self._describe(angle)
-        self._picture.value = figure_bytes(self._draw(points, title), "png", dpi=160)
-        self._angle, self._title, self.points = angle, title, points
-        self._is_syncing = True
-        try:
-            self._degrees.disabled = isinstance(angle, str)
-            self._rule.value = angle if isinstance(angle, str) else "fixed"
-            if not isinstance(angle, str):
-                self._degrees.value = angle
-        finally:
-            self._is_syncing = False
+        self._picture.value = figure_bytes(self._draw(points, title=title), "png", dpi=160)
+        self._angle: Angle = angle
+        self._title, self.points = title, points
+        self._degrees.disabled = isinstance(angle, str)
+        if not isinstance(angle, str):
+            self._degrees.value = angle  # before the rule, as "fixed" stands for these degrees
+        self._rule.value = angle if isinstance(angle, str) else "fixed"
 
-    def _follow_controls(self, _: object) -> None:
-        if not self._is_syncing:
-            self.angle = self._degrees.value if self._rule.value == "fixed" else self._rule.value
+    def _follow(self, choice: Angle) -> None:
+        if (wanted := self._degrees.value if choice == "fixed" else choice) != self._angle:
+            self.angle = wanted
 
     def _describe(self, angle: Angle) -> str:
         name = f"{angle.capitalize()} angles" if isinstance(angle, str) else f"{angle:g}°"
@@ -117,14 +103,11 @@ class AngleExplorer(InteractiveView):
         cophenetic, kinship = scores.iloc[0]
         return f"{name}: cophenetic {cophenetic:.3f}, kinship {kinship:.3f}{sample}"
 
-    def _draw(self, points: pd.DataFrame, title: str) -> "Figure":
-        return embedding(points, color=self._color, palette=self._palette, title=title)
-
-    def figure(self) -> "Figure":
+    def figure(self) -> Figure:
         """Draw the present embedding.
 
         Returns
         -------
         matplotlib.figure.Figure
         """
-        return self._draw(self.points, self._title)
+        return self._draw(self.points, title=self._title)
