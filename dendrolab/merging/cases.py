@@ -22,6 +22,10 @@ class Cases(NamedTuple):
     unseen: list[str]
 
 
+def _label(value: Any) -> str:
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
 def as_cases(confusion: Any) -> Cases:
     """One matrix or a dict of them. A matrix that lacks a class has no cases of it."""
     if isinstance(confusion, list | np.ndarray) and any(np.ndim(first) == 2 for first in confusion[:1]):
@@ -40,7 +44,7 @@ def as_cases(confusion: Any) -> Cases:
         own[np.ix_(*[labels.get_indexer(pd.Index(table.rows))] * 2)] = table.values
         # The user's own values, so that y.map(groups) finds the class 3, which is not "3".
         axes = matrix.axes[::-1] if isinstance(matrix, pd.DataFrame) else [range(len(labels))]
-        values |= {f"{it:.15g}" if isinstance(it, float) else str(it): it for axis in axes for it in axis}
+        values |= {_label(value): value for axis in axes for value in axis}
     is_true, seen = counts.any(axis=(0, 2)), counts.any(axis=(0, 2)) | counts.any(axis=(0, 1))
     if unseen := list(labels[~seen]):
         warn(f"No case is, or is taken for, {listed(unseen)}, so it gets no group.", code="unseen_class")
@@ -72,7 +76,7 @@ def checked_pairs(apart: Any, cases: Cases) -> list[tuple[str, str]]:
     """The pairs to keep apart. A class without cases is in no group, so its pairs hold already."""
     pairs, known = [], dict.fromkeys([*cases.labels, *cases.unseen], 0)
     for pair in apart if np.iterable(apart) else [] if apart is None else [apart]:
-        names = [] if isinstance(pair, str) or not np.iterable(pair) else list(map(str, pair))
+        names = [] if isinstance(pair, str) or not np.iterable(pair) else list(map(_label, pair))
         if len(names) != 2 or names[0] == names[1]:
             raise InputError(f"apart must list pairs of two classes, as in [('a', 'b')], but holds {pair!r}.")
         look_up(names, known, "apart", "the confusion matrix")

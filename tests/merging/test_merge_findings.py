@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import dendrolab as dl
@@ -40,7 +41,19 @@ def test_the_finding_goes_by_the_rows_that_are_left():
 def test_a_lead_within_its_interval_may_be_chance():
     wells = {"a": np.diag([9, 9, 1, 1]), "b": np.diag([1, 2, 8, 8]), "c": np.diag([5, 5, 5, 5])}
     other = dl.Dendrogram.from_newick("((0:2,1:2):1,(2:1,3:1):2);")
-    assert "may be chance" in plain_finding(dl.merge_scores(wells, [PAIRS, other], 3))
+    trees = {"one": PAIRS, "other": other}
+    told = {plain_finding(dl.merge_scores(wells, trees, 3, against=name)) for name in (None, *trees)}
+    assert len(told) == 1 and "may be chance" in told.pop()
+
+
+def test_merging_nothing_is_not_called_optimistic():
+    for merge in (dl.merge_classes, dl.merge_scores):
+        assert "optimistic" not in plain_finding(merge(COUNTS, PAIRS, 4, cut="best"))
+
+
+def test_classes_that_are_floats_can_be_kept_apart():
+    counts = pd.DataFrame(COUNTS, np.arange(4.0), np.arange(4.0))
+    assert dl.merge_classes(counts, PAIRS, 3, cut="best", apart=[(0.0, 1.0)]).groups.iloc[:2].is_unique
 
 
 @pytest.mark.slow

@@ -10,6 +10,7 @@ from .registry import made_by, sentences
 _NO_INTERVAL = "One matrix gives no interval: that takes one for each well, site or fold."
 _OPTIMISTIC = "A best cut is scored here on the counts that chose it, so its scores are optimistic."
 _SEARCHED = "A search found the cut, and a better one may exist."
+_ENDS = ["bits_difference_low", "bits_difference_high"]
 
 
 @sentences.register
@@ -31,7 +32,7 @@ def _of_merge(merge: Merge) -> list[str]:
             f"Only {merge.stability:.0%} of the matrices were scored on these very groups, so the choice is "
             "unsettled, and the scores are those of the way of choosing."
         )
-    return told + _limits({merge.cut}, merge.n_matrices)
+    return told + _limits({merge.cut} if len(sizes) < len(merge.groups) else set(), merge.n_matrices)
 
 
 def _limits(cuts: set[str], n_matrices: int) -> list[str]:
@@ -54,18 +55,19 @@ def _of_scores(scores: pd.DataFrame) -> list[str]:
     for marked, what in (("bits != bits", "no such cut"), ("is_tied == True", "another cut that ties")):
         for tree, own in table.query(marked).groupby("tree", sort=False):
             told.append(f"At k = {names(own['k'])}, {text(tree)} has {what}.")
-    return told + _limits(set(rows["cut"]), recipe["matrices"])
+    return told + _limits(set(merged["cut"]), recipe["matrices"])
 
 
 def _at_one_k(rows: pd.DataFrame) -> list[str]:
     bits, top = rows["bits"].max(), rows.loc[rows["accuracy"].idxmax()]
-    leaders = list(rows["tree"][rows["bits"] == bits])
+    leaders, first = list(rows["tree"][rows["bits"] == bits]), rows.loc[rows["bits"].idxmax()]
     verb = "keeps" if len(rows) == 1 else "keeps the most," if len(leaders) == 1 else "tie, with"
     told = [f"At k = {top['k']}, {names(leaders)} {verb} {bits:.3f} bits."]
     for _, row in rows[rows["bits"] < bits].sort_values("bits", ascending=False).iterrows():
         told.append(f"That is {bits - row['bits']:.3g} more than {text(row['tree'])} keeps")
-        low, high = -row.get("bits_difference_high", float("nan")), -row.get("bits_difference_low", 0)
-        if row.get("against") in leaders and pd.notna(low):
+        is_against = first.get("against") == row["tree"]  # then the leader's row holds the difference
+        low, high = first.reindex(_ENDS) if is_against else -row.reindex(_ENDS[::-1])
+        if (is_against or row.get("against") in leaders) and pd.notna(low):
             told[-1] += f" (95% interval {low:.3g} to {high:.3g}){'' if low > 0 else ', which may be chance'}"
         told[-1] += "."
     if top["accuracy"] > rows["accuracy"][rows["bits"] == bits].max():
