@@ -5,8 +5,6 @@ from .comparisons import comparison_map as comparison_map
 from .comparisons import fowlkes_mallows_curve as fowlkes_mallows_curve
 from .defaults import set_defaults as set_defaults
 from .dendrograms import dendrogram as dendrogram
-from .densities import density_contours as density_contours
-from .embedded import embedding as embedding
 from .figure import pages as pages
 from .figure import panels as panels
 from .figure import save as save
@@ -22,6 +20,8 @@ from .planes import distance_preservation as distance_preservation
 from .planes import spanning_tree as spanning_tree
 from .profiles import profile as profile
 from .relations import sagittal as sagittal
+from .scatters import density_contours as density_contours
+from .scatters import embedding as embedding
 from .style import Style as Style
 from .tanglegrams import tanglegram as tanglegram
 from .tanglegrams import tanglegram_row as tanglegram_row

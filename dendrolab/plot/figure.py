@@ -4,7 +4,7 @@ import io
 import os
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine, LayoutEngine
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ..errors import InputError, check_integer, check_number, listed
 from ..io.atomic import replacing
@@ -27,18 +27,9 @@ CM = 2.54  # in an inch
 MARGIN = 6.0  # points of paper around a figure's content
 LONGEST_BITMAP = 30_000  # pixels; viewers and browsers may refuse more in a row
 
+_FORMATS = ("pdf", "svg", "png", "eps", "jpg", "jpeg", "tif", "tiff", "webp")
 # The metadata that would make two saves of one figure differ.
-_FORMATS: dict[str, dict[str, None] | None] = {
-    "pdf": {"CreationDate": None},
-    "svg": {"Date": None},
-    "png": None,
-    "eps": None,
-    "jpg": None,
-    "jpeg": None,
-    "tif": None,
-    "tiff": None,
-    "webp": None,
-}
+_UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 _EDITABLE_TEXT: Any = {
     "svg.fonttype": "none",
     "pdf.fonttype": 42,
@@ -46,8 +37,10 @@ _EDITABLE_TEXT: Any = {
     "svg.hashsalt": "dendrolab",
 }
 _EXACT_SIZE: Any = _EDITABLE_TEXT | {"savefig.bbox": "standard"}  # a tight box would change the printed size
+_NO_LAYOUT = {"figure.autolayout": False, "figure.constrained_layout.use": False}
 _MISSING_LETTERS = "Glyph|Matplotlib currently"  # matplotlib gives these warnings no class of their own
 _USUAL_DPI = 300
+_MANY_TEXTS = 150
 _MANY_PIXELS = 5e6
 _MOST_PIXELS = 40e6
 _MOST_SCREEN_PIXELS = 8e6
@@ -64,11 +57,13 @@ class PrintFigure(Figure):
     """A Figure that shows itself in Jupyter without pyplot, and whose vector files keep text as text."""
 
     further_pages: Sequence[Figure] = ()
-    _is_laid_out = False
 
     def draw(self, renderer: RendererBase) -> None:
         """As `matplotlib.figure.Figure.draw`, without a warning for each letter that no font has."""
-        with without_tex(), warnings.catch_warnings():
+        # Fitting each letter to the pixels would be a quarter of the time of a figure with many labels.
+        n_texts = sum(len(ax.texts) for ax in self.axes)
+        quick: Any = {"text.hinting": "no_hinting"} if n_texts > _MANY_TEXTS else {}
+        with without_tex(), mpl.rc_context(quick), warnings.catch_warnings():
             warnings.filterwarnings("ignore", _MISSING_LETTERS)
             super().draw(renderer)
 
@@ -77,18 +72,12 @@ class PrintFigure(Figure):
         engine = self.get_layout_engine()
         # matplotlib would draw everything twice to lay it out. Sheets take no part in that, and may be large.
         is_frameless = all(ax.name == "rectilinear" and not ax.get_frame_on() for ax in self.axes)
-        if engine and self.axes and is_frameless:
-            engine.execute(self)
-            self._is_laid_out = True
-        try:
-            with mpl.rc_context(_EXACT_SIZE):
-                super().savefig(*args, **kwargs)
-        finally:
-            self._is_laid_out = False
-
-    def get_layout_engine(self) -> LayoutEngine | None:
-        """As `matplotlib.figure.Figure.get_layout_engine`, but None while `savefig` has done its work."""
-        return None if self._is_laid_out else super().get_layout_engine()
+        with mpl.rc_context(_EXACT_SIZE | _NO_LAYOUT), ExitStack() as afterwards:
+            if engine and self.axes and is_frameless:
+                engine.execute(self)
+                self.set_layout_engine(None)
+                afterwards.callback(self.set_layout_engine, engine)
+            super().savefig(*args, **kwargs)
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         return screen_picture(self)
@@ -113,9 +102,8 @@ def check_size(size: Any) -> tuple[float, float]:
     """A figure's width and height in inches."""
     if not isinstance(size, tuple | list | np.ndarray) or len(size) != 2:
         raise InputError(f"size must be (width, height) in inches, not {size!r}.")
-    return check_number(size[0], "The width in inches", 1, 200), check_number(
-        size[1], "The height in inches", 1, 200
-    )
+    width = check_number(size[0], "The width in inches", 1, 200)
+    return width, check_number(size[1], "The height in inches", 1, 200)
 
 
 def on_page(size: tuple[float, float], style: Style, *, fills: bool = False) -> tuple[float, float]:
@@ -200,14 +188,12 @@ def tidy_axes(ax: Axes) -> None:
         label.set(color=INK, fontsize=9)
 
 
-def figure_bytes(figure: Figure, format: str, *, dpi: float | None = None) -> bytes:
+def figure_bytes(figure: Figure, format: str, *, dpi: float = _USUAL_DPI) -> bytes:
     """The file that `save` would write, in a `format` such as ``"svg"``."""
-    if dpi is None:
-        dpi = _USUAL_DPI
     width, height = figure.get_size_inches()
     most = _MOST_PIXELS if dpi > _USUAL_DPI else _MOST_PIXELS / 2  # two A4 pages at the usual dpi
     dpi = min(dpi, (most / (width * height)) ** 0.5, LONGEST_BITMAP / max(width, height))
-    options: dict[str, Any] = {"metadata": _FORMATS[format]} if _FORMATS[format] else {}
+    options: dict[str, Any] = {"metadata": _UNDATED[format]} if format in _UNDATED else {}
     buffer = io.BytesIO()
     if format == "png" and width * height * dpi**2 > _MANY_PIXELS:
         options["pil_kwargs"] = {"compress_level": 2}  # the usual 6 takes longer than the drawing
@@ -241,19 +227,10 @@ def _all_pages_as_pdf(figure: Figure, dpi: float) -> bytes:
     from matplotlib.backends.backend_pdf import PdfPages
 
     buffer = io.BytesIO()
-    with mpl.rc_context(_EXACT_SIZE), PdfPages(buffer, metadata=_FORMATS["pdf"]) as file:
+    with mpl.rc_context(_EXACT_SIZE), PdfPages(buffer, metadata=_UNDATED["pdf"]) as file:
         for page in pages(figure):
             file.savefig(page, dpi=dpi)
     return buffer.getvalue()
-
-
-def file_format(path: str | os.PathLike[str]) -> str:
-    """The figure format that a path's suffix names."""
-    suffix = Path(path).suffix.lower().removeprefix(".")
-    if suffix not in _FORMATS:
-        known = listed([f".{name}" for name in _FORMATS], 20)
-        raise InputError(f"Cannot tell a figure format from the name {os.fspath(path)!r}. End it in {known}.")
-    return suffix
 
 
 def save(figure: Figure, path: str | os.PathLike[str], *, dpi: float = 300) -> Path:
@@ -287,7 +264,10 @@ def save(figure: Figure, path: str | os.PathLike[str], *, dpi: float = 300) -> P
         raise InputError(
             f"figure must be a matplotlib Figure, as plot.dendrogram returns, not a {type(figure).__name__}."
         )
-    first, format, dpi = Path(path), file_format(path), check_number(dpi, "dpi", 10)
+    first, dpi = Path(path), check_number(dpi, "dpi", 10)
+    if (format := first.suffix.lower().removeprefix(".")) not in _FORMATS:
+        known = listed([f".{name}" for name in _FORMATS], 20)
+        raise InputError(f"Cannot tell a figure format from the name {os.fspath(path)!r}. End it in {known}.")
     if format == "pdf" and len(pages(figure)) > 1:
         contents = [_all_pages_as_pdf(figure, dpi)]
     else:

@@ -3,7 +3,7 @@
 import math
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -21,7 +21,7 @@ SMALL = 7.5  # scales, legends and notes
 HEADING = 10.0
 
 _TIGHT_LINE = 1.15  # where labels may not shrink, they close up
-_COUNT = re.compile(r"( \+[0-9,]+| \([0-9,]+\))?$")  # ends the name of a folded clade
+_CLOSING_NUMBER = re.compile(r"( \+[0-9,]+| \([0-9,]+\))?$")  # any label's: a part of a number would mislead
 _SCREEN_DPI = 100
 
 
@@ -32,8 +32,8 @@ def one_line(text: object) -> str:
 
 def text_widths(texts: Sequence[str], size: float, *, italic: bool = False, bold: bool = False) -> Floats:
     """The width of each text, in print or on a screen, whichever is more."""
-    widths = _letter_widths(findfont(FontProperties()), size, italic, bold)
-    return np.array([sum(map(widths.__getitem__, text)) for text in texts], dtype=np.float64)
+    width = _letter_width(findfont(FontProperties()), size, italic, bold)
+    return np.array([sum(map(width, text)) for text in texts], dtype=np.float64)
 
 
 def text_width(text: str, size: float, *, bold: bool = False) -> float:
@@ -41,40 +41,28 @@ def text_width(text: str, size: float, *, bold: bool = False) -> float:
     return float(text_widths([text], size, bold=bold)[0])
 
 
-class _LetterWidths(dict[str, float]):
+@cache
+def _letter_width(_font_file: str, size: float, italic: bool, bold: bool) -> Callable[[str], float]:
     """Measures each letter when it is first asked for. Whole texts take matplotlib milliseconds each."""
+    renderer, slant = RendererAgg(1, 1, _SCREEN_DPI), "italic" if italic else "normal"
 
-    def __init__(self, size: float, italic: bool, bold: bool) -> None:
-        self._font = FontProperties(
-            size=size, style="italic" if italic else "normal", weight=700 if bold else 400
-        )
-        self._renderer = RendererAgg(1, 1, _SCREEN_DPI)
-        self._bars = self._measure("||")
-
-    def _measure(self, text: str) -> Floats:
-        font = self._font.copy()
-        font.set_family(families_for(text))
+    @cache
+    def measured(text: str) -> Floats:
+        font = FontProperties(family=families_for(text), style=slant, size=size, weight=700 if bold else 400)
         with warnings.catch_warnings(action="ignore"):  # of missing letters, which `fonts` names once
             # A screen snaps each letter to whole pixels, which can make small type a tenth wider.
-            on_screen = self._renderer.get_text_width_height_descent(text, font, False)[0]
+            on_screen = renderer.get_text_width_height_descent(text, font, False)[0]
             in_print = text_to_path.get_text_width_height_descent(text, font, False)[0]
         return np.array([on_screen * 72 / _SCREEN_DPI, 1.02 * in_print])
 
-    def __missing__(self, letter: str) -> float:
-        self[letter] = float((self._measure(f"|{letter}|") - self._bars).max())
-        return self[letter]
-
-
-@cache
-def _letter_widths(_font_file: str, size: float, italic: bool, bold: bool) -> _LetterWidths:
-    return _LetterWidths(size, italic, bold)
+    return cache(lambda letter: float((measured(f"|{letter}|") - measured("||")).max()))
 
 
 def shortened(
     text: str, size: float, room: float, *, italic: bool = False, bold: bool = False, head: float = 0.5
 ) -> str:
     """The text, with a gap if it is wider than `room`. `head` is the share of the rest before the gap."""
-    stem = _COUNT.sub("", text, 1)
+    stem = _CLOSING_NUMBER.sub("", text, 1)
     for body, ending in ((stem, text[len(stem) :]), (text, "")):
         kept, shown = len(body), text
         while kept and (width := text_widths([shown], size, italic=italic, bold=bold)[0]) > room:
@@ -96,11 +84,6 @@ def _usual_prefix(texts: Sequence[str]) -> str:
         if sum(text.startswith(prefix) for text in texts) >= 0.9 * len(texts):
             return prefix
     return ""
-
-
-def with_short_counts(texts: Sequence[str]) -> list[str]:
-    """The labels, with "+8" for the "and 8 more" of a folded clade."""
-    return [re.sub(" and ([0-9,]+) more$", r" +\1", text) for text in texts]
 
 
 def _shortened_apart(texts: Sequence[str], size: float, room: float, italic: bool) -> list[str]:
@@ -183,7 +166,7 @@ def fit_labels(
         size = max(min(size - 0.25, math.floor(4 * size * room / widths.max()) / 4), floor)
         widths = text_widths(kept, size, italic=italic)
     if widths.max(initial=0) > room + 1e-6:
-        kept = _shortened_apart(with_short_counts(kept), size, room, italic)
+        kept = _shortened_apart(kept, size, room, italic)
         widths = text_widths(kept, size, italic=italic)
     return FittedLabels(shown, kept, widths, size, step, italic)
 

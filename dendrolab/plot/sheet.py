@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import Collection, LineCollection, PolyCollection
 from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
@@ -20,13 +21,13 @@ from ..arrays import Floats
 from .fonts import literal
 from .lettering import HEADING, LINE, SMALL, one_line, wrapped
 from .palette import BRANCH, INK, LINK, MUTED
-from .quick_text import QuickText
 
 PAPER = {"facecolor": "white", "edgecolor": "none", "pad": 0, "alpha": 0.8}  # behind text that lies on lines
 
+_TEXT: dict[str, Any] = {"color": INK, "ha": "center", "va": "center", "rotation_mode": "anchor", "zorder": 5}
+_RING: dict[str, Any] = {"ls": "", "marker": "o", "mec": BRANCH, "mfc": "white", "zorder": 2.5}
 _LEAST_SIDE = 36.0
 _MOST_SINGLE_LINES = 5_000
-_MANY_TEXTS = 150
 _BUNDLE = 300
 _NOTE_ROW = SMALL * LINE
 
@@ -57,21 +58,15 @@ class Sheet:
 
     def add(self, artist: Artist, role: str) -> None:
         """Take an artist whose coordinates are points."""
-        artist.update(
-            {"transform": self.transform, "label": f"_{role}", "in_layout": False, "clip_on": False}
-        )
+        artist.set(transform=self.transform, label=f"_{role}", in_layout=False, clip_on=False)
         self.artists.append(artist)
 
     def attach(self) -> None:
         """Write the notes, and give all the artists to the axes."""
         lines = _note_lines(self.notes, self.width)
         for number, line in enumerate(lines):
-            self.text(
-                self.width / 2, (len(lines) - number - 0.5) * _NOTE_ROW, line, SMALL, "note", color=MUTED
-            )
-        texts = [artist for artist in self.artists if isinstance(artist, QuickText)]
-        for text in texts:
-            text.is_one_of_many = len(texts) > _MANY_TEXTS
+            y = (len(lines) - number - 0.5) * _NOTE_ROW
+            self.text(self.width / 2, y, line, SMALL, "note", color=MUTED)
         for artist in self.artists:
             if isinstance(artist, Collection):
                 self.ax.add_collection(artist, autolim=False)
@@ -80,14 +75,7 @@ class Sheet:
 
     def text(self, x: float, y: float, text: str, size: float, role: str, **options: Any) -> None:
         """Literal text, centred on the point unless `ha` or `va` say otherwise."""
-        defaults: dict[str, Any] = {
-            "color": INK,
-            "ha": "center",
-            "va": "center",
-            "rotation_mode": "anchor",
-            "zorder": 5,
-        }
-        self.add(QuickText(x, y, text, size=size, **literal(text), **(defaults | options)), role)
+        self.add(Text(x, y, text, size=size, **literal(text), **(_TEXT | options)), role)
 
     def lines(self, lines: Any, colors: Any, width: Any, role: str, **options: Any) -> None:
         """Polylines, as one collection."""
@@ -117,14 +105,7 @@ class Sheet:
     def rings(self, points: Floats, size: float, role: str) -> None:
         """Small open circles."""
         if len(points):
-            look: dict[str, Any] = {
-                "ms": size,
-                "mew": size / 4.5,
-                "mec": BRANCH,
-                "mfc": "white",
-                "zorder": 2.5,
-            }
-            self.add(Line2D(points[:, 0], points[:, 1], ls="", marker="o", **look), role)
+            self.add(Line2D(points[:, 0], points[:, 1], ms=size, mew=size / 4.5, **_RING), role)
 
     def heading(self, title: str | None) -> None:
         """Take room at the top for a title."""

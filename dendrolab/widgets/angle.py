@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from ..embedding import Angle, check_angle, embed, has_goodness, score_angles
 from ..errors import check_number
 from ..plot.coloring import ByLabel, Palette
-from ..plot.embedded import embedding
 from ..plot.figure import figure_bytes
+from ..plot.scatters import embedding
 from ..tree import TreeLike, as_tree
 from .base import InteractiveView, row
 

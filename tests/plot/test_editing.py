@@ -1,4 +1,4 @@
-"""A user's own edits to a figure, unusual letters, and the shortcuts for figures with many labels."""
+"""A user's own edits to a figure, unusual letters, and large bitmaps."""
 
 import io
 import warnings
@@ -7,15 +7,13 @@ import numpy as np
 import pdfplumber
 import pytest
 from PIL import Image
-from scipy.ndimage import binary_dilation
 
 import dendrolab as dl
 from dendrolab.plot import fonts
 from dendrolab.plot.figure import figure_bytes
-from dendrolab.plot.quick_text import QuickText
 
 from support import chain
-from support.figures import long_labels, parts, text_faults, words
+from support.figures import parts, text_faults, words
 
 
 def pixels(png):
@@ -50,6 +48,12 @@ def test_a_figure_that_was_only_saved_is_still_fitted_anew(draw):
     assert "label in" in dl.plot.notes(figure)[0]
 
 
+def test_a_users_label_is_not_taken_for_a_folded_clade():
+    labels = [f"{letter * 90} and 3 more" for letter in "ab"]
+    figure = dl.plot.dendrogram(chain(2).replace(labels=labels), orientation="left", size=(4, 2))
+    assert [text[-10:] for text in words(figure, "label")] == ["and 3 more"] * 2
+
+
 def test_a_name_that_was_moved_stays_there():
     figure = dl.plot.embedding([[0, 0], [1, 1]])
     name = parts(figure, "label")[0]
@@ -82,41 +86,6 @@ def test_letters_that_no_font_has_warn_once(monkeypatch):
         warnings.simplefilter("always")
         figure_bytes(dl.plot.dendrogram(chain(2).replace(labels=["泥", "炭"])), "png", dpi=30)
     assert [each.category for each in caught] == [dl.InputWarning] and "Install" in str(caught[0].message)
-
-
-def many_labels(is_quick):
-    labels = ["fi Å…", "office (f) \\", *long_labels(10, 14), "if flat"]
-    figure = dl.plot.heatmap(dl.describe(chain(13).replace(labels=labels)))
-    for text in figure.findobj(QuickText):
-        text.is_one_of_many = is_quick
-    return figure
-
-
-@pytest.mark.slow
-def test_quick_text_inks_what_matplotlib_does():
-    quick, usual = (
-        pixels(figure_bytes(many_labels(each), "png", dpi=200))[..., 0] < 128 for each in (True, False)
-    )
-    for one, other in ((quick, usual), (usual, quick)):
-        assert (one & ~binary_dilation(other, iterations=4)).sum() < 20
-
-
-@pytest.mark.slow
-def test_quick_text_in_a_pdf_has_matplotlibs_letters_in_its_places():
-    found = []
-    for is_quick in (True, False):
-        with pdfplumber.open(io.BytesIO(figure_bytes(many_labels(is_quick), "pdf"))) as file:
-            letters = file.pages[0].chars
-        found.append(
-            (
-                "".join(each["text"] for each in letters),
-                [each["matrix"][4:] for each in letters if each["text"] == "W"],
-            )
-        )
-    assert found[0][0].replace("ﬁ", "fi").replace("ﬂ", "fl") == found[1][0].replace("ﬁ", "fi").replace(
-        "ﬂ", "fl"
-    )
-    assert np.allclose(found[0][1], found[1][1], atol=1)
 
 
 def test_a_large_png_has_the_pixels_and_resolution_of_a_small_one(monkeypatch):
