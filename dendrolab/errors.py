@@ -207,7 +207,7 @@ def withheld(*codes: str) -> Iterator[list[InputWarning]]:
         _withholding.reset(token)
 
 
-def warn(*parts: Part, code: str = "", remedy: Part = ()) -> None:
+def warn(*parts: Part, code: str, remedy: Part = ()) -> None:
     """Issue an `InputWarning` with this finding, code and remedy."""
     issue(InputWarning(*parts, code=code, remedy=remedy))
 

@@ -21,7 +21,7 @@ def sentences(result: Any) -> list[str]:
     """A result with a class of its own registers here. Trees and DataFrames go by what made them."""
     attrs = getattr(result, "attrs", None)
     recipe = attrs.get("recipe", {}) if isinstance(attrs, dict) else getattr(result, "recipe", {})
-    if teller := _BY_MAKER.get(recipe.get("by")):
+    if teller := _BY_MAKER.get(recipe.get("by", "")):
         return teller(result)
     raise InputError(
         f"There is no finding on this {type(result).__name__}. Pass what one of dendrolab's functions "
