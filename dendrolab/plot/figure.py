@@ -3,8 +3,8 @@
 import io
 import os
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -46,11 +46,9 @@ _MOST_PIXELS = 40e6
 _MOST_SCREEN_PIXELS = 8e6
 
 
-@contextmanager
-def without_tex() -> Iterator[None]:
+def without_tex() -> Any:
     """Make text that needs no LaTeX, whatever matplotlib's settings. It also serves as a decorator."""
-    with mpl.rc_context({"text.usetex": False}):
-        yield
+    return mpl.rc_context({"text.usetex": False})
 
 
 class PrintFigure(Figure):
@@ -168,14 +166,18 @@ def panels(
 
 @without_tex()
 def figure_and_axes(
-    ax: Axes | None, size: tuple[float, float] = (6.4, 4.4), **subplot: Any
+    ax: Axes | None, size: Any, inches: tuple[float, float] = (6.4, 4.4), projection: str = "rectilinear"
 ) -> tuple[Figure, Axes]:
-    """The caller's axes and their figure, or new ones of `size` inches."""
+    """The caller's `ax`, which goes with no `size`, and its figure; or new ones of these `inches`."""
     if ax is None:
-        figure = new_figure(*size)
-        return figure, figure.add_subplot(**subplot)
+        figure = new_figure(*inches)
+        return figure, figure.add_subplot(projection=projection)
+    if size is not None:
+        raise InputError("Give size= or ax=, not both: an Axes has a size already.")
     if not isinstance(ax, Axes):
         raise InputError(f"ax must be one matplotlib Axes, such as axes[0], not a {type(ax).__name__}.")
+    if ax.name != projection:
+        raise InputError(f"ax must be made with projection={projection!r}, but is {ax.name!r}.")
     return ax.figure.figure, ax
 
 

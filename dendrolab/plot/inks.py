@@ -69,9 +69,7 @@ def _checked(color: Any) -> str:
     try:
         return _as_text(_rgb(color))
     except ValueError:
-        raise InputError(
-            f"palette holds {color!r}, which is no colour. Use names or codes like '#0072B2'."
-        ) from None
+        raise InputError(f"palette holds {color!r}, which is no colour like 'red' or '#0072B2'.") from None
 
 
 def nth_color(number: int, palette: Sequence[str] = PALETTE) -> str:

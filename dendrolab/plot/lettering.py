@@ -44,11 +44,12 @@ def text_width(text: str, size: float, *, bold: bool = False) -> float:
 @cache
 def _letter_width(_font_file: str, size: float, italic: bool, bold: bool) -> Callable[[str], float]:
     """Measures each letter when it is first asked for. Whole texts take matplotlib milliseconds each."""
-    renderer, slant = RendererAgg(1, 1, _SCREEN_DPI), "italic" if italic else "normal"
+    renderer = RendererAgg(1, 1, _SCREEN_DPI)
+    font = FontProperties(size=size, style="italic" if italic else "normal", weight=700 if bold else 400)
 
     @cache
     def measured(text: str) -> Floats:
-        font = FontProperties(family=families_for(text), style=slant, size=size, weight=700 if bold else 400)
+        font.set_family(families_for(text))
         with warnings.catch_warnings(action="ignore"):  # of missing letters, which `fonts` names once
             # A screen snaps each letter to whole pixels, which can make small type a tenth wider.
             on_screen = renderer.get_text_width_height_descent(text, font, False)[0]

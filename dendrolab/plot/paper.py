@@ -9,10 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
+from matplotlib.text import Annotation
 
 from ..arrays import Floats
-from ..errors import InputError, Option, warn
-from .figure import CM, MARGIN, PrintFigure, check_size, figure_and_axes, on_page
+from ..errors import Option, Part, warn
+from .figure import MARGIN, PrintFigure, check_size, figure_and_axes, on_page
 from .inks import lightness
 from .sheet import Sheet, notes_height, rectangles
 from .style import Style
@@ -28,15 +29,13 @@ class Layout(Protocol):
         """Paint everything, within the sheet."""
 
 
-class Noted:
-    """An artist that knows what its part of a figure leaves out."""
+class Note(Annotation):
+    """Text on ordinary axes. Its `notes` are whole sentences on what they leave out."""
 
-    def notes(self) -> Sequence[str]:
-        """Whole sentences."""
-        raise NotImplementedError
+    notes: Sequence[str] = ()
 
 
-class _Repainter(Noted, Artist):
+class _Repainter(Artist):
     """The first artist that its axes draw. It paints the sheet anew if the axes have changed size.
 
     Once the user has edited an artist, the sheet is only stretched, so that no edit is lost.
@@ -67,15 +66,9 @@ class _Repainter(Noted, Artist):
         is_set = not (self._ax.get_autoscalex_on() and self._ax.get_autoscaley_on())
         if is_set and not np.allclose(self._ax.viewLim.bounds, self._limits.bounds, atol=0):
             self._limits = self._ax.viewLim.frozen()
-            warn(
-                "This drawing does not follow the limits of its axes, whether they are set or shared.",
-                code="idle_limits",
-                remedy=[
-                    "To give dendrograms one scale, pass ",
-                    Option("axis_max"),
-                    " to each. To show a part, prune or collapse the tree.",
-                ],
-            )
+            said = "This drawing does not follow the limits of its axes, whether they are set or shared."
+            remedy: Part = ["To give dendrograms one scale, pass ", Option("axis_max"), " to each. "]
+            warn(said, code="idle_limits", remedy=[remedy, "To show a part, prune or collapse the tree."])
 
     def _refresh(self) -> bool:
         """Paint anew if need be, and say whether that was done."""
@@ -90,6 +83,7 @@ class _Repainter(Noted, Artist):
         self._repaint()
         return True
 
+    @property
     def notes(self) -> Sequence[str]:
         self._refresh()
         return self._sheet.notes
@@ -113,13 +107,9 @@ def _painted_sheet(ax: Axes, layout: Layout, size: Sequence[float] | Floats, not
 
 def sheet_size(style: Style, size: tuple[float, float] | None) -> tuple[float | None, float]:
     """The width in points that a figure's content must have, if any, and the greatest height."""
-    if size is not None:
-        width, height = on_page(check_size(size), style)
-        return 72 * width - 2 * MARGIN, 72 * height - 2 * MARGIN
-    return (
-        None if style.width_cm is None else 72 * style.width_cm / CM - 2 * MARGIN,
-        np.inf if style.max_height_cm is None else 72 * style.max_height_cm / CM - 2 * MARGIN,
-    )
+    inches = on_page((np.inf, np.inf) if size is None else check_size(size), style)
+    width, height = (72 * side - 2 * MARGIN for side in inches)
+    return None if width == np.inf else width, height
 
 
 def _resize(ax: Axes, width: float, height: float) -> None:
@@ -132,12 +122,8 @@ def _resize(ax: Axes, width: float, height: float) -> None:
 
 def painted(layout: Layout, style: Style, size: tuple[float, float] | None, ax: Axes | None) -> Figure:
     """Paint the caller's axes, or a new figure of `size` inches, or one that suits layout and page."""
-    if ax is not None and size is not None:
-        raise InputError("Give size= or ax=, not both: an Axes has a size already.")
     (width, tallest), is_own, sheet = sheet_size(style, size), ax is None, None
-    figure, ax = figure_and_axes(ax)
-    if ax.name != "rectilinear":
-        raise InputError(f"ax must be ordinary axes, not {ax.name!r} ones, even for a circular tree.")
+    figure, ax = figure_and_axes(ax, size)
     if is_own and size is None:
         width, height = layout.natural_size(width)
         sheet = Sheet(ax, width, min(height, tallest))
@@ -182,7 +168,7 @@ def notes(figure: Figure) -> tuple[str, ...]:
     >>> dl.plot.notes(dl.plot.dendrogram(tree, style=dl.plot.Style(width_cm=15, max_height_cm=22)))
     ('1 label in 3 is shown.',)
     """
-    found = [artist for artist in figure.findobj() if isinstance(artist, Noted)]
+    found = [artist for artist in figure.findobj() if isinstance(artist, Note | _Repainter)]
     if found and (engine := figure.get_layout_engine()):
         engine.execute(figure)  # the final size of the axes decides what fits
-    return tuple(dict.fromkeys(note for artist in found for note in artist.notes()))
+    return tuple(dict.fromkeys(note for artist in found for note in artist.notes))

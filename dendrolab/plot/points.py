@@ -1,65 +1,68 @@
-"""What the figures on ordinary x-y axes share: checked coordinates, coloured dots, legends and titles."""
+"""What the figures on ordinary x-y axes share: checked coordinates, dots, their names, legends and titles."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.text import Annotation
+from mpl_toolkits.mplot3d.proj3d import proj_transform
 
 from ..arrays import Floats, Ints
 from ..errors import InputError, listed
 from ..ordering.scores import table_for
 from ..table_checks import Table, numeric_table
 from ..tree import Dendrogram
-from .callouts import Callouts
 from .coloring import ByLabel, Coloring, Key, Palette, warn_of_idle_palette
 from .figure import check_size, figure_and_axes, on_page, tidy_axes, without_tex
 from .fonts import literal
 from .lettering import HEADING, LINE, SMALL, at_most_two_lines, one_line, shortened, text_widths, wrapped
 from .metadata import by_label, color_labels
-from .palette import BRANCH, FAINT, INK, MUTED
-from .paper import Noted
+from .palette import BRANCH, FAINT, INK, LINK, MUTED
+from .paper import Note
+from .sheet import title_lines
 from .style import Style, at_least_legible
 
 Size = tuple[float, float] | None
 
+LEADER = {"arrowstyle": "-", "color": LINK, "lw": 0.5, "shrinkA": 0}  # the line from a name to its point
 _MOST_NAMED = 30  # unless asked, no more points than this get their labels
 _MOST_VECTOR_DOTS = 5_000
 _USUAL_WIDTH = 7  # inches; a figure is wider than this only to hold more labels
 _LEGEND_ROWS = 20
 _WIDEST_ENTRY = 110
+# Where a name may go, in order of preference: each direction at each distance in points.
+_TURNS = np.radians([45, 135, 315, 225, 90, 270, 0, 180])
+_DISTANCES = (4, 12, 22, 34, 48)
+_WAYS = np.tile(np.column_stack((np.cos(_TURNS), np.sin(_TURNS))).round(9), (len(_DISTANCES), 1))
+_REACH = np.repeat(_DISTANCES, len(_TURNS))
+_MOST_AVOIDED = 300
+_WIDEST_NAME = 130
 
 
 def open_axes(
     ax: Axes | None, size: Size, natural: tuple[float, float], style: Style, **subplot: Any
 ) -> tuple[Figure, Any]:
     """The caller's axes, or new ones of `size` or else `natural` inches, within the style's page."""
-    if ax is not None and size is not None:
-        raise InputError("Give size= or ax=, not both: an Axes has a size already.")
-    if size is None:
-        width = on_page(natural, style, fills=True)[0]
-        # A narrower figure is a little lower too, but its text takes the same room.
-        size = width, natural[1] * min(width / min(natural[0], _USUAL_WIDTH), 1) ** 0.5
-    figure, ax = figure_and_axes(ax, on_page(check_size(size), style), **subplot)
-    if ax.name != (wanted := subplot.get("projection", "rectilinear")):
-        raise InputError(f"ax must be made with projection={wanted!r}, but is {ax.name!r}.")
-    return figure, ax
+    width = on_page(natural, style, fills=True)[0]
+    # A narrower figure is a little lower too, but its text takes the same room.
+    natural = width, natural[1] * min(width / min(natural[0], _USUAL_WIDTH), 1) ** 0.5
+    return figure_and_axes(ax, size, on_page(check_size(natural if size is None else size), style), **subplot)
 
 
 def plane_table(plane: Any, argument: str = "plane", labels: Sequence[str] | None = None) -> Table:
     """The first two columns of numbers, in the order of `labels` if given."""
     if isinstance(plane, Dendrogram):
         raise InputError(f"{argument} must be a table of coordinates, such as embed(tree), not a tree.")
-    table = (
-        numeric_table(plane, argument, skip_text=True)
-        if labels is None
-        else table_for(labels, plane, argument)
-    )
+    if labels is None:
+        table = numeric_table(plane, argument, skip_text=True)
+    else:
+        table = table_for(labels, plane, argument)
     if len(table.columns) < 2:
         raise InputError(
             f"{argument} needs two columns of coordinates, but has only {listed(table.columns)}."
@@ -108,20 +111,63 @@ def text_look(style: Style) -> dict[str, Any]:
     return {"size": at_least_legible(style, style.font_size or SMALL), "style": slant, "color": INK}
 
 
+class Callouts(Artist):
+    """Write `names` beside those rows of `places`, in two or three dimensions. A far one gets a thin line.
+
+    Room depends on the axes' final size and view, so it is found by an artist that draws just before them.
+    """
+
+    def __init__(self, ax: Any, places: Floats, names: Mapping[int, str], **look: Any) -> None:
+        super().__init__()
+        self.set(zorder=4, in_layout=False)
+        self._ax, self._named = ax, places[list(names)]
+        self._dots = places if len(places) <= _MOST_AVOIDED else self._named
+        texts = [shortened(one_line(text), look["size"], _WIDEST_NAME) for text in names.values()]
+        heights = np.full(len(texts), look["size"] * LINE)
+        self._halves = np.column_stack((text_widths(texts, look["size"]), heights)) / 2
+        look |= {"ha": "center", "va": "center", "zorder": 5, "in_layout": False, "label": "_label"}
+        look |= {"textcoords": "offset points", "arrowprops": LEADER | {"shrinkB": 2.5}}
+        self._notes = [
+            ax.annotate(text, place[:2], (0, 8), **look, **literal(text))
+            for text, place in zip(texts, self._named, strict=True)
+        ]
+        self._offsets = [note.xyann for note in self._notes]
+        ax.add_artist(self)
+
+    def _flat(self, places: Floats) -> Floats:
+        if places.shape[1] == 2:
+            return places
+        return np.column_stack(proj_transform(*places.T, self._ax.get_proj())[:2])
+
+    def draw(self, renderer: RendererBase) -> None:
+        """Give each name in turn the nearest place that is free, or else the least crowded."""
+        ax, named = self._ax, self._flat(self._named)
+        unit = 72 / ax.figure.dpi
+        low, high = ax.bbox.get_points() * unit
+        centres = ax.transData.transform(self._flat(self._dots)[:_MOST_AVOIDED]) * unit
+        halves = np.full(centres.shape, 2.5)
+        for number, (note, place, half) in enumerate(zip(self._notes, named, self._halves, strict=True)):
+            if note.xyann != self._offsets[number]:  # the user has moved it
+                continue
+            point = ax.transData.transform(place) * unit
+            offsets = _WAYS * _REACH[:, None] + np.sign(_WAYS) * half
+            spots = point + offsets
+            distances = np.abs(spots[:, None] - centres)
+            overlaps = np.clip(half + halves - distances, 0, 2 * np.minimum(half, halves))
+            outside = np.maximum(np.maximum(low - spots, spots - high) + half, 0).sum(axis=1)
+            best = int(np.argmin(overlaps.prod(axis=2).sum(axis=1) + 100 * outside + 0.01 * _REACH))
+            note.xy, note.xyann = tuple(place), tuple(offsets[best])
+            self._offsets[number] = note.xyann
+            note.arrow_patch.set_visible(_REACH[best] > _DISTANCES[0])
+            if len(centres) < 2 * _MOST_AVOIDED:
+                centres, halves = np.vstack((centres, spots[best])), np.vstack((halves, half))
+
+
 def name_points(ax: Axes, places: Floats, names: dict[int, str], style: Style) -> None:
     """Write names beside their points, with some room around them all."""
     if names:
         Callouts(ax, places, names, **text_look(style))
         ax.margins(0.1)
-
-
-class _Note(Noted, Annotation):
-    """Quiet lines under the horizontal axis."""
-
-    sentences: Sequence[str] = ()
-
-    def notes(self) -> Sequence[str]:
-        return self.sentences
 
 
 def _width_of(ax: Axes) -> float:
@@ -135,21 +181,16 @@ def note(ax: Axes, remark: str = "", notes: Sequence[str] = (), under: Any = Non
     if text := "\n".join(wrapped(phrases, SMALL, 0.85 * _width_of(ax), "  ·  ")):
         place = "axes fraction", under or ax.xaxis.label
         look: dict[str, Any] = {"size": SMALL, "color": MUTED, "label": "_note", "ha": "right", "va": "top"}
-        artist = _Note(text, (1, 0), (0, -5), place, "offset points", clip_on=False, **look, **literal(text))
-        artist.sentences = notes
+        artist = Note(text, (1, 0), (0, -5), place, "offset points", clip_on=False, **look, **literal(text))
+        artist.notes = notes
         ax.add_artist(artist)
 
 
 def set_title(ax: Axes, title: str | None, **options: Any) -> None:
     """Head the axes, in as many lines as their width calls for."""
     if title:
-        room = _width_of(ax)
-        lines = [
-            line for part in str(title).splitlines() for line in wrapped([part], HEADING, room, bold=True)
-        ]
-        ax.set_title(
-            "\n".join(lines), size=HEADING, weight="bold", color=INK, **literal(str(title)), **options
-        )
+        text = "\n".join(title_lines(title, _width_of(ax)))
+        ax.set_title(text, size=HEADING, weight="bold", color=INK, **literal(text), **options)
 
 
 @without_tex()

@@ -81,18 +81,14 @@ class Scale:
         first = max(min(start[axis], end[axis]) - spare, 0)
         last = min(max(start[axis], end[axis]) + spare, (sheet.width, sheet.height)[axis])
         align = ("left" if outward > 0 else "right") if is_vertical else "center"
+        look = {"color": MUTED, "ha": align, "bbox": PAPER if on_paper else None}
         for place, text, room in zip(places, texts, rooms, strict=True):
             if room <= last - first:
                 at = place + side * (_TICK + 2 + (0 if is_vertical else _ROW / 2))
                 at[axis] = np.clip(at[axis], first + room / 2, last - room / 2)
-                sheet.text(
-                    at[0], at[1], text, _SIZE, "tick", color=MUTED, ha=align, bbox=PAPER if on_paper else None
-                )
-        lines = (
-            self._label_lines(last - first)
-            if wraps
-            else [shortened(one_line(self.label), SMALL, last - first)]
-        )
+                sheet.text(at[0], at[1], text, _SIZE, "tick", **look)
+        room = last - first
+        lines = self._label_lines(room) if wraps else [shortened(one_line(self.label), SMALL, room)]
         inner = self.thickness(is_vertical) - SMALL * LINE / 2
         for number, label in enumerate(filter(None, lines)):
             at = (start + end) / 2 + side * (inner + number * SMALL * LINE)

@@ -109,7 +109,7 @@ class Sheet:
 
     def heading(self, title: str | None) -> None:
         """Take room at the top for a title."""
-        lines = _title_lines(title, self.width)
+        lines = title_lines(title, self.width)
         for line in lines:
             self.text(self.width / 2, self.top - HEADING * LINE / 2, line, HEADING, "title", weight="bold")
             self.top -= HEADING * LINE
@@ -141,14 +141,15 @@ def _bundled(lines: Any, colors: Any, widths: Any) -> tuple[list[Floats], list[s
     return paths, colors, widths
 
 
-def _title_lines(title: str | None, width: float) -> list[str]:
+def title_lines(title: str | None, width: float) -> list[str]:
+    """A title's own lines, each wrapped to this width."""
     paragraphs = [] if title is None else str(title).splitlines()
     return [line for part in paragraphs for line in wrapped([one_line(part)], HEADING, width, bold=True)]
 
 
 def heading_height(title: str | None, width: float) -> float:
     """The room that `Sheet.heading` takes."""
-    lines = _title_lines(title, width)
+    lines = title_lines(title, width)
     return len(lines) * HEADING * LINE + 5 if lines else 0
 
 

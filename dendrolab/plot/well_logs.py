@@ -146,9 +146,8 @@ class _Logs:
             sheet.notes.append(f"There is no room for {listed(left_out, 4)}.")
         width = room / max(len(self.curves[:fitting]) + n_trees, 1) - _SPACE
         for name, values in self.curves[:fitting]:
-            across = self._scaled(
-                sheet, str(name), values.to_numpy(float, na_value=np.nan), x + _SPACE, width
-            )
+            readings = values.to_numpy(float, na_value=np.nan)
+            across = self._scaled(sheet, str(name), readings, x + _SPACE, width)
             line = np.column_stack((across, self._y(self.depths)))
             line = np.insert(line, np.flatnonzero(self.is_gap) + 1, np.nan, axis=0)
             sheet.lines([line], INK, 0.5 if len(line) < 2_000 else 0.3, "curve")
