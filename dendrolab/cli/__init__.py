@@ -12,6 +12,7 @@ from typing import NoReturn
 
 from .. import __version__
 from ..errors import InputError, InputWarning
+from ..jobs import BARS_ALLOWED
 from . import combine, compare, inspect, logs, mark, notebooks, untangle
 from .inputs import add_preparing_flags, add_reading_flags
 from .outputs import printable
@@ -49,7 +50,7 @@ def _run(argv: Sequence[str]) -> int:
 
     # Progress is for a person at a terminal, not for a log.
     arguments.progress = not getattr(arguments, "quiet", False) and sys.stderr.isatty()
-    told = set()
+    bars, told = BARS_ALLOWED.set(arguments.progress), set()
 
     def tell(kind: str, message: object) -> None:
         text = worded(message, arguments)
@@ -79,6 +80,8 @@ def _run(argv: Sequence[str]) -> int:
         if os.environ.get("DENDROLAB_DEBUG"):
             raise
         tell("internal error", f"{error!r}. This is a bug; set DENDROLAB_DEBUG=1 to see where it arose.")
+    finally:
+        BARS_ALLOWED.reset(bars)
     return 1
 
 

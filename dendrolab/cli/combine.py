@@ -9,6 +9,7 @@ from ..reports.findings import plain_finding
 from ..tanglegram.pair import notes_on
 from . import outputs
 from .inputs import read_given_trees
+from .outputs import add_flag, keywords
 
 SUMMARY = "make one consensus tree from several"
 DESCRIPTION = "Combine trees of the same things, and tell how well the result fits each of them."
@@ -23,44 +24,18 @@ _LONGEST_NEWICK_SHOWN = 2_000
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     """Add the command's own flags."""
-    outputs.add_output_flags(
-        parser, "write the tree (.nwk, .nex, .xml) or its figure (.pdf, .svg, .png); may be repeated"
-    )
+    outputs.add_output_flags(parser, "write the tree (.nwk, .nex, .xml) or its figure (.pdf, .svg, .png)")
     group = parser.add_argument_group("combining")
-    group.add_argument(
-        "--method",
-        default="match",
-        metavar="NAME",
-        help="match (the default), average, least_squares, majority or aggregate",
-    )
-    group.add_argument(
-        "--descriptor",
-        default="cophenetic",
-        metavar="NAME",
-        help="what is combined: cophenetic (the default), partition_membership or another descriptor",
-    )
-    group.add_argument("--weights", metavar="W,W,...", help="how much each tree counts; not for match")
-    group.add_argument(
-        "--threshold", type=float, metavar="SHARE", help="for majority: from 0.5 to 1 (strict)"
-    )
-    group.add_argument(
-        "--how",
-        type=_power_or_name,
-        metavar="NAME|POWER",
-        help="for aggregate: max, min, mean, median or a power",
-    )
-    group.add_argument(
-        "--recovery", metavar="NAME", help="for aggregate: closure, opening, average or least_squares"
-    )
-    group.add_argument(
-        "--leaves",
-        metavar="same|pairwise",
-        help="pairwise lets the trees' leaves differ: those that hold a pair judge it",
-    )
-    group.add_argument(
-        "--unrooted", action="store_true", help="for majority: count splits, whatever the roots"
-    )
-    group.add_argument("--seed", type=int, default=0, metavar="N", help="for least squares; default: 0")
+    parser.set_defaults(method="match", descriptor="cophenetic")
+    add_flag(group, "--method NAME", "match (the default), average, least_squares, majority or aggregate")
+    add_flag(group, "--descriptor NAME", "cophenetic (the default), partition_membership or another one")
+    add_flag(group, "--weights W,W,...", "how much each tree counts; not for match")
+    add_flag(group, "--threshold SHARE", "for majority: from 0.5 to 1 (strict)", type=float)
+    add_flag(group, "--how NAME|POWER", "for aggregate: max, min, mean, median or a power", type=_how)
+    add_flag(group, "--recovery NAME", "for aggregate: closure, opening, average or least_squares")
+    add_flag(group, "--leaves same|pairwise", "pairwise judges each pair of leaves by the trees that hold it")
+    add_flag(group, "--unrooted", "for majority: count splits, whatever the roots")
+    add_flag(group, "--seed N", "for least squares; default: 0", type=int, default=0)
     outputs.add_figure_flags(parser)
 
 
@@ -69,14 +44,13 @@ def run(arguments: argparse.Namespace) -> int:
     plan = outputs.planned_outputs(arguments, ("tree", "figure"))
     weights = _weights(arguments.weights)
     (trees, inputs, _), style = read_given_trees(arguments), outputs.figure_options(arguments)
-    member = outputs.keywords(arguments, "method", "how", "recovery")
-    shared = outputs.keywords(arguments, "descriptor", "progress")
-    options = outputs.keywords(arguments, "threshold", "leaves", "seed")
-    tree = dl.combine(trees, **member, **shared, **options, weights=weights, rooted=not arguments.unrooted)
+    member = keywords(arguments, "method", "how", "recovery")
+    options = keywords(arguments, "descriptor", "threshold", "leaves", "seed")
+    tree = dl.combine(trees, **member, **options, weights=weights, rooted=not arguments.unrooted)
     tree = tree.replace(name=f"{dl.consensus.method_title(**member)} consensus")
     with withheld("arbitrary_root", "missing_lengths"):
-        is_patchy = any(each.n_leaves < tree.n_leaves for each in trees.values())
-        fit = dl.comparison.fit_table(tree, trees, **shared, leaves="pairwise" if is_patchy else None)
+        leaves = "pairwise" if any(each.n_leaves < tree.n_leaves for each in trees.values()) else None
+        fit = dl.comparison.fit_table(tree, trees, descriptor=arguments.descriptor, leaves=leaves)
     outputs.write_outputs(plan, tree=[tree], figure=lambda plot: plot.dendrogram(tree, **style))
 
     newick = tree.to_newick()
@@ -95,7 +69,7 @@ def _weights(typed: str | None) -> list[float] | None:
         raise InputError(f"--weights takes a number for each tree, as in 1,2.5, not {typed!r}.") from None
 
 
-def _power_or_name(typed: str) -> float | str:
+def _how(typed: str) -> float | str:
     try:
         return float(typed)
     except ValueError:

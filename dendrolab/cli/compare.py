@@ -18,6 +18,7 @@ from ..tanglegram.pair import notes_on
 from ..tree import Dendrogram
 from . import outputs
 from .inputs import Given, add_link_flags, how_to_pick, read_given_trees
+from .outputs import add_flag, keywords
 
 SUMMARY = "measure how alike trees are, and find where they differ"
 DESCRIPTION = """Compare every two of several trees, and name the leaves that disagree.
@@ -27,6 +28,8 @@ dendrolab compare *.csv --measure bakers_gamma -o heatmap.pdf -o pairs.csv
 dendrolab compare bootstraps.trees --unrooted --map -o map.pdf
 dendrolab compare genes.trees --unrooted --leaves pairwise
 dendrolab compare hosts.nwk lice.nwk --links links.csv -o tested_links.csv -o figure.pdf"""
+
+Conflicts = dict[tuple[str, str], Conflict]
 
 # Past these, the agreement subtree and forest take long, and are found only on request.
 _MOST_TREES, _MOST_LEAVES = 4, 2_000
@@ -41,53 +44,36 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     outputs.add_output_flags(
         parser,
         "write every pair (.csv) or the first measure's heat map (.pdf, .svg, .png); with links, each link's "
-        "test or their tanglegram; may be repeated",
+        "test or their tanglegram",
     )
     # Each measure has a file of its name, and listing those spares the help from loading pandas.
     measures = sorted(file.stem for file in Path(__file__).parents[1].glob("comparison/measures/[a-z]*.py"))
     group = parser.add_argument_group("comparing")
-    group.add_argument(
-        "--measure",
-        action="append",
-        metavar="NAME",
-        help=f"{', '.join(measures)}; may be repeated (default: cophenetic, bakers_gamma and "
+    add_flag(
+        group,
+        "--measure NAME",
+        f"{', '.join(measures)}; may be repeated (default: cophenetic, bakers_gamma and "
         "robinson_foulds, with patristic where tips differ in depth, and information for a sample)",
+        action="append",
     )
-    group.add_argument(
-        "-k", "--k", type=int, metavar="N", help="cut into N clusters; alone, adds fowlkes_mallows"
-    )
-    group.add_argument("--unrooted", action="store_true", help="compare splits and paths, whatever the roots")
-    group.add_argument(
-        "--leaves",
-        default="same",
-        metavar="same|pairwise",
-        help="pairwise compares each pair on the leaves it shares",
-    )
-    group.add_argument(
-        "--agreement",
-        action=argparse.BooleanOptionalAction,
-        help=f"find the agreement subtree and forest (default: up to {_MOST_TREES} trees of "
-        f"{_MOST_LEAVES:,} leaves)",
-    )
-    group.add_argument(
-        "--permutations",
-        type=int,
-        metavar="N",
-        help="add p-values from N shuffles; for links, 999 by default",
-    )
+    add_flag(group, "-k,--k N", "cut into N clusters; alone, adds fowlkes_mallows", type=int)
+    add_flag(group, "--unrooted", "compare splits and paths, whatever the roots")
+    add_flag(group, "--leaves same|pairwise", "pairwise compares a pair on its shared leaves", default="same")
+    usual = f"default: up to {_MOST_TREES} trees of {_MOST_LEAVES:,} leaves"
+    either_way = argparse.BooleanOptionalAction
+    add_flag(group, "--agreement", f"find the agreement subtree and forest ({usual})", action=either_way)
+    add_flag(group, "--permutations N", "add p-values from N shuffles; for links, 999 by default", type=int)
     outputs.add_search_flags(group)
     group = parser.add_argument_group("testing links")
     add_link_flags(group)
-    group.add_argument("--congruence", metavar="parafit|paco", help="the test; parafit if there are links")
-    group.add_argument("--correction", metavar="NAME", help="sqrt (the default), cailliez, lingoes or none")
-    group.add_argument("--shuffle", metavar="hosts|links", help="what chance means; default: hosts")
-    group.add_argument("--adjust", metavar="fdr|holm", help="the correction for many links; default: fdr")
+    add_flag(group, "--congruence parafit|paco", "the test; parafit if there are links")
+    add_flag(group, "--correction NAME", "sqrt (the default), cailliez, lingoes or none")
+    add_flag(group, "--shuffle hosts|links", "what chance means; default: hosts")
+    add_flag(group, "--adjust fdr|holm", "the correction for many links; default: fdr")
     group = parser.add_argument_group("figure")
     outputs.add_page_flags(group)
-    group.add_argument("--map", action="store_true", help="draw the trees as dots, not as a heat map")
-    group.add_argument(
-        "--reroot", metavar="left|right|both", help="with links: choose that root for the picture"
-    )
+    add_flag(group, "--map", "draw the trees as dots, not as a heat map")
+    add_flag(group, "--reroot left|right|both", "with links: choose that root for the picture")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -96,7 +82,7 @@ def run(arguments: argparse.Namespace) -> int:
     page, given = outputs.page_options(arguments), read_given_trees(arguments)
     if given.links is not None or arguments.congruence:
         return _test_links(given, arguments, plan)
-    if idle := list(outputs.keywords(arguments, *_LINK_OPTIONS, "reroot")):
+    if idle := list(keywords(arguments, *_LINK_OPTIONS, "reroot")):
         raise InputError(
             f"--{idle[0]} belongs to the test of links. Pass --links FILE or --congruence parafit."
         )
@@ -106,11 +92,11 @@ def run(arguments: argparse.Namespace) -> int:
 
     trees, rooted = given.trees, not arguments.unrooted
     measures = arguments.measure or _usual_measures(trees, rooted, arguments.leaves)
-    options = outputs.keywords(arguments, "k", "leaves", "permutations", "seed", "progress")
+    options = keywords(arguments, "k", "leaves", "permutations", "seed")
     found = compare_pairs(trees, measures, rooted=rooted, tested="permutations" in options, **options)
     pairs, squares = found
     feels_roots = rooted and any(RECORDS[name].root != "ignored" for name in squares)
-    conflicts, why_not = _conflicts(trees, arguments, is_warned=feels_roots)
+    conflicts = _conflicts(trees, arguments, is_warned=feels_roots)
     table = pairs.reset_index()
     if conflicts:
         counts = [_counts(conflicts.get(pair)) for pair in pairs.index]
@@ -134,17 +120,18 @@ def run(arguments: argparse.Namespace) -> int:
         lines.append("A node with many children must match in the subtree, but is no conflict in the forest.")
     if feels_roots:
         lines += _without_roots(trees, arguments.leaves)
+    if rooted and arguments.agreement is None and not _wants_agreement(trees, arguments):
+        lines.append("Pass --agreement to find which leaves disagree.")
 
     def facts() -> dict[str, Any]:
         rows = zip(pairs.index, pairs.reset_index().to_dict("records"), strict=True)
         ranks = {"ranked_by": ranking.attrs["measure"], "centrality": centrality(ranking).to_dict("index")}
         return {"trees": list(trees), "pairs": [row | _facts(conflicts.get(at)) for at, row in rows], **ranks}
 
-    return outputs.show(arguments, given.lines, notes_on(trees), lines + why_not, facts)
+    return outputs.show(arguments, given.lines, notes_on(trees), lines, facts)
 
 
 def _usual_measures(trees: dict[str, Dendrogram], rooted: bool, leaves: str) -> list[str]:
-
     sizes = [tree.n_leaves for tree in trees.values()]
     is_quick = max(sizes) <= _MOST_LEAVES_EACH and sum(sizes) <= _MOST_LEAVES_IN_ALL and leaves == "same"
     is_sample = len(trees) >= _FEWEST_IN_A_SAMPLE and is_quick
@@ -153,7 +140,6 @@ def _usual_measures(trees: dict[str, Dendrogram], rooted: bool, leaves: str) -> 
 
 def _without_roots(trees: dict[str, Dendrogram], leaves: str) -> list[str]:
     """Where roots look arbitrary, a line on how much of the conflict remains without them."""
-
     if not doubtful_roots(trees):
         return []
     with withheld():  # all were given for the table
@@ -162,34 +148,29 @@ def _without_roots(trees: dict[str, Dendrogram], leaves: str) -> list[str]:
     return [f"Unrooted, the Robinson-Foulds distance is {span}."]
 
 
-def _conflicts(
-    trees: dict[str, Dendrogram], arguments: argparse.Namespace, *, is_warned: bool
-) -> tuple[dict[tuple[str, str], Conflict], list[str]]:
-    """The subtree and forest of each pair that shares three leaves; or a line on why there are none."""
-
+def _conflicts(trees: dict[str, Dendrogram], arguments: argparse.Namespace, is_warned: bool) -> Conflicts:
+    """The subtree and forest of each pair that shares three leaves, if they are wanted."""
     if arguments.unrooted and arguments.agreement:
         raise InputError(
             "The agreement subtree and forest need roots. Pass --outgroup or --midpoint, not --unrooted."
         )
-    if arguments.unrooted or arguments.agreement is False:
-        return {}, []
-    if not arguments.agreement and not _is_small(trees):
-        return {}, ["Pass --agreement to find which leaves disagree."]
-    conflicts, search = {}, outputs.keywords(arguments, "time_limit", "progress")
+    if not _wants_agreement(trees, arguments):
+        return {}
+    conflicts, search = {}, keywords(arguments, "time_limit", "progress")
     for (first, left), (second, right) in combinations(trees.items(), 2):
         if len(shared := left.leaf_ids.keys() & right.leaf_ids.keys()) > 2:
             with withheld("arbitrary_root", "zero_branches") if is_warned else nullcontext():
                 pair = Tanglegram(left.prune(shared), right.prune(shared))
                 conflicts[first, second] = find_conflict(pair, **search)
-    return conflicts, []
+    return conflicts
 
 
-def _is_small(trees: dict[str, Dendrogram]) -> bool:
-    return len(trees) <= _MOST_TREES and all(tree.n_leaves <= _MOST_LEAVES for tree in trees.values())
+def _wants_agreement(trees: dict[str, Dendrogram], arguments: argparse.Namespace) -> bool:
+    is_small = len(trees) <= _MOST_TREES and all(tree.n_leaves <= _MOST_LEAVES for tree in trees.values())
+    return not arguments.unrooted and (is_small if arguments.agreement is None else arguments.agreement)
 
 
 def _test_links(given: Given, arguments: argparse.Namespace, plan: dict[str, str]) -> int:
-
     if len(given.trees) > 2:
         raise InputError(f"--congruence is for exactly two trees. {how_to_pick(len(given.trees))}")
     if arguments.measure or arguments.k is not None or arguments.map:
@@ -199,13 +180,11 @@ def _test_links(given: Given, arguments: argparse.Namespace, plan: dict[str, str
     left, right = given.trees.values()
     by_label = "shared" if arguments.leaves == "pairwise" else None
     pair = Tanglegram(left, right, by_label if given.links is None else given.links)
-    is_wanted = _is_small(given.trees) if arguments.agreement is None else arguments.agreement
+    is_wanted = _wants_agreement(given.trees, arguments)
     method = check_choice(arguments.congruence or "parafit", ("parafit", "paco"), "congruence")
-    search = outputs.keywords(arguments, "time_limit", "seed", "progress")
-    options = search | outputs.keywords(arguments, "permutations", *_LINK_OPTIONS)
-    conflict = find_conflict(
-        pair, agreement=is_wanted and not arguments.unrooted, congruence=method, **options
-    )
+    search = keywords(arguments, "time_limit", "seed", "progress")
+    options = search | keywords(arguments, "permutations", *_LINK_OPTIONS)
+    conflict = find_conflict(pair, agreement=is_wanted, congruence=method, **options)
     assert conflict.congruence is not None
     look = outputs.page_options(arguments) | {"evidence": conflict.congruence}
     outputs.write_outputs(
@@ -221,7 +200,6 @@ def _test_links(given: Given, arguments: argparse.Namespace, plan: dict[str, str
 
 
 def _conflict_lines(conflict: Conflict) -> Iterator[str]:
-
     subtree, forest, test = conflict
     if subtree is not None:
         yield f"  Agreement subtree: {plain_finding(subtree)}"

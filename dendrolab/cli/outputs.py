@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from .. import io, plot
 from ..errors import InputError
@@ -16,6 +16,8 @@ from ..io.options import choose
 from ..tree import Dendrogram
 from ..tree.columns import BUILT_IN
 from .inputs import add_side_file, input_paths, side_options
+
+Group: TypeAlias = "argparse._ActionsContainer"
 
 _OTHER_TREE_SUFFIXES = (".newick", ".tre", ".tree", ".trees", ".treefile", ".nexus", ".phyloxml")
 SUFFIXES = {
@@ -27,21 +29,24 @@ SUFFIXES = {
 }
 
 
+def add_flag(group: Group, usage: str, explanation: str, **options: Any) -> None:
+    """Add a flag as it is typed, such as ``"--seed N"``, or a switch. Further keywords are argparse's."""
+    flags, _, value = usage.partition(" ")
+    usual: dict[str, Any] = {"metavar": value} if value else {"action": "store_true"}
+    group.add_argument(*flags.split(","), help=explanation, **usual | options)
+
+
 def add_output_flags(parser: argparse.ArgumentParser, explanation: str) -> None:
     """Add ``-o``, ``--json`` and ``--quiet``."""
-    parser.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=explanation)
-    parser.add_argument("--json", action="store_true", help="print the result as JSON")
-    parser.add_argument(
-        "-q", "--quiet", action="store_true", help="show no progress, nor how the files were read"
-    )
+    add_flag(parser, "-o,--output FILE", f"{explanation}; may be repeated", action="append", default=[])
+    add_flag(parser, "--json", "print the result as JSON")
+    add_flag(parser, "-q,--quiet", "show no progress, nor how the files were read")
 
 
-def add_search_flags(group: "argparse._ArgumentGroup") -> None:
+def add_search_flags(group: Group) -> None:
     """Add ``--time-limit`` and ``--seed``."""
-    group.add_argument(
-        "--time-limit", type=float, default=10, metavar="SECONDS", help="default: 10 per search"
-    )
-    group.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add_flag(group, "--time-limit SECONDS", "for each search; default: 10", type=float, default=10)
+    add_flag(group, "--seed N", "default: 0", type=int, default=0)
 
 
 def keywords(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
@@ -52,27 +57,21 @@ def keywords(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
 def add_figure_flags(parser: argparse.ArgumentParser, other_colors: str = "") -> None:
     """Add the options of a figure of trees."""
     group = parser.add_argument_group("figure")
-    group.add_argument("--title", metavar="TEXT", help="a title above the figure")
+    add_flag(group, "--title TEXT", "a title above the figure")
     group.add_argument("--size", nargs=2, type=float, metavar=("WIDTH", "HEIGHT"), help="in inches")
     add_page_flags(group)
-    group.add_argument("--heights", default="auto", metavar="true|ranked", help="how to space the merges")
-    group.add_argument("-k", "--k", type=int, metavar="N", help="cut into N clusters, and colour them")
-    group.add_argument("--support", action="store_true", help="print support values")
+    add_flag(group, "--heights true|ranked", "how to space the merges", default="auto")
+    add_flag(group, "-k,--k N", "cut into N clusters, and colour them", type=int)
+    add_flag(group, "--support", "print support values")
     add_side_file(group, "metadata", "a table with a row for each label, whose columns become side strips")
-    group.add_argument(
-        "--color", metavar="COLUMN", help=f"colour the leaves by this column of the metadata{other_colors}"
-    )
+    add_flag(group, "--color COLUMN", f"colour the leaves by this column of the metadata{other_colors}")
 
 
-def add_page_flags(group: "argparse._ArgumentGroup") -> None:
+def add_page_flags(group: Group) -> None:
     """Add the page that a figure must fit."""
-    group.add_argument(
-        "--width-cm", type=float, metavar="CM", help="the printed width; no type is then under 7 pt"
-    )
-    group.add_argument("--max-height-cm", type=float, metavar="CM", help="the greatest printed height")
-    group.add_argument(
-        "--overflow", metavar="RULE", help="for labels that do not fit: collapse, thin or pages"
-    )
+    add_flag(group, "--width-cm CM", "the printed width; no type is then under 7 pt", type=float)
+    add_flag(group, "--max-height-cm CM", "the greatest printed height", type=float)
+    add_flag(group, "--overflow RULE", "for labels that do not fit: collapse, thin or pages")
 
 
 def page_options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -117,13 +116,12 @@ def planned_outputs(arguments: argparse.Namespace, forms: Sequence[str]) -> dict
     return plan
 
 
-def write_outputs(plan: Mapping[str, str], old: Any = None, **contents: Any) -> None:
+def write_outputs(plan: Mapping[str, str], **contents: Any) -> None:
     """Write every file beside its place first, so that a failure replaces none.
 
     `contents` go by form. The ``figure`` is a function of `plot`, so that matplotlib loads only if one is
     wanted. ``tree`` is a list, ``table`` a DataFrame, and any other a function that writes to a path.
     """
-    contents |= old or {}
     figure: Any = contents["figure"](plot) if "figure" in plan.values() else None
     writers = contents | {
         "figure": lambda path: plot.save(figure, path),
@@ -133,14 +131,6 @@ def write_outputs(plan: Mapping[str, str], old: Any = None, **contents: Any) -> 
     with ExitStack() as stack:
         for path, form in plan.items():
             writers[form](stack.enter_context(replacing(path)))
-
-
-def figure_writer(content: Any) -> Any:
-    """The content as it is."""
-    return content
-
-
-table_writer = figure_writer
 
 
 def _write_trees(trees: Sequence[Dendrogram], path: Path) -> None:

@@ -14,6 +14,7 @@ from ..tanglegram.pair import notes_on
 from ..tree import Dendrogram
 from . import outputs
 from .inputs import PREPARING, Given, add_link_flags, how_to_pick, read_given_trees
+from .outputs import add_flag, keywords
 
 SUMMARY = "draw trees face to face with the fewest crossings"
 DESCRIPTION = """Rotate two trees so that their links cross as little as possible, and prove it.
@@ -33,40 +34,29 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     outputs.add_output_flags(
         parser,
         "write a figure (.pdf, .svg, .png), a page to explore it in (.html), the rotated trees (.nwk, .nex, "
-        ".xml) or the layout (.json); may be repeated",
+        ".xml) or the layout (.json)",
     )
     group = parser.add_argument_group("untangling")
     add_link_flags(group)
-    group.add_argument(
-        "--link-shared", action="store_true", help="link equal labels, and leave the rest free"
-    )
-    group.add_argument("--layout", metavar="FILE", help="start from a saved layout, in place of the trees")
-    group.add_argument(
-        "--method",
-        default="optimal",
-        metavar="NAME",
-        help="optimal (the default), step1side, step2side, step_both_sides, shuf_s2s, shuntan, dendser, "
+    add_flag(group, "--link-shared", "link equal labels, and leave the rest free")
+    add_flag(group, "--layout FILE", "start from a saved layout, in place of the trees")
+    add_flag(
+        group,
+        "--method NAME",
+        "optimal (the default), step1side, step2side, step_both_sides, shuf_s2s, shuntan, dendser, "
         "ladderize or random; none leaves the trees as they are",
+        default="optimal",
     )
-    group.add_argument("--objective", default="crossings", metavar="NAME", help="crossings or entanglement")
-    group.add_argument("--fixed", metavar="left|right", help="hold that tree still")
-    group.add_argument(
-        "--reroot",
-        metavar="left|right|both",
-        help="also choose that root for the fewest crossings; it is no finding",
-    )
+    add_flag(group, "--objective NAME", "crossings or entanglement", default="crossings")
+    add_flag(group, "--fixed left|right", "hold that tree still")
+    add_flag(group, "--reroot left|right|both", "choose that root for the fewest crossings; it is no finding")
     outputs.add_search_flags(group)
-    group.add_argument(
-        "--evidence", metavar="parafit|paco", help="weight each link by that test of congruence"
-    )
-    outputs.add_figure_flags(
-        parser, "; or by 'forest' (each moved part) or 'subtree' (the leaves that agree)"
-    )
+    add_flag(group, "--evidence parafit|paco", "weight each link by that test of congruence")
+    outputs.add_figure_flags(parser, "; or by 'forest' (each moved part) or 'subtree' (leaves that agree)")
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Untangle, write and report."""
-
     plan = outputs.planned_outputs(arguments, ("figure", "page", "tree", "layout"))
     if arguments.links and arguments.link_shared:
         raise InputError("Give either --links or --link-shared, not both.")
@@ -85,33 +75,31 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _as_they_stand(given: Given, arguments: argparse.Namespace) -> TanglegramRow:
-
     trees = given.trees
-    if not arguments.link_shared and given.links is not None:
-        return TanglegramRow(trees, [given.links])
-    if not arguments.link_shared and len(trees) > 2:
+    if arguments.link_shared:
+        return TanglegramRow(trees, "shared")
+    if len(trees) > 2:
         first, *others = trees
         for other in others:
             remedy = "Pass --link-shared to link only the labels on both sides."
             matching_ids(trees[first], trees[other], (repr(first), repr(other)), remedy)
-    return TanglegramRow(trees, "shared" if arguments.link_shared else None)
+    return TanglegramRow(trees, None if given.links is None else [given.links])
 
 
 def _pair(start: Tanglegram, inputs: list[str], arguments: argparse.Namespace, plan: dict[str, str]) -> int:
-
     style, result = outputs.figure_options(arguments, _OWN_COLORS), start
     if arguments.method != "none":
-        options = outputs.keywords(arguments, "method", "objective", "fixed", "reroot", *_SEARCH)
+        options = keywords(arguments, "method", "objective", "fixed", "reroot", *_SEARCH)
         result = dl.untangle(start, **options)
     elif arguments.reroot:
         raise InputError("--reroot searches for a root, and --method none for nothing. Leave one out.")
     # On the roots as given, since one chosen for the picture must not shape a finding.
-    found = _found_for_figure(start, style, arguments)
-    style |= found
+    found = _found_for_figure(start, style.get("color"), arguments)
+    style, trees = style | found, [result.left, result.right]
     outputs.write_outputs(
         plan,
         figure=lambda plot: plot.tanglegram(result, **style),
-        tree=[result.left, result.right],
+        tree=trees,
         page=lambda path: result.to_html(path, **{name: style[name] for name in style if name != "size"}),
         layout=result.save,
     )
@@ -124,10 +112,8 @@ def _pair(start: Tanglegram, inputs: list[str], arguments: argparse.Namespace, p
     if alike := likeness(result):
         lines.append(f"Whatever the rotation: {alike}")
     lines += map(plain_finding, (result, *found.values()))
-    notes = notes_on(dict(zip(names, (result.left, result.right), strict=True)))
-    return outputs.show(
-        arguments, inputs, notes, lines, lambda: _facts(start, result, result.left, result.right)
-    )
+    notes = notes_on(dict(zip(names, trees, strict=True)))
+    return outputs.show(arguments, inputs, notes, lines, lambda: _facts(start, result, trees))
 
 
 def _before(*trees: Dendrogram) -> str:
@@ -136,14 +122,12 @@ def _before(*trees: Dendrogram) -> str:
     return "As rooted" if is_rerooted else "As read"
 
 
-def _found_for_figure(
-    pair: Tanglegram, style: dict[str, Any], arguments: argparse.Namespace
-) -> dict[str, Any]:
+def _found_for_figure(pair: Tanglegram, color: object, arguments: argparse.Namespace) -> dict[str, Any]:
     """The findings that ``--color`` and ``--evidence`` ask for, by their keywords in `plot`."""
-    color = style.get("color") if isinstance(style.get("color"), str) else None
+    color = color if isinstance(color, str) else None
     found: dict[str, Any] = {}
     if color == "forest":
-        found["color"] = dl.agreement_forest(pair, **outputs.keywords(arguments, "time_limit", "progress"))
+        found["color"] = dl.agreement_forest(pair, **keywords(arguments, "time_limit", "progress"))
     elif color == "subtree":
         found["color"] = dl.agreement_subtree(pair)
     if arguments.evidence is not None:
@@ -158,14 +142,12 @@ def _row(given: Given, arguments: argparse.Namespace, plan: dict[str, str]) -> i
     style = outputs.figure_options(arguments)
     result = start = _as_they_stand(given, arguments)
     if arguments.method != "none":
-        result = dl.untangle_row(start, **outputs.keywords(arguments, *_SEARCH))
+        result = dl.untangle_row(start, **keywords(arguments, *_SEARCH))
     trees = list(result.trees.values())
     outputs.write_outputs(plan, figure=lambda plot: plot.tanglegram_row(result, **style), tree=trees)
     before = f"{_before(*start.trees.values())}: {counted(start.crossings, 'crossing')}"
-    lines = [result.summary(), before, plain_finding(result)]
-    return outputs.show(
-        arguments, given.lines, notes_on(result.trees), lines, lambda: _facts(start, result, *trees)
-    )
+    notes, lines = notes_on(result.trees), [result.summary(), before, plain_finding(result)]
+    return outputs.show(arguments, given.lines, notes, lines, lambda: _facts(start, result, trees))
 
 
 def _check_row(n_trees: int, arguments: argparse.Namespace, plan: dict[str, str]) -> None:
@@ -188,7 +170,7 @@ def _check_row(n_trees: int, arguments: argparse.Namespace, plan: dict[str, str]
             raise InputError(f"{what} is for exactly two trees. {pick}")
 
 
-def _facts(start: Any, result: Any, *trees: Dendrogram) -> dict[str, Any]:
+def _facts(start: Any, result: Any, trees: list[Dendrogram]) -> dict[str, Any]:
     """What ``--json`` tells of a pair, or of a row, which has fewer of these."""
     measures = ("crossings", "entanglement") if len(trees) == 2 else ("crossings",)
     search = ("method", "objective", "reroot") if len(trees) == 2 else ()

@@ -8,15 +8,16 @@ from ..tree.alarms import count_length_gaps, lacks_leaf_lengths, warn_of_length_
 from .measures import MEASURES, RECORDS
 from .record import Summary
 
+Named = Mapping[str, Dendrogram]
 
-def checked_measure(trees: Mapping[str, Dendrogram], measure: str, k: int | None, rooted: bool) -> str:
+
+def checked_measure(trees: Named, measure: str, k: int | None, rooted: bool) -> str:
     """The measure that these options mean. Warns where the trees cannot bear it."""
     record = RECORDS[check_choice(measure, MEASURES, "measure")]
     if record.takes_k and k is None:
         curve = Advice(" To see every k, use comparison.fowlkes_mallows_curve(left, right).", "")
-        raise InputError(
-            Option("measure", measure), " needs ", Option("k"), ", the number of clusters.", curve
-        )
+        needs = " needs ", Option("k"), ", the number of clusters."
+        raise InputError(Option("measure", measure), needs, curve)
     if k is not None:
         if not record.takes_k:
             owners = either(Option("measure", name) for name in MEASURES if RECORDS[name].takes_k)
@@ -42,24 +43,18 @@ def checked_measure(trees: Mapping[str, Dendrogram], measure: str, k: int | None
     return measure
 
 
-def _warn_of_missing_lengths(trees: Mapping[str, Dendrogram]) -> None:
+def _warn_of_missing_lengths(trees: Named) -> None:
     if lacking := [name for name, tree in trees.items() if lacks_leaf_lengths(tree)]:
         fault = f"The leaves of {listed(lacking, 3)} have no branch lengths"
-    else:
-        lacking = [name for name, tree in trees.items() if count_length_gaps(tree)]
+    elif lacking := [name for name, tree in trees.items() if count_length_gaps(tree)]:
         fault = f"Some branches of {listed(lacking, 3)} have no length"
     if lacking:
         shapes = Option("measure", "kinship"), " with ", Option("rooted", False)
-        warn(
-            f"{fault}, so their patristic distances are made up.",
-            code="made_up_paths",
-            remedy=["To compare shapes alone, pass ", shapes, "."],
-        )
+        remedy = "To compare shapes alone, pass ", shapes, "."
+        warn(f"{fault}, so their patristic distances are made up.", code="made_up_paths", remedy=remedy)
 
 
-def summaries_of(
-    trees: Mapping[str, Dendrogram], measure: str, k: int | None, rooted: bool
-) -> dict[str, Summary]:
+def summaries_of(trees: Named, measure: str, k: int | None, rooted: bool) -> dict[str, Summary]:
     """Prepare each tree for a measure. An error names the tree."""
     summaries = {}
     for name, tree in trees.items():

@@ -1,12 +1,13 @@
 """How alike two trees' cuts into k clusters are: at one k, and at every k."""
 
 import math
-from collections.abc import Iterator
+from collections import Counter
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..errors import InputError, check_integer
 from ..matching import aligned_trees
 from ..tree import Dendrogram, TreeLike
@@ -58,68 +59,52 @@ def fowlkes_mallows_curve(left: TreeLike, right: TreeLike) -> pd.DataFrame:
     """
     named = aligned_trees({"left": left, "right": right})
     warn_of_heights(named, "every cut")
-    trees = list(named.values())
-    n = trees[0].n_leaves
-    table = _Contingency(n)
-    shared, possible = np.zeros(n - 1), np.ones(n - 1, dtype=bool)
-    for step, merges in enumerate(zip(*map(_merges, trees), strict=True)):
-        for side, (first, second, made, is_whole) in enumerate(merges):
-            table.merge(side, first, second, made)
-            possible[step] &= is_whole
-        shared[step] = table.shared_pairs
-    (pairs, triples), (other_pairs, other_triples) = (np.reshape(tally, (-1, 2)).T for tally in table.tallies)
+    n = named["left"].n_leaves
+    (merges, is_whole), (other_merges, is_other_whole) = map(_merges, named.values())
+    shared, sizes = _merged_in_turn(n, merges, other_merges)
+    across = sizes.prod(axis=2)
+    # After each merge: the pairs, and the triples, that lie within one cluster.
+    pairs, other_pairs = across.cumsum(axis=1)
+    triples, other_triples = (across * (sizes.sum(axis=2) - 2) / 2).cumsum(axis=1)
     scale, all_pairs = np.sqrt(pairs * other_pairs), n * (n - 1) / 2
     variance = _variance_of_shared(n, pairs, triples, other_pairs, other_triples)
     curve = pd.DataFrame(
         {"fowlkes_mallows": shared / scale, "expected": scale / all_pairs, "sd": np.sqrt(variance) / scale},
         index=pd.Index(np.arange(n - 1, 0, -1), name="k"),
     )
-    return curve[possible & (curve.index > 1)].sort_index()
+    return curve[is_whole & is_other_whole & (curve.index > 1)].sort_index()
 
 
-def _merges(tree: Dendrogram) -> Iterator[tuple[int, int, int, bool]]:
-    """Two clusters at a time, in the order of `cut`: their nodes, the node made, and whether it is whole."""
-    offsets, children = tree.child_offsets.tolist(), tree.child_ids.tolist()
-    stands_for = list(range(tree.n_nodes))
-    for node in tree.merge_order.tolist():
-        row = node - tree.n_leaves
-        first, *others = (stands_for[child] for child in children[offsets[row] : offsets[row + 1]])
-        for number, second in enumerate(others, 1):
-            yield first, second, node, number == len(others)
-            first = node
-        stands_for[node] = first
+def _merges(tree: Dendrogram) -> tuple[Ints, Bools]:
+    """In the order of `cut`, two neighbouring leaves whose clusters merge, and whether that ends a node."""
+    turns = np.argsort(tree.merge_order)[tree.gap_nodes - tree.n_leaves]
+    gaps = np.argsort(turns, kind="stable")
+    return tree.order[np.column_stack((gaps, gaps + 1))], np.diff(turns[gaps], append=-1) != 0
 
 
-class _Contingency:
-    """The overlaps of two partitions as their clusters merge. The smaller row is folded into the larger."""
+def _merged_in_turn(n: int, *merges: Ints) -> tuple[Floats, Floats]:
+    """The pairs together in both trees after each step, and by tree and step the two sizes that merged.
 
-    def __init__(self, n: int) -> None:
-        self.overlaps = [[{leaf: 1} for leaf in range(n)] for _ in range(2)]
-        self.rows = [{leaf: leaf for leaf in range(n)} for _ in range(2)]
-        self.sizes = [[1] * n for _ in range(2)]
-        # After each merge: the pairs, and the triples, that lie within one cluster.
-        self.tallies: list[list[tuple[float, float]]] = [[], []]
-        self.shared_pairs = 0
-
-    def merge(self, side: int, first: int, second: int, made: int) -> None:
-        own, opposite, rows, sizes = (
-            self.overlaps[side],
-            self.overlaps[1 - side],
-            self.rows[side],
-            self.sizes[side],
-        )
-        small, large = sorted((rows.pop(first), rows.pop(second)), key=sizes.__getitem__)
-        for column, count in own[small].items():
-            present = own[large].get(column, 0)
-            self.shared_pairs += count * present
-            own[large][column] = opposite[column][large] = count + present
-            del opposite[column][small]
-        own[small].clear()
-        pairs, triples = self.tallies[side][-1] if self.tallies[side] else (0.0, 0.0)
-        across = sizes[small] * sizes[large]
-        sizes[large] += sizes[small]
-        self.tallies[side].append((pairs + across, triples + across * (sizes[large] - 2) / 2))
-        rows[made] = large
+    The leaves of the smaller cluster move to the larger, so that none moves more than log2(n) times.
+    """
+    left, right = clusters = [list(range(n)) for _ in merges]
+    members = [[[leaf] for leaf in range(n)] for _ in merges]
+    overlaps = Counter(zip(left, right, strict=True))
+    shared, sizes, together = np.zeros(n - 1), np.zeros((2, n - 1, 2)), 0
+    for step, side in product(range(n - 1), range(2)):
+        own, groups = clusters[side], members[side]
+        small, large = sorted((groups[own[leaf]] for leaf in merges[side][step].tolist()), key=len)
+        sizes[side, step] = len(small), len(large)
+        for leaf in small:
+            old = left[leaf], right[leaf]
+            own[leaf] = own[large[0]]
+            new = left[leaf], right[leaf]
+            overlaps[old] -= 1
+            together += overlaps[new] - overlaps[old]
+            overlaps[new] += 1
+        large += small
+        shared[step] = together
+    return shared, sizes
 
 
 def _variance_of_shared(

@@ -93,13 +93,8 @@ def _fit(
     if not rooted:
         return measures
     n_pairs = math.comb(tree.n_leaves, 2)
-    error = _squared_error(
-        prepared["cophenetic"], Standardized(description(tree, descriptor).scaled()), n_pairs
-    )
-    return {"squared_error": error, "rms_error": math.sqrt(error / max(n_pairs, 1))} | measures
-
-
-def _squared_error(first: Standardized, second: Standardized, n_pairs: int) -> float:
+    first, second = prepared["cophenetic"], Standardized(description(tree, descriptor).scaled())
     mismatch = 1 - np.nan_to_num(first.against(second))
     spreads = (first.spread - second.spread) ** 2 + 2 * first.spread * second.spread * mismatch
-    return n_pairs * (first.mean - second.mean) ** 2 + spreads
+    error = n_pairs * (first.mean - second.mean) ** 2 + spreads
+    return {"squared_error": error, "rms_error": math.sqrt(error / max(n_pairs, 1))} | measures

@@ -56,17 +56,12 @@ def disagreement(
     if undefined := undefined_for(sides):
         raise InputError(f"{why_undefined(measure, undefined)} No leaf can stand out.")
     labels = trees["left"].labels
-    leaves = range(len(labels))
-    tasks = [
-        (sides["left"].values, sides["right"].values, leaves[start : start + _LEAVES_PER_TASK])
-        for start in leaves[::_LEAVES_PER_TASK]
-    ]
+    values, leaves = [side.values for side in sides.values()], range(len(labels))
+    tasks = [(*values, leaves[start : start + _LEAVES_PER_TASK]) for start in leaves[::_LEAVES_PER_TASK]]
     # Rounding keeps noise in the last digits from ranking leaves that tie.
     parts = np.concatenate(run_tasks(_parts, tasks, "Comparing leaves", workers, progress)).round(15)
-    table = pd.DataFrame(
-        {"disagreement": parts, "share": parts / (parts.sum() or 1)}, index=pd.Index(labels, name="label")
-    )
-    return table.sort_values(["disagreement", "label"], ascending=[False, True])
+    table = pd.DataFrame({"disagreement": parts, "share": parts / (parts.sum() or 1)}, list(labels))
+    return table.rename_axis("label").sort_values(["disagreement", "label"], ascending=[False, True])
 
 
 def _parts(first: Description, second: Description, leaves: range) -> list[float]:

@@ -46,10 +46,6 @@ class Patchy(Summary):
             return np.nan
         return first.against(second)
 
-    def ids_shared_with(self, other: "Patchy") -> Ints:
-        """Each leaf's number, or -1 if the other lacks it."""
-        return np.where(other.has[self.leaf_ids], self.leaf_ids, -1)
-
 
 def fewest_leaves(measure: Measure, k: int | None, rooted: bool) -> int:
     """With fewer leaves than this, the measure is undefined or the same for all trees."""

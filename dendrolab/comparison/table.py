@@ -1,6 +1,6 @@
 """`compare`: every measure between every two of several trees."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import wraps
 from itertools import pairwise, takewhile
 from typing import Any
@@ -12,16 +12,14 @@ from ..arrays import Floats
 from ..errors import Advice, Option, Part, check_choice, counted, warn
 from ..jobs import run_tasks
 from ..matching import aligned_trees, warn_of_near_misses
-from ..tree import Dendrogram, Trees, as_trees
+from ..tree import Dendrogram, Trees, as_trees, is_one_tree
 from ..tree.alarms import arbitrarily_rooted, has_zero_branches, warn_of_zero_branches
 from ..tree.clade_keys import clade_keys
-from ..tree.coercion import is_one_tree
-from .choosing import checked_measure, summaries_of, undefined_for, why_undefined
+from .choosing import Named, checked_measure, summaries_of, undefined_for, why_undefined
 from .measures import RECORDS
 from .pairwise import Counts, Patchy, fewest_leaves, leaves_held, shared_leaves
 from .record import Summary
 
-Named = Mapping[str, Dendrogram]
 Jobs = tuple[int | None, bool]
 
 _MOST_TASKS = 64
@@ -111,10 +109,8 @@ def compare(
 
 def _for_other_leaves(trees: Sequence[Dendrogram]) -> Part:
     if len(trees) == 2 and trees[0].leaf_ids.keys().isdisjoint(trees[1].labels):
-        return Advice(
-            "If they are linked, as hosts and parasites are, use congruence(left, right, links).",
-            "If they are linked, as hosts and parasites are, pass --links FILE.",
-        )
+        remedy = Advice("use congruence(left, right, links).", "pass --links FILE.")
+        return ["If they are linked, as hosts and parasites are, ", remedy]
     return ["Pass ", Option("leaves", "pairwise"), " to compare each pair on the leaves that it shares."]
 
 
@@ -127,9 +123,7 @@ def _whole_table(trees: Named, measure: str, k: int | None, rooted: bool, jobs: 
             remedy=[Option("measure", "robinson_foulds"), " is always defined."],
         )
     values = _all_pairs(list(summaries.values()), *jobs)
-    np.fill_diagonal(
-        values, [np.nan if name in undefined else float(not record.is_distance) for name in trees]
-    )
+    np.fill_diagonal(values, [np.nan if name in undefined else not record.is_distance for name in trees])
     return pd.DataFrame(values.astype(np.int64) if record.is_count else values, list(trees), list(trees))
 
 
@@ -173,8 +167,6 @@ def _warn_of_zero_branches(trees: Sequence[Dendrogram], rooted: bool) -> None:
     for first, second in pairwise(trees):
         if labels := [label for label in first.labels if label in second.leaf_ids]:
             pair = first.prune(labels), second.prune(labels).renumber(labels)
-            keys = [clade_keys(tree, rooted=rooted) for tree in pair]
-            conflicts += [
-                (tree, ~np.isin(own, other)) for tree, own, other in zip(pair, keys, keys[::-1], strict=True)
-            ]
+            mine, theirs = (clade_keys(tree, rooted=rooted) for tree in pair)
+            conflicts += [(pair[0], ~np.isin(mine, theirs)), (pair[1], ~np.isin(theirs, mine))]
     warn_of_zero_branches(conflicts)

@@ -5,62 +5,6 @@ Labelled input is matched by label and gives labelled output. Composition takes 
 place to learn and to check; `dendrolab.combine` reaches the same result without a matrix.
 """
 
-from .algorithms import (
-    Step,
-    closure,
-    closure_steps,
-    match,
-    match_steps,
-    spanning,
-    spanning_steps,
-    square,
-    square_steps,
-)
-from .family import aggregate, approximation, opening
-from .hierarchy import partition, partition_tree, partitions, similarity
-from .operations import TNORMS, alpha_cut, complement, compose, intersection, union
-from .prim import spanning_tree
-from .properties import (
-    is_antireflexive,
-    is_equivalence,
-    is_reflexive,
-    is_similarity,
-    is_subset,
-    is_symmetric,
-    is_transitive,
-    transitivity_violations,
-)
+import lazy_loader
 
-__all__ = [
-    "TNORMS",
-    "Step",
-    "aggregate",
-    "alpha_cut",
-    "approximation",
-    "closure",
-    "closure_steps",
-    "complement",
-    "compose",
-    "intersection",
-    "is_antireflexive",
-    "is_equivalence",
-    "is_reflexive",
-    "is_similarity",
-    "is_subset",
-    "is_symmetric",
-    "is_transitive",
-    "match",
-    "match_steps",
-    "opening",
-    "partition",
-    "partition_tree",
-    "partitions",
-    "similarity",
-    "spanning",
-    "spanning_steps",
-    "spanning_tree",
-    "square",
-    "square_steps",
-    "transitivity_violations",
-    "union",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -156,9 +156,7 @@ def approximation(r: Any, method: str = "average", *, seed: int = 0) -> Any:
         finding = Option("seed", seed), " has no effect here: only least squares searches."
         warn(*finding, code="ignored_option", remedy="Leave it out.")
     if not is_similarity(grades.values):
-        raise InputError(
-            "r must be reflexive and symmetric. fuzzy.closure and fuzzy.opening take any relation."
-        )
+        raise InputError("r must be reflexive and symmetric. fuzzy.closure and fuzzy.opening take any other.")
     tree = recovered(Levels.of_matrix(grades.labels, 1 - grades.values), method, seed=seed)
     return grades.like(1 - description(tree, "cophenetic").matrix())
 

@@ -48,9 +48,8 @@ class Grades:
             return self
         wanted, present = as_labels(other.axes[other_axis], names[0]), as_labels(self.axes[axis], names[1])
         if set(wanted) != set(present):
-            difference = describe_difference(
-                wanted, present, (f"the list of {names[0]}", f"the list of {names[1]}")
-            )
+            lists = f"the list of {names[0]}", f"the list of {names[1]}"
+            difference = describe_difference(wanted, present, lists)
             raise InputError(f"Labels must agree, but {difference} To go by position, pass plain arrays.")
         order = pd.Index(present).get_indexer(pd.Index(wanted))
         axes = (*self.axes[:axis], self.axes[axis][order], *self.axes[axis + 1 :])
@@ -90,18 +89,15 @@ def as_square(given: Any, argument: str = "r") -> Grades:
     if grades.axes is None:
         return replace(grades, values=values)
     rows, columns = grades.axes
-    labels = (
-        columns if isinstance(rows, pd.RangeIndex) and set(map(str, rows)) != set(map(str, columns)) else rows
-    )
-    return Grades(values, (labels, labels), argument)
+    is_unlabelled = isinstance(rows, pd.RangeIndex) and set(map(str, rows)) != set(map(str, columns))
+    return Grades(values, (columns if is_unlabelled else rows,) * 2, argument)
 
 
 def named_relations(relations: Any, argument: str) -> dict[str, Any]:
     """A list or dict of relations or trees by name: its keys, or ``S1``, ``S2``, ..."""
     if getattr(relations, "ndim", None) == 2 or not isinstance(relations, Iterable):
-        raise InputError(
-            f"{argument} must be a list or dict of relations, not one {type(relations).__name__}."
-        )
+        kind = type(relations).__name__
+        raise InputError(f"{argument} must be a list or dict of relations, not one {kind}.")
     if isinstance(relations, Mapping):
         named = dict(zip(as_labels(relations, argument), relations.values(), strict=True))
     else:

@@ -10,16 +10,11 @@ from ..arrays import Floats
 from ..errors import InputError, check_choice, check_number
 from .grades import ROUNDING, aligned, as_grades
 
-
-def _lukasiewicz(p: Floats, q: Floats) -> Floats:
-    # Written so that a grade of 1 leaves the other exactly as it is.
-    return np.maximum(np.minimum(p, q) - (1 - np.maximum(p, q)), 0)
-
-
 _TNORMS: dict[str, Callable[[Floats, Floats], Floats]] = {
     "min": np.minimum,
     "product": np.multiply,
-    "lukasiewicz": _lukasiewicz,
+    # Written so that a grade of 1 leaves the other exactly as it is.
+    "lukasiewicz": lambda p, q: np.maximum(np.minimum(p, q) - (1 - np.maximum(p, q)), 0),
 }
 TNORMS = tuple(_TNORMS)
 

@@ -17,7 +17,7 @@ from ..arrays import Floats, offsets_of
 from ..errors import InputError, check_choice, check_integer, check_number, listed
 from ..tanglegram import SIDES, Tanglegram
 from ..tree import Change, Dendrogram
-from ..tree.columns import BUILT_IN, Column
+from ..tree.columns import BUILT_IN
 from .atomic import write_text
 from .text import PathLike, read_bytes
 
@@ -137,17 +137,14 @@ def _tree_entry(tree: Dendrogram) -> Document:
         "arbitrary_root": tree._arbitrary_root,
         "history": [[*change, change.facts] for change in tree.history],
         "recipe": dict(tree.recipe),
-        "data": {
-            name: _column_entry(column, name in tree.branch_columns)
-            for name, column in tree.columns.items()
-            if name not in BUILT_IN
-        },
+        "data": {name: _column_entry(tree, name) for name in tree.columns if name not in BUILT_IN},
     }
 
 
-def _column_entry(column: Column, of_branch: bool) -> Document:
+def _column_entry(tree: Dendrogram, name: str) -> Document:
+    column = tree.columns[name]
     values = {"values": column.tolist()} if column.dtype == object else {"numbers": _numbers_entry(column)}
-    return {"of_branch": of_branch, **values}
+    return {"of_branch": name in tree.branch_columns, **values}
 
 
 def _numbers_entry(values: Floats | None) -> list[float | str | None] | None:

@@ -4,6 +4,7 @@ import gzip
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import cast
 
 from ..errors import Advice, InputError, check_choice, warn
 from ..tree import Dendrogram, TreeLike, Trees, as_tree, as_trees, is_one_tree
@@ -60,7 +61,7 @@ def write_trees(
         suffixes = ".nwk for Newick, .nex for Nexus or .xml for PhyloXML"
         raise InputError(f"Cannot tell what to write to {path}. End its name in {suffixes}.")
     check_choice(kind, SUFFIXES, "kind")
-    named = as_trees([as_tree(trees, "trees")] if is_one_tree(trees) else trees)
+    named = as_trees([as_tree(trees, "trees")] if is_one_tree(trees) else cast(Trees, trees))
     formatter = {"newick": _format_newick, "nexus": format_nexus, "phyloxml": format_phyloxml}[kind]
     with about(path):
         text = formatter(list(named.values()), list(named), data=data)

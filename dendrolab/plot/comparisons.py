@@ -16,7 +16,7 @@ from ..comparison.measures import RECORDS
 from ..comparison.samples import between_trees
 from ..errors import InputError, check_choice, withheld
 from ..projections import multidimensional_scaling
-from ..tree import Dendrogram, TreeLike, Trees
+from ..tree import TreeLike, Trees
 from .coloring import ByLabel
 from .defaults import as_style
 from .figure import without_tex
@@ -84,23 +84,13 @@ def comparison_heatmap(
         limits = (limits[0], 1)
     elif not is_distance and len(table) > _MOST_UNGROUPED and 0 < lowest < 1:
         limits = (np.floor(10 * lowest) / 10, 1)  # many like trees would all be one shade
-    return heatmap(
-        table,
-        tree=_grouping(table, is_distance) if is_grouped else None,
-        cmap=BLUES.reversed() if is_distance else None,
-        limits=limits if name else None,
-        value_label=name,
-        title=title,
-        style=style,
-        size=size,
-        ax=ax,
-    )
-
-
-def _grouping(table: pd.DataFrame, is_distance: bool) -> Dendrogram:
-    apart = np.array(table if is_distance else 1 - table.fillna(0), dtype=np.float64).clip(0)
-    np.fill_diagonal(apart, 0)
-    return cluster_distances(pd.DataFrame(apart, table.index, table.columns), "average")
+    cmap = BLUES.reversed() if is_distance else None
+    look: dict[str, Any] = {"limits": limits, "cmap": cmap} if name else {}
+    if is_grouped:
+        apart = np.array(table if is_distance else 1 - table.fillna(0), dtype=np.float64).clip(0)
+        np.fill_diagonal(apart, 0)
+        look["tree"] = cluster_distances(pd.DataFrame(apart, table.index, table.columns), "average")
+    return heatmap(table, value_label=name, title=title, style=style, size=size, ax=ax, **look)
 
 
 @without_tex()
@@ -146,10 +136,8 @@ def comparison_map(
     is_central, is_outlier = ranked["rank"].to_numpy() == 1, ranked["is_outlier"].to_numpy()
     roles = np.select([is_central, is_outlier], ["most central", "outlier"], "other")
     style = as_style(style)
-    if color is None:
-        coloring = color_points(names, pd.Series(roles, names), _ROLES)
-    else:
-        coloring = color_points(names, color, None)
+    groups, palette = (pd.Series(roles, names), _ROLES) if color is None else (color, None)
+    coloring = color_points(names, groups, palette)
     figure, ax = open_axes(ax, size, (5.6 + key_width(coloring.key, style), 4.2), style)
     last = np.argsort(is_central | is_outlier, kind="stable")  # so that no other dot hides these
     draw_dots(ax, places[last], replace(coloring, codes=[coloring.codes[0][last]]), scale=1.5)
@@ -213,16 +201,9 @@ def fowlkes_mallows_curve(
     finish(ax, ("number of clusters, k", "Fowlkes-Mallows index"), None, None, style)
     # Above the axes, where no curve can run.
     place: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0}
+    place |= {"columnspacing": 1.2, "handlelength": 1.6}
     columns = 3 if ax.bbox.width / ax.figure.dpi > 3.8 else 1
     if style.legend:
-        ax.legend(
-            ncols=columns,
-            frameon=False,
-            fontsize=SMALL,
-            labelcolor=INK,
-            columnspacing=1.2,
-            handlelength=1.6,
-            **place,
-        )
+        ax.legend(ncols=columns, frameon=False, fontsize=SMALL, labelcolor=INK, **place)
     set_title(ax, title, pad=8 + 36 / columns)
     return figure

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -65,7 +64,8 @@ def sagittal(
     >>> figure = dl.plot.sagittal([[1, 0.4], [0, 0.7]], names=["X", "Y"], alpha=0.5)
     """
     chain = _chain(relations)
-    sets = [chain[0].labels, *(_column_labels(grades) for grades in chain)]
+    columns = [grades.axes[1] if grades.axes else range(grades.values.shape[1]) for grades in chain]
+    sets = [chain[0].labels, *(tuple(map(str, labels)) for labels in columns)]
     if (most := max(map(len, sets))) > _MOST_ELEMENTS:
         raise InputError(
             f"A sagittal diagram holds up to {_MOST_ELEMENTS} elements a set, not {most:,}. Use heatmap."
@@ -77,17 +77,10 @@ def sagittal(
         int(look_up([stop], {label: place for place, label in enumerate(labels)}, "path", f"set {number}")[0])
         for number, (stop, labels) in enumerate(zip(() if path is None else path, sets, strict=False), 1)
     ]
-    diagram = _Diagram(
-        [grades.values for grades in chain],
-        sets,
-        () if names is None else list(names),
-        0.0 if alpha is None else check_number(alpha, "alpha", 0, 1),
-        stops,
-        check_integer(digits, "digits", 0, 12),
-        title,
-        as_style(style),
-    )
-    return painted(diagram, diagram.style, size, ax)
+    level = 0.0 if alpha is None else check_number(alpha, "alpha", 0, 1)
+    digits, style = check_integer(digits, "digits", 0, 12), as_style(style)
+    values, headings = [grades.values for grades in chain], [] if names is None else list(names)
+    return painted(_Diagram(values, sets, headings, level, stops, digits, title, style), style, size, ax)
 
 
 def _chain(relations: Sequence[Any]) -> list[Grades]:
@@ -100,10 +93,6 @@ def _chain(relations: Sequence[Any]) -> list[Grades]:
             raise InputError(f"relation {number} must have rows and columns, but is a fuzzy set.")
         chain.append(grades.matched(0, chain[-1], 1) if chain else grades)
     return chain
-
-
-def _column_labels(grades: Grades) -> tuple[str, ...]:
-    return tuple(map(str, grades.axes[1] if grades.axes else range(grades.values.shape[1])))
 
 
 def _capsule(x: float, y: float, width: float, height: float) -> Floats:
@@ -177,13 +166,10 @@ class _Diagram:
                 half = text_widths([name], HEADING, bold=True)[0] / 2
                 at = float(np.clip(x, half, sheet.width - half))
                 sheet.text(at, sheet.top - HEADING * LINE / 2, name, HEADING, "name", weight="bold")
-        for number, (left, right) in enumerate(pairwise(range(len(xs)))):
-            ends = xs[left] + widths[left] / 2, xs[right] - widths[right] / 2
-            self._paint_lines(sheet, number, ends, (ys[left], ys[right]))
+        for number, ends in enumerate(zip((xs + widths / 2)[:-1], (xs - widths / 2)[1:], strict=True)):
+            self._paint_lines(sheet, number, ends, ys[number : number + 2])
 
-    def _paint_lines(
-        self, sheet: Sheet, number: int, xs: tuple[float, float], ys: tuple[Floats, Floats]
-    ) -> None:
+    def _paint_lines(self, sheet: Sheet, number: int, xs: tuple[float, float], ys: list[Floats]) -> None:
         rows, columns = np.nonzero(self.grades[number])
         grades = self.grades[number][rows, columns]
         lines = np.empty((len(grades), 2, 2))

@@ -59,10 +59,8 @@ class _Sheet:
                         self._keep(number, answers[0])
                     else:
                         self._read_as_typed(ast.get_source_segment(source, node) or "")
-                case ast.Name(name, ast.Store()) | ast.Attribute(ast.Name(name)):
-                    self.constants[name] = None  # code may have changed it
-                case ast.Subscript(ast.Name(name)):
-                    self.constants[name] = None
+                case ast.Name(key, ast.Store()) | ast.Attribute(ast.Name(key)) | ast.Subscript(ast.Name(key)):
+                    self.constants[key] = None  # code may have changed it
         match statement:
             case ast.Assign([ast.Name("exercises")], ast.Call() as call):
                 self.seed = [*self._arguments(call, "seed"), 0][0]

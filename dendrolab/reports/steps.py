@@ -98,9 +98,8 @@ def _with_roots(
     trees: list[Dendrogram], rooted: bool, outgroup: set[str], midpoint: bool
 ) -> list[Dendrogram]:
     if outgroup and midpoint:
-        raise InputError(
-            "A tree has one root. Pass ", Option("outgroup"), " or ", Option("midpoint", True), ", not both."
-        )
+        ways = Option("outgroup"), " or ", Option("midpoint", True)
+        raise InputError("A tree has one root. Pass ", ways, ", not both.")
     if lacking := [tree.name for tree in trees if outgroup and outgroup.isdisjoint(tree.labels)]:
         fault = f"No leaf of the outgroup is in {listed(lacking, 3)}, so the root stays as it was read there."
         warn(fault, code="outgroup_absent")
@@ -284,7 +283,6 @@ def compare_pairs(
     """
     import pandas as pd
 
-    from ..comparison import compare, permutation_test, shared_leaves
     from ..comparison.measures import MEASURES, RECORDS
 
     named = as_trees(trees, at_least=2)
@@ -297,12 +295,13 @@ def compare_pairs(
         subject = "each of the measures" if by_height[1:] else "the measure"
         warn_of_length_gaps(named, f"{subject} {listed(by_height)}")
     squares = {}
+    shared_options: dict[str, Any] = {"rooted": rooted, "progress": progress}
     with withheld("missing_lengths"), withheld("arbitrary_root", "zero_branches", "near_miss") as doubts:
         for measure, cut in cuts.items():
-            squares[measure] = compare(named, measure, k=cut, rooted=rooted, leaves=leaves, progress=progress)
+            squares[measure] = dl.compare(named, measure, k=cut, leaves=leaves, **shared_options)
     for doubt in {doubt.code: doubt for doubt in doubts}.values():
         issue(doubt)
-    counts = {"shared_leaves": shared_leaves(named)} if leaves == "pairwise" else {}
+    counts = {"shared_leaves": dl.comparison.shared_leaves(named)} if leaves == "pairwise" else {}
     upper = np.triu_indices(len(named), 1)
     pairs = pd.DataFrame(
         {name: square.to_numpy()[upper] for name, square in (counts | squares).items()},
@@ -312,12 +311,10 @@ def compare_pairs(
     pairs.attrs["recipe"] = {"by": "compare_pairs", "permutations": permutations}
 
     def p_value(pair: tuple[str, str], measure: str) -> float:
-        left, right = (named[name] for name in pair)
-        shared = left.leaf_ids.keys() & right.leaf_ids.keys()
-        options: dict[str, Any] = {"permutations": permutations, "seed": seed, "progress": progress}
+        own: dict[str, Any] = {"k": cuts[measure], "permutations": permutations, "seed": seed}
         with withheld():
-            sides = left.prune(shared), right.prune(shared)
-            return permutation_test(*sides, measure, k=cuts[measure], rooted=rooted, **options).p_value
+            left, right = dl.keep_shared([named[name] for name in pair])
+            return dl.comparison.permutation_test(left, right, measure, **own, **shared_options).p_value
 
     for measure in cuts if tested is True else tested or ():
         defined = pairs[measure].dropna().index

@@ -90,7 +90,11 @@ def keeping(tree: "Dendrogram", kept: Bools, **changes: Any) -> Rebuilt:
     if kept.all():
         return Rebuilt(tree, old)
     above = folds.nearest_marked(tree.parents, kept)[tree.parents[old[:-1]]]
-    lengths = None if tree.lengths is None else _joined_lengths(tree, tree.lengths, old, above)
+    if (lengths := tree.lengths) is not None:
+        # Each kept node's length, plus those of the removed nodes above it.
+        depths = folds.path_sums(tree.parents, np.nan_to_num(lengths))
+        skipped = np.append(depths[tree.parents[old[:-1]]] - depths[above], 0.0)
+        lengths = np.where(skipped == 0, lengths[old], np.nan_to_num(lengths[old]) + skipped)
     parents = np.append((np.cumsum(kept) - 1)[above], -1)
     return rebuild(tree, old, parents, tree.starts[old], lengths=lengths, **changes)
 
@@ -98,10 +102,3 @@ def keeping(tree: "Dendrogram", kept: Bools, **changes: Any) -> Rebuilt:
 def branching(tree: "Dendrogram") -> Rebuilt:
     """The tree without the nodes that have only one child."""
     return keeping(tree, np.concatenate((np.ones(tree.n_leaves, dtype=bool), tree.child_counts > 1)))
-
-
-def _joined_lengths(tree: "Dendrogram", lengths: Floats, old: Ints, parents: Ints) -> Floats:
-    """Each kept node's length, plus those of the removed nodes above it."""
-    depths = folds.path_sums(tree.parents, np.nan_to_num(lengths))
-    skipped = np.append(depths[tree.parents[old[:-1]]] - depths[parents], 0.0)
-    return np.where(skipped == 0, lengths[old], np.nan_to_num(lengths[old]) + skipped)

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from .. import plot
 from ..consensus.aggregators import How
 from ..consensus.weights import Weights
-from ..errors import InputError, check_choice, check_integer, check_number
+from ..errors import InputError, check_choice, check_integer, check_number, withheld
 from ..io.atomic import write_text
 from ..labels import look_up
 from ..tree import Dendrogram, Trees
@@ -269,7 +269,7 @@ class ConsensusExplorer(InteractiveView):
         file = Path(path).expanduser()
         if check_choice(file.suffix.lower(), _SUFFIXES, "The file's suffix") != ".nwk":
             return plot.save(self.figure(style=style), file)
-        write_text(file, self.value.to_newick().rstrip("\n") + "\n")
+        write_text(file, self.value.to_newick() + "\n")
         return file
 
     def __repr__(self) -> str:
@@ -309,7 +309,8 @@ class ConsensusExplorer(InteractiveView):
 
     def _follow(self, recipe: Recipe) -> None:
         """Combine again. The algorithms show only MATCH, so any other recipe ends the stepping."""
-        self._model = Combination(self._inputs, recipe)
+        with withheld():  # a moving slider must not repeat what was said of unheld pairs
+            self._model = Combination(self._inputs, recipe)
         with self._canvas.hold_sync():
             if not self._model.recipe.is_match and self.algorithm:
                 self.view = "result"

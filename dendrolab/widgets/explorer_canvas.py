@@ -75,10 +75,10 @@ class ConsensusCanvas(anywidget.AnyWidget):
     def show_chain(self, picked: list[int], chain: pd.DataFrame | None) -> None:
         """Mark the picked leaves, and trace the merges between them through the input trees."""
         ids, names = self._model.consensus.leaf_ids, list(self._model.inputs.trees)
-        steps = [
-            step | {"tree": names.index(step["tree"]), "leaves": [ids[step["from"]], ids[step["to"]]]}
-            for step in ([] if chain is None else chain.to_dict("records"))
-        ]
+        steps = [] if chain is None else chain.to_dict("records")
+        for number, step in enumerate(steps, 1):
+            leaves = [ids[step["from"]], ids[step["to"]]]
+            step.update(number=number, tree=names.index(step["tree"]), leaves=leaves)
         self.chain = {"picked": picked, "steps": steps}
 
     def _repr_keys(self) -> list[str]:

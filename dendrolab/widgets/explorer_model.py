@@ -1,7 +1,6 @@
 """What the consensus explorer shows, apart from how it shows it."""
 
 import math
-from contextlib import nullcontext
 from functools import cached_property
 from itertools import compress
 from typing import Any, NamedTuple
@@ -16,13 +15,13 @@ from ..consensus.pooling import pooled_levels
 from ..consensus.recovery import RECOVERIES, recovered
 from ..consensus.weights import given_weights
 from ..descriptors import describe
-from ..descriptors.matrices import LEVEL_DESCRIPTORS, scaled_levels
-from ..errors import InputError, check_choice, withheld
+from ..descriptors.matrices import scaled_levels
+from ..errors import InputError, check_choice
 from ..fuzzy.grades import ROUNDING
 from ..matching import aligned_trees
 from ..plot.palette import BRANCH, PALETTE
 from ..tree import Dendrogram, Trees, as_trees, folds
-from ..tree.alarms import warn_of_length_gaps, warn_of_roots
+from ..tree.alarms import warn_of_heights
 
 ALGORITHMS = {"match": "MATCH", "square": "square", "spanning": "spanning tree"}
 VIEWS = {
@@ -67,11 +66,8 @@ class Inputs:
                 f"The explorer draws every pair of up to {MOST_LEAVES} leaves, but these trees have {n:,}. "
                 "Prune them, or use combine and consensus.match_chain, which take any size."
             )
-        warn_of_roots(self.trees, "the consensus")
-        if descriptor in LEVEL_DESCRIPTORS:
-            warn_of_length_gaps(self.trees, "the consensus")
+        warn_of_heights(self.trees, "the consensus")
         self.scaled = {name: _scaled(tree, name, descriptor) for name, tree in self.trees.items()}
-        self.has_combined = False
 
 
 class Combination:
@@ -82,11 +78,8 @@ class Combination:
         check_choice(recipe.recovery, RECOVERIES, "recovery")
         self.recipe = Recipe(how, tuple(weights.tolist()), recipe.recovery)
         self.inputs, self.counted = inputs, dict(compress(inputs.trees.items(), weights))
-        # A moving slider must not repeat what was said of unheld pairs.
-        with withheld() if inputs.has_combined else nullcontext():
-            trees, shares = list(inputs.trees.values()), weights / weights.max()
-            self._levels = pooled_levels(trees, inputs.labels, shares, inputs.descriptor, how, progress=False)
-        inputs.has_combined = True
+        trees, shares = list(inputs.trees.values()), weights / weights.max()
+        self._levels = pooled_levels(trees, inputs.labels, shares, inputs.descriptor, how, progress=False)
         self.consensus = recovered(self._levels, recipe.recovery, progress=False)
         self._relations = {"result": 1 - describe(self.consensus)}
         grades = np.unique(self._relations["result"])
@@ -133,12 +126,10 @@ class Combination:
         """The steps by which an algorithm reaches MATCH, worked out when first asked for; none for None."""
         if algorithm is None:
             return []
+        if algorithm == "spanning" and (n := len(self.inputs.labels)) ** 3 > _MOST_CELLS_STEPPED:
+            fault = f"The spanning tree of {n:,} leaves has too many steps to keep."
+            raise InputError(fault, " Prune the trees to 300.")
         if algorithm not in self._steps:
-            n = len(self.inputs.labels)
-            if algorithm == "spanning" and n**3 > _MOST_CELLS_STEPPED:
-                raise InputError(
-                    f"The spanning tree of {n:,} leaves has too many steps to keep. Prune the trees to 300."
-                )
             relations = {name: self._similarity(tree) for name, tree in self.counted.items()}
             self._steps[algorithm] = getattr(fuzzy, f"{algorithm}_steps")(relations)
         return self._steps[algorithm]
@@ -172,12 +163,8 @@ class Combination:
         groups = clusters.map("cluster {}".format).where(clusters.duplicated(keep=False), ALONE)
         names = [name for name in groups.unique() if name != ALONE]
         palette = {name: PALETTE[number % len(PALETTE)] for number, name in enumerate(names)}
-        return {
-            "height": cut_height(alpha),
-            "heights": "true",
-            "color": groups,
-            "palette": palette | {ALONE: BRANCH},
-        }
+        palette[ALONE] = BRANCH
+        return {"height": cut_height(alpha), "heights": "true", "color": groups, "palette": palette}
 
     def _similarity(self, tree: Dendrogram) -> pd.DataFrame:
         """With the grade 0, which the maximum ignores, for leaves that the tree lacks."""

@@ -23,9 +23,8 @@ def view_summary(model: Combination, view: str) -> str:
     """What one of the views holds, as plain text."""
     how, weights, recovery = model.recipe
     is_extreme, is_uneven = how in (math.inf, -math.inf), len(set(weights) - {0}) > 1
-    aggregate = (
-        f"the {'weighted ' if is_uneven and not is_extreme else ''}{how_title(how)} of the trees' grades"
-    )
+    kind = "weighted " if is_uneven and not is_extreme else ""
+    aggregate = f"the {kind}{how_title(how)} of the trees' grades"
     preposition = "of" if recovery in ("closure", "opening") else "on"
     alias = " (MATCH)" if model.recipe.is_match else ""
     sentence = {
@@ -90,38 +89,30 @@ def pair_html(model: Combination, pair: tuple[str, str] | None, chain: pd.DataFr
 
 def _chain(chain: pd.DataFrame) -> str:
     deciders = " and ".join(f"<b>{escape(name)}</b>" for name in chain["tree"][chain["decisive"]].unique())
-    reason = (
-        f"a merge in {deciders} joins them, and no chain of merges does better"
-        if len(chain) == 1
-        else f"the weakest of these {len(chain)} merges, in {deciders}, sets it"
-    )
-    steps = [
-        f'<span class="{"dl-link dl-decisive" if step["decisive"] else "dl-link"}">{number}. '
-        f"{escape(step['from'])} – "
-        f"{escape(step['to'])}, <i>{escape(step['tree'])}</i>, {1 - step['level']:.4f}</span>"
-        for number, step in enumerate(chain.to_dict("records"), 1)
-    ]
+    reason = f"the weakest of these {len(chain)} merges, in {deciders}, sets it"
+    if len(chain) == 1:
+        reason = f"a merge in {deciders} joins them, and no chain of merges does better"
+    steps = []
+    for number, step in enumerate(chain.to_dict("records"), 1):
+        merge = f"{escape(step['from'])} – {escape(step['to'])}, <i>{escape(step['tree'])}</i>"
+        css_class = "dl-link dl-decisive" if step["decisive"] else "dl-link"
+        steps.append(f'<span class="{css_class}">{number}. {merge}, {1 - step["level"]:.4f}</span>')
     return f": {reason}. {' '.join(steps)}"
 
 
 def _votes(model: Combination, pair: tuple[str, str]) -> str:
     votes = model.votes(*pair)
-    aggregate, opening, closure = (
-        model.relation(view).at[pair] for view in ("aggregate", "opening", "closure")
-    )
-    if len(votes) > _MOST_VOTES:
-        lowest, highest = min(votes.values()), max(votes.values())
-        given = f"The {len(votes)} trees that hold both give them {lowest:.2f} to {highest:.2f}"
+    title = how_title(model.recipe.how)
+    if not votes:
+        pooled = "No tree holds both; their strongest chain"
+    elif len(votes) > _MOST_VOTES:
+        span = f"{min(votes.values()):.2f} to {max(votes.values()):.2f}"
+        pooled = f"The {len(votes)} trees that hold both give them {span}; the {title}"
     else:
-        given = "They have " + " and ".join(
-            f"{grade:.2f} in <i>{escape(name)}</i>" for name, grade in votes.items()
-        )
-    pooled = (
-        f"{given}; the {how_title(model.recipe.how)} is"
-        if votes
-        else "No tree holds both; their strongest chain is"
-    )
-    return f". {pooled} {aggregate:.2f}, between the opening's {opening:.2f} and the closure's {closure:.2f}."
+        grades = " and ".join(f"{grade:.2f} in <i>{escape(name)}</i>" for name, grade in votes.items())
+        pooled = f"They have {grades}; the {title}"
+    own, low, high = (model.relation(view).at[pair] for view in ("aggregate", "opening", "closure"))
+    return f". {pooled} is {own:.2f}, between the opening's {low:.2f} and the closure's {high:.2f}."
 
 
 def literal(markup: str, css_class: str) -> str:

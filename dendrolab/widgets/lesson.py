@@ -96,11 +96,12 @@ class Exercises:
         False
         """
         problem = self._problem(number)
+        expected = problem.answer if problem.expected is None else problem.expected
         if isinstance(answer, list | tuple) and answer and all(isinstance(each, str) for each in answer):
             answer = "\n".join(answer)
         try:
             answer = problem.read(answer) if isinstance(answer, str) and not is_blank(answer) else answer
-            verdict = check_answer(answer, problem.expected, hint=problem.hint, mistakes=problem.mistakes)
+            verdict = check_answer(answer, expected, hint=problem.hint, mistakes=problem.mistakes)
         except Unreadable as reason:
             verdict = unread(str(reason))
         if verdict.is_right is None:

@@ -29,9 +29,9 @@ class Problem(NamedTuple):
     read: Callable[[str], Any]
     working: str
     answer: Any
-    expected: Any
     hint: str | Callable[..., str] = ""
     mistakes: Mapping[str, Any] | None = None
+    expected: Any = None  # where that is more than the one answer
 
 
 def _read_grades(*shape: int, names: Collection[str] = ()) -> Callable[[str], Any]:
@@ -85,7 +85,6 @@ def sets(rng: Generator) -> Problem:
         rf"In $\bar B$ the grades are {_written(1 - b)}. The smaller of each and its grade in $A$ gives "
         f"{_written(result)}.",
         result.tolist(),
-        result,
         lambda entry: (
             f"Thing {entry + 1} has the grade {b[entry]:g} in B. Find its grade in not B, and take the "
             f"smaller of that and its grade in A, {a[entry]:g}."
@@ -116,7 +115,6 @@ def composition(rng: Generator) -> Problem:
         _read_grades(2, 2),
         "Each entry pairs a row of $P$ with a column of $Q$.\n\n" + "\n".join(lines),
         result.tolist(),
-        result,
         lambda i, j: (
             f"Pair row {i + 1} of P ({_written(p[i])}) with column {j + 1} of Q ({_written(q[:, j])}). "
             "Take the smaller of each pair, then the larger of those."
@@ -153,7 +151,7 @@ def triangle(rng: Generator) -> Problem:
         "weaker of the two given pairs a stronger detour. So in every triangle of an equivalence relation, "
         "**the two smallest grades are equal**.",
         min(ab, bc),
-        is_transitive_with,
+        expected=is_transitive_with,
     )
 
 
@@ -171,12 +169,12 @@ def closure(rng: Generator) -> Problem:
         "These pairs have a path that beats their direct line; the others keep their grades.\n\n"
         + "\n".join(lines),
         closed.to_numpy().tolist(),
-        closed,
         lambda i, j: f"How strong is the strongest path from {r.index[i]} to {r.index[j]}?",
         {
             "That is R itself. Find a triangle whose two smallest grades differ.": r,
             "That is right after one round, but a path of three lines is stronger still.": squared,
         },
+        expected=closed,
     )
 
 
@@ -193,7 +191,6 @@ def cut(rng: Generator) -> Problem:
         _read_things,
         f"Row {thing} holds {_written(s[thing])}. The grades that reach {alpha:g} are those of "
         f"{', '.join(sorted(members))}.",
-        members,
         members,
         f"Read along row {thing}, and keep the things whose grades are at least {alpha:g}.",
         {f"The others are right, but {thing} is in its own class too.": members - {thing}},
@@ -224,7 +221,7 @@ def path(rng: Generator) -> Problem:
         f"Allow the lines one by one, from the strongest, until {first} and {last} are connected. The path "
         f"{_strength(r, best)}, and its weakest line is the one that connected them.",
         best,
-        is_strongest,
+        expected=is_strongest,
     )
 
 
@@ -263,7 +260,7 @@ def dissent(rng: Generator) -> Problem:
         f"The experts' grade for {c} and {d}, {1 - far:g}, is too weak to use. But they give {a} and {b} the "
         f"grade {1 - near:g}, so join {b} to {d} and leave {a} far from both.",
         mine,
-        joins_by_stealth,
+        expected=joins_by_stealth,
     )
 
 
@@ -285,7 +282,6 @@ def means(rng: Generator) -> Problem:
         _read_grades(4, names=("minimum", "mean", "median", "maximum")),
         f"A weight of 2 counts a tree twice, so the grades are {_written([low, middle, high, high])}. Their "
         f"mean is {result[1]:g}, and halfway between the middle two is {result[2]:g}.",
-        result,
         result,
         advice.__getitem__,
         {
@@ -314,7 +310,6 @@ def bracket(rng: Generator) -> Problem:
         _read_grades(3, names=("opening", "average linkage", "closure")),
         f"The two grades of c must become equal. The opening lowers {middle:g} to {low:g}, the closure "
         f"raises {low:g} to {middle:g}, and average linkage meets halfway, at {result[1]:g}.",
-        result,
         result,
         advice.__getitem__,
         {"You have swapped the opening and the closure. Which of them may only raise grades?": result[::-1]},

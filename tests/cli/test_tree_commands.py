@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 
 import dendrolab as dl
+from dendrolab import jobs
 from dendrolab.cli import main
 from dendrolab.io.options import BELOW_DETECTION, MISSING
 
@@ -397,3 +398,12 @@ def test_a_species_tree_without_leaf_lengths_is_compared_by_its_shape(tmp_path, 
     said = capsys.readouterr()
     (pair,) = json.loads(said.out)["pairs"]
     assert (pair["kinship"], pair["robinson_foulds"], said.err) == (pytest.approx(1), 0, "")
+
+
+def test_a_command_draws_no_bar_in_a_log_and_leaves_them_allowed(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(jobs, "_QUIET_SECONDS", 0)
+    (tmp_path / "two.nwk").write_text("((a,b),(c,d));((a,c),(b,d));")
+    assert main(["compare", str(tmp_path / "two.nwk"), "--measure", "robinson_foulds"]) == 0
+    assert "Comparing" not in capsys.readouterr().err
+    dl.compare(dl.read_trees(tmp_path / "two.nwk"))
+    assert "Comparing" in capsys.readouterr().err

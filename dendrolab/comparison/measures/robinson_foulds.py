@@ -1,10 +1,11 @@
 """The number of clusters, or of splits, that only one of two trees has."""
 
-from typing import Any
+import numpy as np
 
 from ...arrays import Ints
 from ...descriptors.clusters import cluster_set
 from ...tree import Dendrogram
+from ..pairwise import Patchy
 from ..record import Measure, Summary
 
 
@@ -18,12 +19,12 @@ class _Clusters(Summary):
         return len(keys) + len(other.keys) - 2 * len(keys & other.keys)
 
 
-def _on_shared(first: Any, second: Any) -> float:
-    mine, theirs = (
-        cluster_set(one.tree, one.ids_shared_with(other), len(one.has), rooted=one.rooted)
-        for one, other in ((first, second), (second, first))
-    )
-    return len(mine ^ theirs)
+def _on_shared(first: Patchy, second: Patchy) -> float:
+    def clusters(one: Patchy, other: Patchy) -> set[bytes]:
+        ids = np.where(other.has[one.leaf_ids], one.leaf_ids, -1)
+        return cluster_set(one.tree, ids, len(one.has), rooted=one.rooted)
+
+    return len(clusters(first, second) ^ clusters(second, first))
 
 
 MEASURE = Measure(

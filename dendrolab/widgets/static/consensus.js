@@ -1,6 +1,5 @@
-import { CutTree } from "./cuts.js";
+import { CutTree, Heatmap } from "./cuts.js";
 import { Ruler, clamp, html, listen, surface, unpack, watchWidth } from "./drawing.js";
-import { Heatmap } from "./heatmap.js";
 import { Tree } from "./tree.js";
 
 const NARROWEST_TREE = 190;
@@ -11,18 +10,10 @@ const SCROLL_BAR = 14;
 const TRAITS = ["scene", "relation", "cut", "chain"];
 
 function stateOf(model) {
-  const [relation, cut, chain] = ["relation", "cut", "chain"].map((name) => model.get(name));
-  return {
-    palette: cut.palette,
-    grades: unpack(relation.grades, Float64Array),
-    changed: unpack(relation.changed, Uint8Array),
-    alpha: cut.alpha,
-    leastGrade: cut.least_grade,
-    colors: cut.colors.map((bytes) => unpack(bytes)),
-    counts: cut.counts,
-    picked: chain.picked,
-    steps: chain.steps.map((step, index) => ({ ...step, number: index + 1 })),
-  };
+  const state = { ...model.get("relation"), ...model.get("cut"), ...model.get("chain") };
+  const [grades, changed] = [unpack(state.grades, Float64Array), unpack(state.changed, Uint8Array)];
+  const colors = state.colors.map((bytes) => unpack(bytes));
+  return { ...state, grades, changed, colors, leastGrade: state.least_grade };
 }
 
 function treesOf(model) {
@@ -104,16 +95,15 @@ function render({ model, el }) {
   });
   board.addEventListener("pointerleave", () => detail.replaceChildren());
   el.append(element);
-  const stops = [
-    listen(model, Object.fromEntries(TRAITS.map((trait) => [`change:${trait}`, redraw]))),
-    watchWidth(element, (pixels) => {
-      [width, panels] = [pixels, null];
-      redraw();
-    }),
-    () => cancelAnimationFrame(pending),
-  ];
+  const stopListening = listen(model, Object.fromEntries(TRAITS.map((trait) => [`change:${trait}`, redraw])));
+  const stopWatching = watchWidth(element, (pixels) => {
+    [width, panels] = [pixels, null];
+    redraw();
+  });
   return () => {
-    for (const stop of stops) stop();
+    stopListening();
+    stopWatching();
+    cancelAnimationFrame(pending);
   };
 }
 
