@@ -34,7 +34,7 @@ def lined_up(tree: Structure, values: "pd.Series", like: Any) -> "pd.Series":
         )
     if like is None or like is tree.labels:
         return values
-    index = _index_of(like)
+    index = _index_of(tree, like)
     leaves = leaves_of_rows(tree, index, "like")
     if (strangers := leaves < 0).any():
         warn(
@@ -52,7 +52,7 @@ def lined_up(tree: Structure, values: "pd.Series", like: Any) -> "pd.Series":
     return values.reset_index(drop=True).reindex(leaves).set_axis(index)
 
 
-def _index_of(like: Any) -> "pd.Index":
+def _index_of(tree: Structure, like: Any) -> "pd.Index":
     import pandas as pd
 
     from ..table_checks import as_frame
@@ -61,11 +61,16 @@ def _index_of(like: Any) -> "pd.Index":
         return like.index
     if isinstance(like, list | tuple | range) or getattr(like, "ndim", None) == 1:
         return like if isinstance(like, pd.Index) else pd.Index(like)
-    if hasattr(like, "columns"):
-        return as_frame(like, "like").index
-    if hasattr(like, "shape"):
-        return pd.RangeIndex(like.shape[0])
-    raise InputError(f"like must be a table, a Series or an index, not a {type(like).__name__}.")
+    if not (is_table := hasattr(type(like), "columns")) and not hasattr(like, "shape"):
+        raise InputError(f"like must be a table, a Series or an index, not a {type(like).__name__}.")
+    index = as_frame(like, "like").index if is_table else pd.RangeIndex(like.shape[0])
+    has_lost_rows = tree.recipe.get("missing") == "drop_rows" and len(index) > tree.n_leaves
+    if isinstance(index, pd.RangeIndex) and len(index) != tree.n_leaves and not has_lost_rows:
+        raise InputError(
+            f"like has no index, so its {len(index):,} rows could be any of the {tree.n_leaves:,} leaves. "
+            "Pass the table that was clustered, or a list of the rows' labels."
+        )
+    return index
 
 
 def leaves_of_rows(tree: Structure, index: "pd.Index", argument: str) -> Ints:

@@ -71,3 +71,17 @@ def test_rows_and_leaves_without_a_partner_are_named():
     assert [warning.code for warning in said] == ["rows_without_leaf", "leaves_without_row"]
     with pytest.raises(dl.InputError, match="no leaf"):
         dl.cluster(table).cut(2, like=table.set_axis(list("abcdef")))
+
+
+@pytest.mark.filterwarnings("error")
+def test_part_of_a_table_without_an_index_is_refused():
+    for whole, part in ((VALUES, VALUES[3:]), (VALUES[3:], VALUES)):
+        with pytest.raises(dl.InputError, match="has no index"):
+            dl.cluster(whole).cut(2, like=part)
+    with withheld():
+        gappy = np.vstack(([[np.nan, 0]], VALUES))
+        assert dl.cluster(gappy, missing="drop_rows").cut(2, like=gappy).tolist() == [pd.NA, *CLUSTERS]
+    table = pytest.importorskip("polars").DataFrame(VALUES)
+    assert dl.cluster(table).cut(2, like=table.lazy()).tolist() == CLUSTERS
+    with pytest.raises(dl.InputError, match="has no index"):
+        dl.cluster(table).cut(2, like=table.tail(3))
