@@ -4,10 +4,12 @@ import argparse
 import os
 import shlex
 import sys
+from functools import partial
 from pathlib import Path
 from subprocess import list2cmdline
 from typing import Any
 
+from .. import reports
 from ..errors import InputError, counted
 
 _INTERRUPTED = 130
@@ -37,38 +39,16 @@ def add_commands(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser
         help="a name, a number, or the path of a notebook or a folder "
         "(default: the dendrolab notebooks in ./notebooks, or else the shipped ones)",
     )
-    run.add_argument(
-        "-p",
-        "--parameter",
-        nargs=2,
-        action="append",
-        default=[],
-        metavar=("NAME", "VALUE"),
-        help="set a parameter; write a list as a,b or '[a, b]'",
+    repeatable = partial(run.add_argument, action="append", default=[])
+    repeatable(
+        "-p", "--parameter", nargs=2, metavar=("NAME", "VALUE"), help="set one; a list is a,b or '[a, b]'"
     )
-    run.add_argument(
-        "-f",
-        "--file",
-        action="append",
-        default=[],
-        metavar="PARAMS.yaml",
-        help="read parameters from a YAML file, here or beside the notebook; -p overrides it",
+    repeatable(
+        "-f", "--file", metavar="PARAMS.yaml", help="parameters, here or beside the notebook; -p overrides it"
     )
     run.add_argument("--out", default="reports", metavar="DIR", help="where reports go (default: reports)")
-    run.add_argument(
-        "--format",
-        action="append",
-        default=[],
-        metavar="FORMATS",
-        help="also write any of pdf,docx,latex beside the page; the last two need pandoc",
-    )
-    run.add_argument(
-        "--template",
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="a typst file that gives the PDF its form, or a .docx that gives Word's",
-    )
+    repeatable("--format", metavar="FORMATS", help="also write pdf,docx,latex; the last two need pandoc")
+    repeatable("--template", metavar="FILE", help="a .typ that gives the PDF its form, or a .docx for Word")
     run.add_argument("--number", type=int, metavar="N", help="the chapter's number; further ones count on")
     run.add_argument("-q", "--quiet", action="store_true", help="show no progress")
     run.add_argument("--list", action="store_true", help="list the notebooks' parameters, and run nothing")
@@ -86,9 +66,7 @@ def add_commands(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser
         metavar="REPORTS",
         help="folders of reports in the order wanted, or a folder that holds them (default: reports)",
     )
-    bind.add_argument(
-        "-o", "--output", default="thesis.pdf", metavar="FILE", help="the PDF (default: thesis.pdf)"
-    )
+    bind.add_argument("-o", "--output", default="thesis.pdf", metavar="FILE", help="default: thesis.pdf")
     bind.add_argument("--title", default="Chapters", help="what the first page says")
     bind.add_argument("--template", metavar="FILE", help="a typst file that gives the PDF its form")
     bind.set_defaults(run=_bind)
@@ -103,24 +81,20 @@ def add_commands(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser
 
 
 def _given_parameters(arguments: argparse.Namespace, sources: list[Path]) -> dict[str, Any]:
-    from ..reports.catalog import find_parameter_file
-    from ..reports.parameters import read_parameter_file
+    from ..reports.catalog import read_parameter_file
 
     from_files: dict[str, Any] = {}
     for file in arguments.file:
-        from_files |= read_parameter_file(find_parameter_file(file, sources))
+        from_files |= read_parameter_file(file, sources)
     typed: dict[str, str] = {}
     for name, value in arguments.parameter:
         if typed.setdefault(name, value) != value:
-            raise InputError(
-                f"-p {name} is given twice. Give it once; a list is written {typed[name]},{value}."
-            )
+            raise InputError(f"-p {name} is given twice. Give it once; a list is {typed[name]},{value}.")
     return from_files | typed
 
 
 def _list_parameters(sources: list[Path]) -> int:
-    from ..reports.catalog import read_notebook
-    from ..reports.parameters import declared_parameters
+    from ..reports.catalog import declared_parameters, read_notebook
 
     for source in sources:
         print(source.stem)
@@ -131,7 +105,6 @@ def _list_parameters(sources: list[Path]) -> int:
 
 def _run(arguments: argparse.Namespace) -> int:
     from ..reports import catalog, pages, publishing, record
-    from ..reports.execution import NotebookError
 
     sources = [path for wanted in arguments.notebooks for path in catalog.find_notebooks(wanted)]
     sources = sources or catalog.default_notebooks()
@@ -145,7 +118,7 @@ def _run(arguments: argparse.Namespace) -> int:
         kept = " The previous report is unchanged." if record.read_record(job.folder) else ""
         try:
             facts = publishing.publish(job, progress=not arguments.quiet)
-        except NotebookError as error:
+        except reports.NotebookError as error:
             failed.append(job.source.stem)
             print(f"dendrolab: error: {str(error).rstrip('.')}.{kept}", file=sys.stderr)
         except KeyboardInterrupt as interrupt:
@@ -165,17 +138,13 @@ def _run(arguments: argparse.Namespace) -> int:
 
 
 def _bind(arguments: argparse.Namespace) -> int:
-    from ..reports.binding import bind
-
-    book = bind(arguments.reports, arguments.output, title=arguments.title, template=arguments.template)
-    print(f"Wrote {book}")
+    reports.bind(arguments.reports, arguments.output, title=arguments.title, template=arguments.template)
+    print(f"Wrote {Path(arguments.output)}")
     return 0
 
 
 def _init(arguments: argparse.Namespace) -> int:
-    from ..reports.catalog import copy_notebooks
-
-    written = copy_notebooks(arguments.folder)
+    written = reports.copy_notebooks(arguments.folder)
     for path in (path for path, is_new in written.items() if not is_new):
         print(f"Kept {path}, which was already there")
     folder = list2cmdline([arguments.folder]) if os.name == "nt" else shlex.quote(arguments.folder)

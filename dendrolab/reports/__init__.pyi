@@ -1,4 +1,3 @@
-from .binding import bind as bind
 from .catalog import copy_notebooks as copy_notebooks
 from .chapter import Chapter as Chapter
 from .chapter import say as say
@@ -7,13 +6,14 @@ from .escaping import text as text
 from .execution import NotebookError as NotebookError
 from .findings import finding as finding
 from .helpers import as_trees as as_trees
+from .helpers import beside_published as beside_published
 from .helpers import check_choice as check_choice
 from .helpers import check_integer as check_integer
 from .helpers import check_number as check_number
 from .helpers import counted as counted
 from .helpers import describe_difference as describe_difference
 from .helpers import look_up as look_up
-from .published_values import beside_published as beside_published
+from .printing import bind as bind
 from .publishing import run_notebook as run_notebook
 from .references import Reference as Reference
 from .steps import Comparison as Comparison

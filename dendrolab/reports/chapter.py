@@ -23,10 +23,20 @@ from ..plot.figure import figure_bytes
 from ..tanglegram import SIDES, Tanglegram, TanglegramRow
 from ..tree import Dendrogram
 from . import exports
-from .citations import SHIPPED_LIBRARY, Citation, entries_for, read_library, worded
 from .escaping import one_line
-from .record import note_input, note_settings
-from .references import Reference, caption_markdown, caption_parts, citation_link, with_plain_citations
+from .record import fingerprint, note
+from .references import (
+    SHIPPED_LIBRARY,
+    Citation,
+    Reference,
+    caption_markdown,
+    caption_parts,
+    citation_link,
+    entries_for,
+    read_library,
+    with_plain_citations,
+    worded,
+)
 from .table_formats import DEFAULT_DIGITS, Digits, Table
 
 SCREEN_DPI = 96
@@ -53,7 +63,7 @@ def say(markdown: str) -> None:
     There are 16 layouts.
     """
     if prose := inspect.cleandoc(markdown):
-        _show({"text/markdown": with_plain_citations(prose), "text/plain": prose})
+        _say(prose, prose)
 
 
 class Chapter:
@@ -110,7 +120,7 @@ class Chapter:
             worded([Citation(("oku2018",))], entries_for(["oku2018"], self._library), wording)
         if folder := exports.export_folder():
             page = {"width_cm": self._width_cm, "max_height_cm": self._max_height_cm}
-            note_settings(folder, page | {"number": self._number, "library": own, "citation_style": wording})
+            note(folder, **page, number=self._number, library=own, citation_style=wording)
         if get_ipython() is not None:
             plot.set_defaults(self.style)
             if folder:
@@ -172,15 +182,13 @@ class Chapter:
         about = self._enter("figure", name, caption, after) | {"cover": cover}
         exports.export_figure(drawn, about)
         if get_ipython() is not None:  # or a link would lead to the caption, with the picture out of sight
-            _show({"text/html": _anchor(about)}, {"dendrolab": {"kind": "caption"}})
+            display({"text/html": _anchor(about)}, metadata={"dendrolab": {"kind": "caption"}}, raw=True)
         for place, page in enumerate(plot.pages(drawn)):
             with exports.uncropped(page):
                 content = figure_bytes(page, "png", dpi=2 * SCREEN_DPI)
-            pixels_wide = int.from_bytes(content[16:20])
-            _show(
-                {"image/png": base64.b64encode(content).decode(), "text/plain": _title(about)},
-                {"image/png": {"width": pixels_wide // 2}, "dendrolab": {"kind": "page"} if place else about},
-            )
+            size = {"width": int.from_bytes(content[16:20]) // 2}
+            metadata = {"image/png": size, "dendrolab": {"kind": "page"} if place else about}
+            _show(_title(about), {"image/png": base64.b64encode(content).decode()}, metadata)
         if pyplot := sys.modules.get("matplotlib.pyplot"):
             pyplot.close(drawn)  # or the end of the cell would show it again
         _show_caption(about)
@@ -241,10 +249,9 @@ class Chapter:
         for count in digits.values() if isinstance(digits, Mapping) else [digits]:
             check_integer(count, "digits", 0, 17)
         table, about = Table(frame, digits), self._enter("table", name, caption, after)
-        exports.export_table(table, about)
+        metadata = exports.export_table(table, about)
         _show_caption(about)
-        bundle = {"text/html": f"<div {_LITERAL}>{table.html()}</div>", "text/plain": repr(frame)}
-        _show(bundle, exports.table_metadata(table, about))
+        _show(repr(frame), {"text/html": f"<div {_LITERAL}>{table.html()}</div>"}, metadata)
         return self.ref("table", name)
 
     def ref(self, kind: str, name: str) -> Reference:
@@ -314,12 +321,8 @@ class Chapter:
         Methods. Rows were clustered by average linkage.
         """
         prose = inspect.cleandoc(markdown).strip()
-        bundle = {
-            "text/markdown": f"## Methods\n\n{with_plain_citations(prose)}",
-            "text/plain": f"Methods. {prose}",
-        }
         idle = [unused] if isinstance(unused, str) else list(unused)
-        _show(bundle, {"dendrolab": {"kind": "methods", "unused": idle}})
+        _say(f"Methods. {prose}", f"## Methods\n\n{prose}", kind="methods", unused=idle)
 
     def quiet(self, *codes: str) -> AbstractContextManager[list[InputWarning]]:
         """Keep warnings that the prose already answers off the screen and out of the report.
@@ -367,7 +370,7 @@ class Chapter:
                 content(path)
             else:
                 path.write_bytes(content.encode())
-            _show({"text/plain": f"{name}: {caption}"}, {"dendrolab": about})
+            _show(f"{name}: {caption}", {}, {"dendrolab": about})
 
     def input(self, path: str | os.PathLike[str]) -> Path:
         """Put the checksum of an input file in the report's record.
@@ -392,7 +395,7 @@ class Chapter:
             where = "" if file.is_absolute() else f" A relative path starts from {Path.cwd()}."
             raise InputError(f"There is no file {os.fspath(path)!r}. Check its name.{where}")
         if folder := exports.export_folder():
-            note_input(folder, file)
+            note(folder, input=fingerprint(file))
         return file
 
     def layout(
@@ -440,9 +443,7 @@ class Chapter:
         if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]{0,99}", name):
             raise InputError(f"name becomes a file name: use letters, digits, '_' and '-', not {name!r}.")
         if _WINDOWS_DEVICE.fullmatch(name) or name.endswith("."):
-            raise InputError(
-                f"name becomes a file name, and Windows allows no file {name!r}. Choose another."
-            )
+            raise InputError(f"name becomes a file name, and Windows allows no file {name!r}. Change it.")
         if after:
             key, place = (after, "") if isinstance(after, str) else after
             caption = f"{str(caption).rstrip()} After {self.cite(key, at=place, narrative=True)}."
@@ -460,25 +461,26 @@ def _as_figure(shown: Any) -> Figure:
         drawn = getattr(shown, "figure", None)  # a method of our widgets, an attribute of seaborn's grids
         drawn = drawn() if callable(drawn) else drawn
     if not isinstance(drawn, Figure):
-        raise InputError(
-            f"figure must be a matplotlib Figure, not {type(shown).__name__}. Draw it with dl.plot."
-        )
+        raise InputError(f"figure must be a matplotlib Figure, not {type(shown).__name__}. Use dl.plot.")
     return drawn
 
 
 def _have_same_clusters(first: Dendrogram, second: Dendrogram) -> bool:
     from ..comparison import compare
 
-    return (
-        set(first.labels) == set(second.labels) and not compare([first, second], "robinson_foulds").iat[0, 1]
-    )
+    has_same_leaves = set(first.labels) == set(second.labels)
+    return has_same_leaves and not compare([first, second], "robinson_foulds").iat[0, 1]
 
 
-def _show(bundle: dict[str, str], metadata: dict[str, Any] | None = None) -> None:
+def _show(plain: str, richer: dict[str, str], metadata: dict[str, Any]) -> None:
     if get_ipython() is None:  # in a script, display would print the whole bundle, picture and all
-        print(bundle["text/plain"])
+        print(plain)
     else:
-        display(bundle, metadata=metadata, raw=True)
+        display(richer | {"text/plain": plain}, metadata=metadata, raw=True)
+
+
+def _say(plain: str, markdown: str, **about: Any) -> None:
+    _show(plain, {"text/markdown": with_plain_citations(markdown)}, {"dendrolab": about} if about else {})
 
 
 def _title(about: dict[str, Any]) -> str:
@@ -493,9 +495,5 @@ def _anchor(about: dict[str, Any]) -> str:
 def _show_caption(about: dict[str, Any]) -> None:
     plain = "".join(part for part, _ in caption_parts(about["caption"]))
     anchor = _anchor(about) if about["kind"] == "table" else ""
-    words = with_plain_citations(caption_markdown(about["caption"]))
-    bundle = {
-        "text/markdown": f"**{_title(about)}** {words}{anchor}",
-        "text/plain": f"{_title(about)} {plain}",
-    }
-    _show(bundle, {"dendrolab": {"kind": "caption"}})
+    markdown = f"**{_title(about)}** {caption_markdown(about['caption'])}{anchor}"
+    _say(f"{_title(about)} {plain}", markdown, kind="caption")

@@ -2,23 +2,31 @@
 
 import re
 from collections import ChainMap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote, unquote
 
-from bs4 import BeautifulSoup, Tag
+from bs4 import Tag
 from nbformat import NotebookNode
 
 from ..errors import InputError, warn
-from .citations import SHIPPED_LIBRARY, Citation, entries_for, read_library, same_works, worded
+from .escaping import without_terminal_codes
 from .exports import MAX_HEIGHT_CM, WIDTH_CM
-from .live_outputs import without_terminal_codes
-from .markup import SVG, code_html, data_uri, prose_html
-from .methods_paragraph import methods_sentences
-from .numbering import number_equations, number_footnotes, tag
-from .references import caption_markdown, linked_citation, stands_for_number
+from .markup import SVG, code_html, data_uri, number_equations, number_footnotes, prose_html, soup_of, tag
+from .record import Record, methods_sentences
+from .references import (
+    SHIPPED_LIBRARY,
+    STAND_IN,
+    Citation,
+    caption_markdown,
+    entries_for,
+    linked_citation,
+    read_library,
+    same_works,
+    worded,
+)
 
 _PICTURES = (SVG, "image/png", "image/jpeg", "image/gif")
 _FOLDS = {
@@ -43,10 +51,6 @@ class Picture(NamedTuple):
     width: int | None = None
 
 
-def _parsed(html: str = "") -> BeautifulSoup:
-    return BeautifulSoup(html, "html.parser")
-
-
 @dataclass
 class Block:
     """One piece of a chapter.
@@ -60,7 +64,7 @@ class Block:
     source: str = ""  # what print sets instead: a cell's code, or a table with all its rows
     pictures: list[Picture] = field(default_factory=list)
     export: dict[str, Any] = field(default_factory=dict)
-    caption: Tag = field(default_factory=_parsed)
+    caption: Tag = field(default_factory=soup_of)
     is_open: bool = False
     is_printed: bool = True
 
@@ -83,11 +87,7 @@ class Document:
     """
 
     def __init__(
-        self,
-        notebook: NotebookNode,
-        source: Path,
-        record: Mapping[str, Any] | None = None,
-        number: int | None = None,
+        self, notebook: NotebookNode, source: Path, record: Record | None = None, number: int | None = None
     ) -> None:
         self.name, self._folder, self._record = source.stem, source.parent, record
         self._settings = notebook.metadata.setdefault("dendrolab", NotebookNode())
@@ -127,9 +127,7 @@ class Document:
     @property
     def exports(self) -> list[dict[str, Any]]:
         """What the record keeps of each figure, table and file."""
-        return [
-            block.export | {"caption": plain_text(block.caption)} for block in self.blocks if block.export
-        ]
+        return [each.export | {"caption": plain_text(each.caption)} for each in self.blocks if each.export]
 
     def _add(self, block: Block) -> None:
         is_asked_for = "print" in self._tags
@@ -137,7 +135,7 @@ class Document:
         block.is_printed &= not is_for_screen and "screen-only" not in self._tags
         self.blocks.append(block)
 
-    def _rendered(self, markdown: str, attachments: dict[str, Any] | None = None) -> BeautifulSoup:
+    def _rendered(self, markdown: str, attachments: dict[str, Any] | None = None) -> Tag:
         return prose_html(markdown, self._folder, ChainMap(self._settings["pictures"], attachments or {}))
 
     def _add_prose(self, markdown: str, attachments: dict[str, Any] | None = None) -> None:
@@ -181,11 +179,9 @@ class Document:
 
     def _add_output(self, output: NotebookNode) -> None:
         if output.output_type == "stream":
-            self._add(Block(output.name, text=output.text.rstrip()))
-            return
+            return self._add(Block(output.name, text=output.text.rstrip()))
         if output.output_type == "error":
-            self._add(Block("stderr", text=f"{output.ename}: {output.evalue}"))
-            return
+            return self._add(Block("stderr", text=f"{output.ename}: {output.evalue}"))
         data, about = output.data, dict(output.metadata.get("dendrolab", {}))
         block = Block(about.get("kind", ""), text=without_terminal_codes(data.get("text/plain", "")))
         block.source = about.pop("printed", "")
@@ -238,7 +234,7 @@ class Document:
             if anchor in equations:
                 link.string = equations[anchor]
             elif anchor in shown:
-                if stands_for_number(link.get_text()) and shown[anchor].export["number"]:
+                if STAND_IN.fullmatch(plain_text(link)) and shown[anchor].export["number"]:
                     link.string, link["class"] = shown[anchor].title, "reference"
             elif anchor not in anchors and kind != "cite" and anchor != "References":
                 wanted = f"{kind} {name!r}" if kind in ("figure", "table", "equation") else repr(anchor)
@@ -270,7 +266,7 @@ class Document:
             words.name, words["data-at"] = "span", citation.at
             words["data-form"] = "narrative" if citation.narrative else "bracketed"
             link.replace_with(words)
-        soup = _parsed("<h2>References</h2>")
+        soup = soup_of("<h2>References</h2>")
         self._list_headings(soup)
         for item in items:
             item.name = "p"

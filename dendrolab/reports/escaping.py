@@ -47,6 +47,11 @@ def one_line(value: object) -> str:
     return re.sub(r"[\s\x00-\x1f\x7f]+", " ", str(value)).strip()
 
 
+def without_terminal_codes(stream: str) -> str:
+    """Text without colours and cursor movements."""
+    return re.sub(r"\x1b\[[0-9;?]*[A-Za-z]", "", stream)
+
+
 def text(value: object) -> str:
     """Escape a label, name or path so that `say` and captions show it as written.
 

@@ -1,4 +1,4 @@
-"""Executing a notebook through papermill, in a kernel of the running interpreter."""
+"""Executing a notebook in a kernel of this interpreter, and keeping the outputs that outlive the kernel."""
 
 import logging
 import os
@@ -10,11 +10,10 @@ import tempfile
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from typing import Any
 
 import papermill
-from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
 from nbformat.v4 import new_output
@@ -22,8 +21,17 @@ from tqdm import tqdm
 
 from ..errors import InputError
 from . import exports
+from .escaping import without_terminal_codes
+
+INJECTED = "injected-parameters"
 
 _BAR = "{desc} {percentage:3.0f}%|{bar:20}| {n}/{total} cells, {elapsed}{postfix}"
+# The kernel's own log would report the interrupt that ends every run.
+_LAUNCH = ["-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
+_WIDGET = "application/vnd.jupyter.widget-view+json"
+_PROGRESS_BAR = re.compile(r"\d+%\|.*\||\[\d+:\d\d(:\d\d)?[<,].*(/s|s/\w+).*\]")
+# "/a/temporary/file.py:3: InputWarning: message", then the line of code.
+_WARNING = re.compile(r"^\S.*?:\d+: (\w*Warning): (.*)\n(?:  .*\n?)?", re.MULTILINE)
 
 
 class NotebookError(InputError):
@@ -36,39 +44,19 @@ class NotebookError(InputError):
     """
 
 
-class _ThisInterpreter(KernelSpecManager):
-    """Ignores the installed kernel specs, any of which may start another Python."""
-
-    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        # The kernel's own log would report the interrupt that ends every run.
-        options = ["--log-level=CRITICAL", f"--ext={exports.__name__}"]
-        return KernelSpec(argv=command + options, language="python", display_name="Python 3")
-
-
-@contextmanager
-def _private_address() -> Iterator[dict[str, str]]:
+def _private_address(folder: str) -> dict[str, str]:
     """Settings that make a kernel's manager use sockets in a folder of its own, or none if it cannot.
 
     Jupyter's default is to pick free TCP ports and release them for the kernel to bind. A run that starts
     meanwhile may be given the same ports, and then one of the two kernels dies.
     """
-    with tempfile.TemporaryDirectory(prefix="dendrolab-") as folder:
-        stem = str(Path(folder, "kernel"))
-        # Jupyter numbers the sockets from 1.
-        yield {"transport": "ipc", "ip": stem} if _can_hold_socket(f"{stem}-0") else {}
-
-
-def _can_hold_socket(path: str) -> bool:
-    """False on Windows, on some mounted disks, and for a path of more than about 100 bytes."""
-    if sys.platform == "win32":
-        return False
-    try:
-        with socket.socket(socket.AF_UNIX) as probe:
-            probe.bind(path)
-    except OSError:
-        return False
-    return True
+    stem = os.path.join(folder, "kernel")
+    if sys.platform != "win32":
+        # This fails on some mounted disks, and for a path of more than about 100 bytes.
+        with suppress(OSError), socket.socket(socket.AF_UNIX) as probe:
+            probe.bind(f"{stem}-0")  # Jupyter numbers its own from 1
+            return {"transport": "ipc", "ip": stem}
+    return {}
 
 
 class _Run:
@@ -85,9 +73,8 @@ class _Run:
         self.interrupted = False
         self.number, self.total = 0, sum(not _is_injected(cell) for cell in notebook.cells)
         self.section = self.first_line = ""
-        self.bar = tqdm(
-            desc=name, total=self.total, bar_format=_BAR, leave=False, disable=None if progress else True
-        )
+        is_hidden = None if progress else True  # None leaves it to whether there is a terminal
+        self.bar = tqdm(desc=name, total=self.total, bar_format=_BAR, leave=False, disable=is_hidden)
         if progress and self.bar.disable:  # a log gets one line in place of a bar
             print(f"Running {name} ({self.total} cells)", file=sys.stderr, flush=True)
 
@@ -96,8 +83,11 @@ class _Run:
         run = self
 
         class Manager(AsyncKernelManager):
+            # Any of the installed kernel specs may start another Python.
+            kernel_spec = KernelSpec(argv=[sys.executable, *_LAUNCH, f"--ext={exports.__name__}"])
+
             def __init__(self, **settings: Any) -> None:
-                super().__init__(kernel_spec_manager=_ThisInterpreter(), **address, **settings)
+                super().__init__(**address, **settings)
                 run.kernel = self
 
             async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
@@ -162,7 +152,7 @@ class _Run:
 
 
 def _is_injected(cell: NotebookNode) -> bool:
-    return "injected-parameters" in cell.metadata.get("tags", ())
+    return INJECTED in cell.metadata.get("tags", ())
 
 
 def _forgive(cell: NotebookNode, **_: object) -> None:
@@ -178,26 +168,22 @@ def _has_exited(notebook: NotebookNode) -> bool:
 
 
 def execute(
-    notebook: NotebookNode,
-    name: str,
-    parameters: Mapping[str, Any],
-    variables: dict[str, str],
-    progress: bool,
+    notebook: NotebookNode, name: str, parameters: dict[str, Any], variables: dict[str, str], progress: bool
 ) -> NotebookNode:
     """Return the executed notebook. Raises `NotebookError` or KeyboardInterrupt, naming the cell."""
     run = _Run(notebook, name, variables, progress)
     cause = None
     try:
-        with _private_address() as address, run.watching():
+        with tempfile.TemporaryDirectory(prefix="dendrolab-") as folder, run.watching():
             executed = papermill.execute_notebook(
                 notebook,
                 None,
-                dict(parameters),
+                parameters,
                 kernel_name="python3",
                 language="python",
                 progress_bar=False,
                 start_timeout=120,
-                kernel_manager_class=run.manager_class(address),
+                kernel_manager_class=run.manager_class(_private_address(folder)),
                 on_cell_start=run.on_cell_start,
                 on_cell_executed=_forgive,
                 store_widget_state=False,
@@ -216,4 +202,37 @@ def execute(
     if cause is not None:
         raise NotebookError(f"{name} failed {run.place()}: {cause}")
     executed.metadata.papermill.update(input_path=f"{name}.ipynb", output_path=None)
+    make_static(executed)
     return executed
+
+
+def _settled(stream: str, name: str) -> str:
+    """What a terminal would be left showing, without progress bars and the paths in warnings."""
+    lines = [line.rstrip("\r").rpartition("\r")[2] for line in without_terminal_codes(stream).split("\n")]
+    if name == "stdout":
+        return "\n".join(lines)
+    kept = "\n".join(line for line in lines if line.strip() and not _PROGRESS_BAR.search(line))
+    return _WARNING.sub(r"\1: \2\n", kept + "\n")
+
+
+def make_static(notebook: NotebookNode) -> None:
+    """Leave each widget as its static picture, and drop progress bars."""
+    notebook.metadata.pop("widgets", None)
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        outputs: list[NotebookNode] = []
+        for output in cell.outputs:
+            data = output.get("data", {})
+            if output.get("metadata", {}).get("dendrolab", {}).get("spare"):  # a widget's picture, again
+                continue
+            if data.pop(_WIDGET, None) is not None:
+                if set(data) <= {"text/plain"}:  # a bare control, or a progress bar
+                    continue
+                output.metadata["dendrolab"] = {"kind": "widget"}
+            if output.output_type == "stream" and outputs and outputs[-1].get("name") == output.name:
+                outputs[-1].text += output.text
+            else:
+                outputs.append(output)
+        for output in outputs:
+            if output.output_type == "stream":
+                output.text = _settled(output.text, output.name)
+        cell.outputs = [output for output in outputs if output.get("text", "shown").strip()]

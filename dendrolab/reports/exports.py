@@ -13,12 +13,14 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, InputWarning
 from .escaping import text
-from .record import note_libraries
+from .record import loaded_libraries, note
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from .table_formats import Table
+
+About = dict[str, Any]
 
 FOLDER_VARIABLE, NUMBER_VARIABLE = "DENDROLAB_EXPORT_FOLDER", "DENDROLAB_CHAPTER_NUMBER"
 WIDTH_CM, MAX_HEIGHT_CM = 15.0, 22.0  # the text block of a thesis, less the room for a caption
@@ -36,15 +38,13 @@ def export_folder() -> Path | None:
     return Path(folder) if folder else None
 
 
-def describe_export(
-    kind: str, name: str, number: int | str | None = None, caption: str = ""
-) -> dict[str, Any]:
+def describe_export(kind: str, name: str, number: int | str | None = None, caption: str = "") -> About:
     """What the page and the record know of an export. It travels in the metadata of an output."""
     files = [pattern.format(name) for pattern in _FILES[kind]]
     return {"kind": kind, "name": name, "number": number, "caption": caption, "files": files}
 
 
-def destinations(about: dict[str, Any]) -> list[Path]:
+def destinations(about: About) -> list[Path]:
     """Where to write an export's files: nowhere, unless a report is being made."""
     folder = export_folder()
     if folder is None:
@@ -53,9 +53,7 @@ def destinations(about: dict[str, Any]) -> list[Path]:
     paths[0].parent.mkdir(exist_ok=True)
     # Windows and macOS would take two names that differ only in case for one.
     if paths[0].name.casefold() in (path.name.casefold() for path in paths[0].parent.iterdir()):
-        raise InputError(
-            f"This notebook has already exported {about['files'][0]}. Give each one its own name."
-        )
+        raise InputError(f"This notebook has already exported {about['files'][0]}. Give each its own name.")
     return paths
 
 
@@ -68,7 +66,7 @@ def uncropped(figure: "Figure") -> AbstractContextManager[None]:
     return mpl.rc_context({"savefig.bbox": None if isinstance(figure, PrintFigure) else "tight"})
 
 
-def export_figure(figure: "Figure", about: dict[str, Any]) -> None:
+def export_figure(figure: "Figure", about: About) -> None:
     """Write each page of a figure as PDF, SVG and PNG. `about` gains the further files, and the notes."""
     from .. import plot
     from ..plot.figure import figure_bytes
@@ -85,22 +83,18 @@ def export_figure(figure: "Figure", about: dict[str, Any]) -> None:
                 path.write_bytes(figure_bytes(page, path.suffix[1:]))
 
 
-def table_metadata(table: "Table", about: dict[str, Any]) -> dict[str, Any]:
-    """The metadata of a table's output. In a report it holds the rows that only print shows."""
+def export_table(table: "Table", about: About) -> About:
+    """Write a table as CSV and LaTeX. Its output's metadata, returned, has the rows that only print shows."""
     from .table_formats import ROWS_PRINTED, ROWS_SHOWN
 
-    is_cut = table.n_rows > ROWS_SHOWN or not about["number"]  # pandas shortens what it shows itself
-    printed = {"printed": table.html(ROWS_PRINTED)} if is_cut and export_folder() else {}
-    return {"dendrolab": about | printed}
-
-
-def export_table(table: "Table", about: dict[str, Any]) -> None:
-    """Write a table as CSV and LaTeX."""
     if paths := destinations(about):
         rows = table.csv()
         # Excel takes a file for UTF-8 only if it has a byte-order mark.
         paths[0].write_bytes(rows.encode("utf-8" if rows.isascii() else "utf-8-sig"))
         paths[1].write_bytes(table.latex(about["caption"], about["name"]).encode())
+        if table.n_rows > ROWS_SHOWN or not about["number"]:  # pandas shortens what it shows itself
+            about = about | {"printed": table.html(ROWS_PRINTED)}
+    return {"dendrolab": about}
 
 
 def note_warnings() -> None:
@@ -115,9 +109,9 @@ def note_warnings() -> None:
         found = message.finding
         if message.file:  # a thesis has no use for the author's folders
             found = Path(message.file).name + found.removeprefix(message.file)
-        note = f"> **Note.** {text(found)}"
-        bundle = {"text/markdown": f"{note} {text(message.remedy)}", "text/plain": str(message)}
-        about = {"kind": "note", "code": message.code, "printed": note, "remedy": message.remedy}
+        quoted = f"> **Note.** {text(found)}"
+        bundle = {"text/markdown": f"{quoted} {text(message.remedy)}", "text/plain": str(message)}
+        about = {"kind": "note", "code": message.code, "printed": quoted, "remedy": message.remedy}
         display(bundle, metadata={"dendrolab": about}, raw=True)
 
     warnings.showwarning = show
@@ -130,12 +124,12 @@ def load_ipython_extension(shell: Any) -> None:
 
     figures, tables = itertools.count(1), itertools.count(1)
 
-    def show_figure(figure: "Figure") -> tuple[dict[str, Any], dict[str, Any]]:
+    def show_figure(figure: "Figure") -> tuple[About, About]:
         about = describe_export("figure", f"unnamed_{next(figures)}")
         export_figure(figure, about)
         return {}, {"dendrolab": about}
 
-    def show_trees(shown: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+    def show_trees(shown: Any) -> tuple[About, About]:
         from ..plot.display import picture
         from ..plot.figure import screen_picture
 
@@ -145,15 +139,14 @@ def load_ipython_extension(shell: Any) -> None:
         content, size = screen_picture(figure)
         return {"image/png": base64.b64encode(content).decode()}, show_figure(figure)[1] | {"image/png": size}
 
-    def show_table(frame: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+    def show_table(frame: Any) -> tuple[About, About]:
         from .table_formats import Table
 
-        table, about = Table(frame, row_numbers=True), describe_export("table", f"unnamed_{next(tables)}")
-        export_table(table, about)
-        return {}, table_metadata(table, about)
+        about = describe_export("table", f"unnamed_{next(tables)}")
+        return {}, export_table(Table(frame, row_numbers=True), about)
 
     if folder := export_folder():
-        shell.events.register("post_run_cell", lambda _: note_libraries(folder))
+        shell.events.register("post_run_cell", lambda _: note(folder, libraries=loaded_libraries()))
     # By name, so that a notebook which needs neither library does not wait for them.
     formatter = shell.display_formatter.mimebundle_formatter
     formatter.for_type_by_name("matplotlib.figure", "Figure", show_figure)

@@ -1,9 +1,10 @@
-"""Markdown and code as HTML that needs no script and no network: formulas become MathML."""
+"""Markdown and code as HTML that needs no script and no network, with numbered equations and footnotes."""
 
 import base64
+import copy
 import mimetypes
 import re
-from collections.abc import Callable, MutableMapping
+from collections.abc import Callable, MutableMapping, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -67,7 +68,7 @@ def _unset(found: re.Match[str] | str) -> str:
 
 
 def _markdown() -> MarkdownWithMath:
-    """Jupyter's Markdown, with footnotes and references to equations, which `numbering` resolves."""
+    """Jupyter's Markdown, with footnotes and references to equations, which get their numbers later."""
     markdown = MarkdownWithMath(renderer=_Renderer(escape=False, exclude_anchor_links=True))
 
     def note(found: re.Match[str]) -> str:
@@ -93,11 +94,6 @@ def code_html(source: str) -> str:
     return highlight(source, PythonLexer(), HtmlFormatter())
 
 
-def code_style() -> str:
-    """The CSS that colours `code_html`."""
-    return "\n".join(HtmlFormatter(style="default").get_token_style_defs(".highlight"))
-
-
 def data_uri(mime: str, content: bytes | str) -> str:
     """A picture to embed. Text is taken to be in base 64 already, except SVG, as in a notebook."""
     if isinstance(content, str) and mime == SVG:
@@ -106,18 +102,16 @@ def data_uri(mime: str, content: bytes | str) -> str:
     return f"data:{mime};base64,{encoded}"
 
 
-def prose_html(
-    markdown: str, folder: Path, attachments: MutableMapping[str, Any] | None = None
-) -> BeautifulSoup:
+def prose_html(markdown: str, folder: Path, attachments: MutableMapping[str, Any] | None = None) -> Tag:
     """Render Markdown, with pictures embedded and links to notebooks led to their reports.
 
     A picture that is read from `folder` is added to `attachments`.
     """
-    soup = BeautifulSoup(_markdown().render(markdown), "html.parser")
+    soup = soup_of(_markdown().render(markdown))
     for box in soup.select("input[type=checkbox]"):
         box.replace_with("[x] " if box.has_attr("checked") else "[ ] ")
-    for tag in soup.select("iframe, video, audio, script, svg, .mermaid"):
-        _unset("mermaid" if tag.name == "pre" else f"<{tag.name}>")
+    for live in soup.select("iframe, video, audio, script, svg, .mermaid"):
+        _unset("mermaid" if live.name == "pre" else f"<{live.name}>")
     for accented in soup.find_all("mover"):
         _draw_overline(accented)
     for image in soup.find_all("img"):
@@ -161,3 +155,56 @@ def _embed(image: Tag, folder: Path, attachments: MutableMapping[str, Any]) -> N
         description = str(image.get("alt") or source)
         image.name, image.attrs, image.can_be_empty_element = "a", {"href": source}, False
         image.string = description
+
+
+def number_equations(parts: Sequence[Tag], prefix: str) -> dict[str, str]:
+    """Write each equation's number beside it, and return the numbers by anchor."""
+    numbers: dict[str, str] = {}
+    count = 0
+    for equation in (found for part in parts for found in part.select(".equation[data-tag]")):
+        count += not equation["data-tag"]
+        anchor = f"equation-{equation['data-label'] or f'unnamed_{len(numbers) + 1}'}"
+        number = str(equation["data-tag"]) or f"{prefix}{count}"
+        if anchor in numbers or number in numbers.values():
+            said = f"Equation ({number}) has the label or the number of an earlier one."
+            warn(said, code="repeated_label", remedy="Change its label or tag.")
+        equation["id"] = anchor = f"{anchor}_{len(numbers) + 1}" if anchor in numbers else anchor
+        numbers[anchor] = number
+        equation.append(tag("span", f"({number})", "number"))
+    return numbers
+
+
+def number_footnotes(parts: Sequence[Tag]) -> None:
+    """Number each mark, and put its note at the end of its part. A key may be used again in a later cell."""
+    notes = [(at, note.extract()) for at, part in enumerate(parts) for note in part.select("[data-note]")]
+    unused, count = {str(note["data-note"]) for _, note in notes}, 0
+    for place, part in enumerate(parts):
+        for mark in part.select("[data-mark]"):
+            key = str(mark["data-mark"])
+            keyed = [(where < place, note) for where, note in notes if note["data-note"] == key and note.p]
+            if not keyed:
+                warn(f"The footnote [^{key}] has no text.", code="footnote", remedy=f"Add a line [^{key}]: …")
+                mark.replace_with(f"[^{key}]")
+                continue
+            unused.discard(key)
+            count += 1
+            note = copy.copy(min(keyed, key=lambda pair: pair[0])[1].select("p")[0])
+            note.name, note.attrs = "small", {"class": "footnote", "id": f"footnote-{count}"}
+            note.insert(0, tag("sup", str(count)))
+            part.append(note)
+            mark["href"] = f"#footnote-{count}"
+            mark.append(tag("sup", str(count)))
+    for key in sorted(unused):
+        warn(f"Nothing refers to the footnote [^{key}], so it is left out.", code="footnote")
+
+
+def soup_of(html: str = "") -> BeautifulSoup:
+    """A piece of HTML, parsed."""
+    return BeautifulSoup(html, "html.parser")
+
+
+def tag(name: str, words: str, kind: str = "") -> Tag:
+    """An element that holds plain words."""
+    made = Tag(name=name, attrs={"class": kind} if kind else {})
+    made.string = words
+    return made

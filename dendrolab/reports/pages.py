@@ -3,30 +3,29 @@
 import json
 import re
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
-from typing import Any
 from urllib.parse import unquote
 
 import jinja2
+from pygments.formatters import HtmlFormatter
 
 from ..errors import InputError, counted
 from ..io.atomic import write_text
-from .citations import BIBTEX_FILE, bibtex, read_library
 from .document import Document
-from .markup import code_style
-from .record import PAGE_FILE, RECORD_FILE, reports_in
+from .record import PAGE_FILE, RECORD_FILE, Record, reports_in
+from .references import BIBTEX_FILE, bibtex, read_library
 
 INDEX_FILE = "index.html"
 GENERATOR_TAG = '<meta name="generator" content="dendrolab">'
 
+_CODE_COLOURS = HtmlFormatter().get_token_style_defs(".highlight")
 _FORMAT_NAMES = {"tex": "LaTeX", "docx": "Word"}
 _TO_OTHER_REPORT = re.compile(rf'(?<=<a )(?:data-)?(href="\.\./([^/"]+)/{PAGE_FILE})')
 
 
-def page_html(document: Document, record: dict[str, Any]) -> str:
+def page_html(document: Document, record: Record) -> str:
     """The whole page of a report."""
-    return _templates().get_template("report.html").render(page=document, record=record)
+    return _PAGES.get_template("report.html").render(page=document, record=record)
 
 
 def link_reports(folder: Path) -> None:
@@ -41,15 +40,13 @@ def link_reports(folder: Path) -> None:
         figures = [export for export in record["exports"] if export["kind"] == "figure"]
         cover = max(figures, key=lambda figure: figure.get("cover", False), default=None)
         tables = sum(export["kind"] == "table" for export in record["exports"])
-        listed.append(
-            record | {"name": report.name, "cover": cover, "figures": len(figures), "tables": tables}
-        )
+        listed.append(record | dict(name=report.name, cover=cover, figures=len(figures), tables=tables))
         with suppress(OSError, InputError):  # another run is replacing it, or it cites nothing of ours
             html = (report / PAGE_FILE).read_text(encoding="utf-8")
             if (linked := _TO_OTHER_REPORT.sub(attribute, html)) != html:
                 write_text(report / PAGE_FILE, linked)
             entries |= read_library(report / BIBTEX_FILE)
-    write_text(folder / INDEX_FILE, _templates().get_template("index.html").render(reports=listed))
+    write_text(folder / INDEX_FILE, _PAGES.get_template("index.html").render(reports=listed))
     if entries:  # BibTeX refuses an entry that two chapters' files both have
         write_text(folder / "dendrolab.bib", bibtex(entries))
 
@@ -61,7 +58,7 @@ def _format_name(file: str) -> str:
     return f"{name} {page[1]}" if page else name
 
 
-def _chapter_number(record: dict[str, Any]) -> int | None:
+def _chapter_number(record: Record) -> int | None:
     number = re.match(r"\d+(?=[_ -])", record["name"])
     return record.get("number") or (number and int(number[0]))
 
@@ -72,23 +69,10 @@ def duration(seconds: float) -> str:
     return f"{minutes} min {rest} s" if minutes else f"{rest} s"
 
 
-@cache
-def _templates() -> jinja2.Environment:
-    templates = jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__), autoescape=True, trim_blocks=True, lstrip_blocks=True
-    )
-    templates.filters.update(
-        format_name=_format_name,
-        chapter_number=_chapter_number,
-        duration=duration,
-        counted=counted,
-        literal=lambda value: json.dumps(value, ensure_ascii=False),
-    )
-    templates.globals.update(
-        code_style=code_style(),
-        generator_tag=GENERATOR_TAG,
-        index_file=INDEX_FILE,
-        page_file=PAGE_FILE,
-        record_file=RECORD_FILE,
-    )
-    return templates
+_PAGES = jinja2.Environment(
+    loader=jinja2.PackageLoader(__package__), autoescape=True, trim_blocks=True, lstrip_blocks=True
+)
+_PAGES.filters.update(format_name=_format_name, chapter_number=_chapter_number, duration=duration)
+_PAGES.filters.update(counted=counted, literal=lambda value: json.dumps(value, ensure_ascii=False))
+_PAGES.globals.update(index_file=INDEX_FILE, page_file=PAGE_FILE, record_file=RECORD_FILE)
+_PAGES.globals.update(generator_tag=GENERATOR_TAG, code_style="\n".join(_CODE_COLOURS))

@@ -3,8 +3,12 @@
 import json
 import os
 import platform
+import re
+import shutil
+import stat
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,19 +16,18 @@ from typing import Any, NamedTuple
 import nbformat
 
 from ..errors import InputError, Option, check_integer, listed
+from ..io.atomic import OWNER, is_in_use, owner_mark, replace
 from . import record as records
-from .catalog import find_notebooks, read_notebook
+from .catalog import declared_parameters, find_notebooks, read_notebook, refuse_unknown
 from .document import Document
-from .execution import execute
+from .execution import INJECTED, execute
 from .exports import FOLDER_VARIABLE, NUMBER_VARIABLE
-from .folders import replacing_report
-from .live_outputs import make_static
 from .pages import GENERATOR_TAG, INDEX_FILE, link_reports, page_html
-from .parameters import declared_parameters, refuse_unknown
-from .printing import FILES, check_formats, check_templates, write_formats
+from .printing import FILES, StrPath, check_formats, check_templates, write_formats
 
-StrPath = str | os.PathLike[str]
-_INJECTED = "injected-parameters"
+_ANOTHER_FOLDER = ("another folder with ", Option("out"), ".")
+# The name tells which process on which computer owns the folder. Released versions named no owner.
+_LEFTOVER = re.compile(rf"\.(?P<role>draft|previous)-(?:{OWNER})?[0-9a-f]{{6,12}}")
 
 
 class Job(NamedTuple):
@@ -53,16 +56,14 @@ def plan(
     forms = check_templates(templates)
     asked = check_formats([*check_formats(formats), *forms])
     for source in sources:
-        if earlier := next(
-            (job for name, job in jobs.items() if name.casefold() == source.stem.casefold()), None
-        ):
+        if earlier := jobs.get(source.stem.casefold()):
             if earlier.source.samefile(source):
                 continue
             raise InputError(f"{earlier.source} and {source} would share one report. Rename one of them.")
         notebook = read_notebook(source)
         # The values that an earlier run put in still hold, as in Jupyter. They go through the record again.
-        kept = declared_parameters(notebook, source.name, _INJECTED)
-        notebook.cells = [cell for cell in notebook.cells if _INJECTED not in cell.metadata.get("tags", ())]
+        kept = declared_parameters(notebook, source.name, INJECTED)
+        notebook.cells = [cell for cell in notebook.cells if INJECTED not in cell.metadata.get("tags", ())]
         declared = declared_parameters(notebook, source.name)
         defaults = {name: parameter.default for name, parameter in declared.items()}
         changed = {name: parameter.default for name, parameter in kept.items()}
@@ -70,9 +71,9 @@ def plan(
         folder = out / source.stem
         own_number = None if number is None else check_integer(number, "number", 1) + len(jobs)
         printing = _with_earlier_formats(folder, asked, forms)
-        jobs[source.stem] = Job(source, notebook, defaults, changed, folder, *printing, own_number)
+        jobs[source.stem.casefold()] = Job(source, notebook, defaults, changed, folder, *printing, own_number)
     known = dict.fromkeys(name for job in jobs.values() for name in job.defaults)
-    refuse_unknown(given, known, next(iter(jobs)) if len(jobs) == 1 else "any of these notebooks")
+    refuse_unknown(given, known, sources[0].stem if len(jobs) == 1 else "any of these notebooks")
     _refuse_to_overwrite(out, [job.folder for job in jobs.values()])
     return list(jobs.values())
 
@@ -90,20 +91,13 @@ def _with_earlier_formats(
 
 def _refuse_to_overwrite(out: Path, folders: list[Path]) -> None:
     index = out / INDEX_FILE
-    in_the_way = [
-        folder
-        for folder in folders
-        if folder.exists() and not records.read_record(folder) and (folder.is_file() or any(folder.iterdir()))
-    ]
+    others = [folder for folder in folders if folder.exists() and not records.read_record(folder)]
+    in_the_way = [folder for folder in others if folder.is_file() or any(folder.iterdir())]
     if index.exists() and not (index.is_file() and GENERATOR_TAG.encode() in index.read_bytes()):
         in_the_way.append(index)
     if in_the_way:
-        raise InputError(
-            f"{in_the_way[0]} is not part of a dendrolab report, and would be replaced. "
-            "Move it, or choose another folder with ",
-            Option("out"),
-            ".",
-        )
+        said = f"{in_the_way[0]} is not part of a dendrolab report, and would be replaced."
+        raise InputError(said, " Move it, or choose ", _ANOTHER_FOLDER)
 
 
 def publish(job: Job, *, progress: bool = True) -> dict[str, Any]:
@@ -111,12 +105,12 @@ def publish(job: Job, *, progress: bool = True) -> dict[str, Any]:
     name, started, clock = job.source.stem, datetime.now(UTC), time.perf_counter()
     source, parameters = records.fingerprint(job.source), job.defaults | job.changed
     with replacing_report(job.folder) as draft:
+        records.note(draft, number=job.number)
         for path in records.named_files(parameters):
-            records.note_input(draft, path)
+            records.note(draft, input=records.fingerprint(path))
         variables = {FOLDER_VARIABLE: str(draft), NUMBER_VARIABLE: str(job.number or "")}
         executed = execute(job.notebook, name, job.changed, variables, progress)
-        make_static(executed)
-        settings = {"number": job.number} | records.collect_settings(draft)
+        settings = records.collect_notes(draft)
         record: dict[str, Any] = {
             "format": records.RECORD_FORMAT,
             "name": name,
@@ -126,7 +120,7 @@ def publish(job: Job, *, progress: bool = True) -> dict[str, Any]:
             "parameters": parameters,
             "changed": [key for key, value in job.changed.items() if value != job.defaults.get(key)],
             "seeds": records.seeds(parameters),
-            "inputs": records.collect_inputs(draft),
+            "inputs": settings.pop("inputs"),
             "versions": records.versions(),
             "libraries": settings.pop("libraries", []),
             "number": settings["number"],
@@ -211,3 +205,68 @@ def run_notebook(
     (job,) = plan(sources, parameters or {}, Path(out).expanduser(), formats, templates, number)
     publish(job, progress=progress)
     return job.folder
+
+
+@contextmanager
+def replacing_report(folder: Path) -> Iterator[Path]:
+    """Yield an empty folder, which takes the place of `folder` only if the block finishes."""
+    folder = folder.resolve()
+    owner = owner_mark()
+    draft, previous = (folder.with_name(f".{role}-{owner}") for role in ("draft", "previous"))
+    try:
+        _clear_leftovers(folder.parent)
+        draft.mkdir(parents=True)
+        yield draft
+        _keep_added_files(folder, draft)
+        if folder.exists():
+            replace(folder, previous)
+        replace(draft, folder)
+    except InputError as error:  # the draft is gone by the time that its name is read
+        if draft.name in str(error):
+            raise type(error)(str(error).replace(draft.name, folder.name)) from None
+        raise
+    except OSError as error:
+        is_held = isinstance(error, PermissionError) and os.path.exists(draft)
+        remedy = "Close whatever has one of its files open, or choose" if is_held else "Choose"
+        said = f"Cannot write the report {folder}: {error.strerror or error}."
+        raise InputError(f"{said} {remedy} ", _ANOTHER_FOLDER) from None
+    finally:
+        if os.path.exists(previous) and not folder.exists():  # stopped between the two renames
+            replace(previous, folder)
+        for leftover in (draft, previous):
+            _remove(leftover)
+
+
+def _remove(folder: Path) -> None:
+    shutil.rmtree(folder, ignore_errors=True)
+    if os.path.isdir(folder):  # Windows deletes no read-only file
+        for path in folder.rglob("*"):
+            with suppress(OSError):
+                if not path.is_symlink():
+                    path.chmod(stat.S_IRWXU)
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _clear_leftovers(out: Path) -> None:
+    """Remove the drafts of dead runs, and put back a report that one of them had moved aside."""
+    for leftover in sorted(out.glob(".*-*")):
+        name = _LEFTOVER.fullmatch(leftover.name)
+        with suppress(FileNotFoundError):  # another run is clearing up too
+            if not name or leftover.is_symlink() or (name["host"] and is_in_use(leftover, name)):
+                continue
+            record = records.read_record(leftover) if name["role"] == "previous" else None
+            if record and not (home := out / Path(record["name"]).name).exists():
+                replace(leftover, home)
+            _remove(leftover)
+
+
+def _keep_added_files(folder: Path, draft: Path) -> None:
+    """Carry over whatever a user has put in the old report, such as a layout saved from its notebook."""
+    record = records.read_record(folder) or {}
+    exported = [file for export in record.get("exports", []) for file in export["files"]]
+    ours = {folder / file for file in exported + record.get("documents", [])}
+    for path in folder.rglob("*"):
+        kept = draft / path.relative_to(folder)
+        if (path.is_symlink() or path.is_file()) and path not in ours and not kept.exists():
+            kept.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy2(path, kept, follow_symlinks=False)

@@ -1,7 +1,5 @@
 """One table as HTML, LaTeX and CSV."""
 
-import csv
-import io
 import numbers
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -32,15 +30,10 @@ def _is_missing(value: object) -> bool:
     return bool(pd.api.types.is_scalar(value) and pd.isna(value))
 
 
-def _reads_as_number(value: object) -> bool:
-    if isinstance(value, str):
-        return re.fullmatch(r"-?\d+\.\d+", value) is not None
-    return _is_number(value) and not _is_missing(value)
-
-
 def _side(column: list[object]) -> str:
     """Yes and no are centred, or they would cling to the numbers on their left."""
-    if any(map(_reads_as_number, column)):
+    is_spelt = any(isinstance(value, str) and re.fullmatch(r"-?\d+\.\d+", value) for value in column)
+    if is_spelt or any(_is_number(value) and not _is_missing(value) for value in column):
         return "right"
     return "center" if any(isinstance(value, bool | np.bool_) for value in column) else "left"
 
@@ -152,11 +145,9 @@ class Table:
     def csv(self) -> str:
         """Every row, unrounded, under a single header row."""
         names = [" ".join(filter(None, map(_printed, heading))) for heading in self.headings]
-        stream = io.StringIO()
-        writer = csv.writer(stream, lineterminator="\n")
-        writer.writerow(map(spreadsheet_text, names))
-        writer.writerows(map(_stored, row) for row in zip(*self.columns, strict=True))
-        return stream.getvalue()
+        rows = [list(map(_stored, row)) for row in zip(*self.columns, strict=True)]
+        frame = pd.DataFrame(rows, columns=list(map(spreadsheet_text, names)))
+        return frame.to_csv(index=False, lineterminator="\n")
 
     def latex(self, caption: str, label: str) -> str:
         """A booktabs table to ``\\input``: a float that shrinks to the line, or a longtable if it is long."""
@@ -168,10 +159,8 @@ class Table:
             paragraph if width > LONGEST_UNWRAPPED else side[0]
             for width, side in zip(widest, self.sides, strict=True)
         )
-        head = [
-            _latex_row(self._latex_heading(name, span) for name, _, span in row) for row in self._header()
-        ]
-        head = [r"\toprule", *head, r"\midrule"]
+        header = [[self._latex_heading(name, span) for name, _, span in row] for row in self._header()]
+        head = [r"\toprule", *map(_latex_row, header), r"\midrule"]
         rows = [*(_latex_row(map(latex_text, row)) for row in body), r"\bottomrule"]
         parts = [f"${part}$" if is_maths else latex_words(part) for part, is_maths in caption_parts(caption)]
         title = rf"\caption{{{''.join(parts).strip()}}}\label{{tab:{label}}}"

@@ -7,12 +7,12 @@ import pytest
 
 from dendrolab import InputError
 from dendrolab.io import atomic
-from dendrolab.reports.folders import replacing_report
+from dendrolab.reports.publishing import replacing_report
 from dendrolab.reports.record import RECORD_FORMAT
 
 KILLED = """
 import os, pathlib, sys
-from dendrolab.reports.folders import replacing_report
+from dendrolab.reports.publishing import replacing_report
 with replacing_report(pathlib.Path(sys.argv[1])) as draft:
     (draft / "half.txt").touch()
     os._exit(9)

@@ -10,7 +10,7 @@ from dendrolab import InputWarning
 from dendrolab.errors import withheld
 from dendrolab.reports import names, text
 from dendrolab.reports.document import Document
-from dendrolab.reports.live_outputs import make_static
+from dendrolab.reports.execution import make_static
 from dendrolab.reports.markup import prose_html
 from dendrolab.reports.pages import duration
 

@@ -8,10 +8,17 @@ from nbformat.v4 import new_markdown_cell
 
 from dendrolab import InputError, InputWarning, __version__
 from dendrolab.reports import Chapter, text
-from dendrolab.reports.citations import SHIPPED_LIBRARY, SHIPPED_STYLE, Citation, read_library, worded
 from dendrolab.reports.document import Document
 from dendrolab.reports.markup import prose_html
-from dendrolab.reports.references import caption_markdown, caption_parts
+from dendrolab.reports.references import (
+    SHIPPED_LIBRARY,
+    SHIPPED_STYLE,
+    Citation,
+    caption_markdown,
+    caption_parts,
+    read_library,
+    worded,
+)
 
 from support.notebooks import notebook
 

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
 from math import ceil
 from typing import NamedTuple
 
@@ -30,8 +29,7 @@ class Cell(NamedTuple):
 Row = list[Cell]
 
 
-@dataclass(frozen=True)
-class Panel:
+class Panel(NamedTuple):
     """Some columns of a table, which fit side by side. Sizes are in points; widths include the padding."""
 
     head: list[Row]
@@ -48,9 +46,8 @@ class Panel:
         """About how tall a row is."""
         needs = [ems(cell.content.get_text()) * self.size for cell in row]
         shares = [need / room for need, room in zip(needs, self.room(row), strict=True)]
-        return (
-            LINE * self.size * max((1 if share <= 1 else ceil(1.15 * share) for share in shares), default=1)
-        )
+        lines = [1 if share <= 1 else ceil(1.15 * share) for share in shares]
+        return LINE * self.size * max(lines, default=1)
 
 
 def ems(words: str) -> float:
@@ -76,11 +73,6 @@ def pieces(words: str, room: float) -> list[str]:
     return cut
 
 
-def _alignment(cell: Tag) -> str:
-    found = re.search(r"text-align:\s*(left|right|center)", str(cell.get("style", "")))
-    return found[1] if found else "left"
-
-
 def _count(cell: Tag, attribute: str) -> int:
     value = str(cell.get(attribute, "1"))
     return max(int(value), 1) if value.isdecimal() else 1
@@ -92,16 +84,16 @@ def _read(table: Tag) -> tuple[list[Row], list[Row], int]:
     head: list[Row] = []
     body: list[Row] = []
     covered_until: dict[int, int] = {}
-    for number, line in enumerate(
-        line for line in table.find_all("tr") if line.find_parent("table") is table
-    ):
+    lines = [line for line in table.find_all("tr") if line.find_parent("table") is table]
+    for number, line in enumerate(lines):
         row: Row = []
         for tag in line.find_all(["th", "td"], recursive=False):
             while covered_until.get(_width(row), 0) > number:
                 row.append(blank)
             for column in range(_width(row), _width(row) + _count(tag, "colspan")):
                 covered_until[column] = number + _count(tag, "rowspan")
-            row.append(Cell(tag, _alignment(tag), _count(tag, "colspan")))
+            side = re.search(r"text-align:\s*(left|right|center)", str(tag.get("style", "")))
+            row.append(Cell(tag, side[1] if side else "left", _count(tag, "colspan")))
         (body if body or (line.td and not line.find_parent("thead")) else head).append(row)
     columns = max(map(_width, head + body), default=0)
     for row in head + body:

@@ -8,11 +8,12 @@ from pathlib import Path
 import typst
 from bs4 import NavigableString, Tag
 
-from ..citations import BIBTEX_FILE, bibtex
 from ..document import Block, Document, span_citation
 from ..escaping import latex_text, latex_words, typst_string
+from ..markup import soup_of
+from ..references import BIBTEX_FILE, bibtex
 from .grids import LINE, PADDING, POINTS_PER_CM, Panel, Row, pieces
-from .pandoc import PandocChapter, raw, replace
+from .pandoc import PandocChapter, raw
 from .parts import Plate, Plates, code_lines, first_sentence
 
 PICTURES = "pictures"
@@ -33,7 +34,7 @@ _SIDES = {"left": r"\raggedright", "right": r"\raggedleft", "center": r"\centeri
 def write_latex(document: Document, file: Path, template: Path | None) -> None:
     """Write chapter.tex, and the shipped BibTeX entries that it cites. Its template is the thesis itself."""
     folder = file.parent
-    chapter = _Latex(document, folder)
+    chapter = _Latex(document, Plates(document, folder, folder / PICTURES, ".pdf"))
     title = rf"\setcounter{{chapter}}{{{document.number - 1}}}" if document.number else ""
     title += rf"\chapter{{{latex_text(document.title)}}}\label{{{chapter.label('chap')}}}"
     body = chapter.convert(raw(title, tag="div"), "--to=latex", "--wrap=preserve").decode()
@@ -70,10 +71,6 @@ def _plain_name(name: str) -> str:
 
 
 class _Latex(PandocChapter):
-    def __init__(self, document: Document, folder: Path) -> None:
-        super().__init__(document, Plates(document, folder, folder / PICTURES, ".pdf"))
-        self.folder, self.copies = folder, 0
-
     def label(self, anchor: str) -> str:
         """``fig:NOTEBOOK:NAME``, which no other chapter of a thesis has."""
         kind, _, name = anchor.partition("-")
@@ -85,7 +82,7 @@ class _Latex(PandocChapter):
         return f"sec:{chapter}:{_plain_name(anchor)}"
 
     def figure(self, plates: list[Plate], block: Block | None) -> str:
-        pictures = [rf"\dendrolabpicture{{{plate.width:.3f}cm}}{{{self._file(plate)}}}" for plate in plates]
+        pictures = [rf"\dendrolabpicture{{{plate.width:.3f}cm}}{{{plate.file}}}" for plate in plates]
         if block is None:
             return "".join(raw(rf"\begin{{center}}{picture}\end{{center}}") for picture in pictures)
         return self._floats([raw(f"{picture}\n") for picture in pictures], block)
@@ -110,39 +107,35 @@ class _Latex(PandocChapter):
         for number in part.select(".section-number"):
             number.decompose()
         for code in part.find_all("pre"):
-            lines = [
-                latex_words(line.replace(" ", "\xa0")).replace("\xa0", "~")
-                for line in code_lines(code.get_text(), _CODE_COLUMNS)
-            ]
+            lines = code_lines(code.get_text(), _CODE_COLUMNS)
+            lines = [latex_words(line.replace(" ", "\xa0")).replace("\xa0", "~") for line in lines]
             body = "\\\\\n".join(rf"\mbox{{{line}}}" for line in lines)
-            replace(code, raw(f"\\begin{{dendrolabcode}}\n{body}\n\\end{{dendrolabcode}}", tag="div"))
+            code.replace_with(
+                soup_of(raw(f"\\begin{{dendrolabcode}}\n{body}\n\\end{{dendrolabcode}}", tag="div"))
+            )
         for code in part.find_all(["code", "tt", "samp", "var"]):  # pandoc drops any markup inside these
-            code.name, code.attrs = "span", {"data-before": r"\texttt{", "data-after": "}"}
+            _surround(code, r"\texttt{", "}")
         for equation in part.select(".equation[id]:has(math)"):
             tag, label = latex_text(equation["data-tag"]), self.label(str(equation["id"]))
             latex = _formula(equation.select("math")[0])
-            replace(equation, raw(rf"\dendrolabequation{{{tag}}}{{{label}}}{{{latex}}}"))
+            equation.replace_with(soup_of(raw(rf"\dendrolabequation{{{tag}}}{{{label}}}{{{latex}}}")))
         for formula in part.find_all("math"):
             is_displayed, latex = formula.get("display") == "block", _formula(formula)
-            replace(formula, raw(rf"\dendrolabdisplay{{{latex}}}" if is_displayed else f"${latex}$"))
+            formula.replace_with(
+                soup_of(raw(rf"\dendrolabdisplay{{{latex}}}" if is_displayed else f"${latex}$"))
+            )
         for span in part.select("span[data-keys]"):
             citation = span_citation(span)
             command = "citet" if citation.narrative else "citep"
             place = f"[{{{latex_text(citation.at)}}}]" if citation.at else ""
             keys = ",".join(citation.keys)
-            span.attrs = {
-                "data-before": rf"\dendrolabcite{{{command}}}{{{place}{{{keys}}}}}{{",
-                "data-after": "}",
-            }
+            _surround(span, rf"\dendrolabcite{{{command}}}{{{place}{{{keys}}}}}{{", "}")
         for heading in part.find_all(re.compile("h[1-6]$")):
             command = "sub" * min(max(int(heading.name[1]) - 2, 0), 2) + "section"
             label = rf"\label{{{self.label(str(heading['id']))}}}" if heading.get("id") else ""
-            heading.name = "span"
-            heading.attrs = {"data-before": rf"\dendrolabheading\{command}{{", "data-after": f"}}{label}"}
+            _surround(heading, rf"\dendrolabheading\{command}{{", f"}}{label}")
             heading.wrap(Tag(name="p"))
-        for words in part.find_all(string=re.compile(r"\S")):
-            if type(words) is NavigableString:  # pandoc's own escapes presume its own preamble
-                self._escape(words, _LONGEST_WORD)
+        _escape(part, _LONGEST_WORD)
 
     def references(self, part: Tag) -> str:
         items = [
@@ -151,32 +144,14 @@ class _Latex(PandocChapter):
         ]
         return raw(r"\dendrolabreferences{", "".join(items), "}", tag="div")
 
-    def _escape(self, words: NavigableString, room: float) -> None:
-        before, text, after = re.fullmatch(r"(\s*)(.*?)(\s*)", words, re.DOTALL).groups()  # type: ignore[union-attr]
-        lines = (r"\allowbreak{}".join(map(latex_words, pieces(line, room))) for line in text.split("\n"))
-        written = "\n".join(line for line in lines if line.strip())
-        span = Tag(name="span", attrs={"data-before": f"{' ' * bool(before)}{written}{' ' * bool(after)}"})
-        words.replace_with(span)
-
-    def _file(self, plate: Plate) -> str:
-        path = plate.path
-        if not path.name.isascii():  # pdfLaTeX could not be trusted to find it
-            self.copies += 1
-            path = self.folder / PICTURES / f"figure_{self.copies}{path.suffix}"
-            path.parent.mkdir(exist_ok=True)
-            path.write_bytes(plate.path.read_bytes())
-        return path.relative_to(self.folder).as_posix()
-
     def _floats(self, parts: list[str], block: Block) -> str:
         """A float for each part. One waits for the last to be placed, since LaTeX keeps only so many."""
-        label, floats = self.label(block.anchor), []
+        kind, label, floats = block.kind, self.label(block.anchor), []
         caption = raw(r"\caption[{", self.prose(first_sentence(block.caption)), "}]")
         caption += raw("{", self.prose(block.caption), rf"}}\label{{{label}}}")
         for part in parts:
             body = part + caption if block.kind == "figure" else caption + raw("\n\\par\\medskip\n") + part
-            floats.append(
-                _paragraph(f"\\begin{{{block.kind}}}[htp]\n\\centering\n", body, f"\n\\end{{{block.kind}}}")
-            )
+            floats.append(_paragraph(f"\\begin{{{kind}}}[htp]\n\\centering\n", body, f"\n\\end{{{kind}}}"))
             caption = raw(rf"\par\medskip {block.kind.title()}~\ref{{{label}}}, continued.")
         return raw(r"\dendrolabbarrier", tag="div").join(floats)
 
@@ -186,22 +161,30 @@ class _Latex(PandocChapter):
             for cell, room in zip(row, panel.room(row), strict=True):
                 opening = rf"\dendrolabcell{{{place}}}{{{room:.1f}pt}}{{{_SIDES[cell.align]}}}{{"
                 content = cell.content.__copy__()
-                for words in content.find_all(string=re.compile(r"\S")):
-                    if type(words) is NavigableString and not words.find_parent("math"):
-                        self._escape(words, room / panel.size)
+                _escape(content, room / panel.size)
                 if cell.span > 1:
-                    cells.append(
-                        raw(rf"\multicolumn{{{cell.span}}}{{c}}{{{opening}", self.prose(content), "}}")
-                    )
-                else:
-                    cells.append(raw(opening, self.prose(content), "}"))
+                    opening = rf"\multicolumn{{{cell.span}}}{{c}}{{{opening}"
+                cells.append(raw(opening, self.prose(content), "}}" if cell.span > 1 else "}"))
             return raw(" & ").join(cells) + raw(" \\\\\n")
 
         sizes = f"{{{panel.size:g}}}{{{PADDING * panel.size:.2f}pt}}{{{'l' * len(panel.widths)}}}"
-        head = "".join(line(row, "b") for row in panel.head) + (
-            raw("\\dendrolabrule{.4pt}\n") if panel.head else ""
-        )
-        return raw(f"\\dendrolabtable{sizes}{{%\n", head + "".join(line(row, "t") for row in rows), "}")
+        head, body = "".join(line(row, "b") for row in panel.head), "".join(line(row, "t") for row in rows)
+        rule = raw("\\dendrolabrule{.4pt}\n") if head else ""
+        return raw(f"\\dendrolabtable{sizes}{{%\n", head + rule + body, "}")
+
+
+def _surround(tag: Tag, before: str, after: str) -> None:
+    tag.name, tag.attrs = "span", {"data-before": before, "data-after": after}
+
+
+def _escape(part: Tag, room: float) -> None:
+    """Write all words but those of formulas as LaTeX: pandoc's own escapes presume its own preamble."""
+    for words in part.find_all(string=re.compile(r"\S")):
+        if type(words) is NavigableString and not words.find_parent("math"):
+            cut = (pieces(line, room) for line in words.strip().split("\n") if line.strip())
+            written = "\n".join(r"\allowbreak{}".join(map(latex_words, line)) for line in cut)
+            spaced = " " * words[0].isspace() + written + " " * words[-1].isspace()
+            words.replace_with(Tag(name="span", attrs={"data-before": spaced}))
 
 
 def _paragraph(before: str, inside: str, after: str = "") -> str:

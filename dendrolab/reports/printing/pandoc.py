@@ -8,11 +8,12 @@ from html import escape
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from bs4 import BeautifulSoup, Tag
+from bs4 import Tag
 
 from ...errors import InputError, warn
 from ..document import Block, Document
 from ..formulas import with_plain_operators
+from ..markup import soup_of
 from .grids import Panel, panels
 from .parts import Plate, Plates, printed_blocks, target
 
@@ -88,18 +89,18 @@ class PandocChapter(ABC):
         """The inside of a tag, ready for pandoc."""
         for table in part.find_all("table"):
             if not table.find_parent("table") or table.find_parent("table") is part.find_parent("table"):
-                replace(table, self.table(panels(table, self.document.width_cm), None))
+                table.replace_with(soup_of(self.table(panels(table, self.document.width_cm), None)))
         for image in part.select("img:not([data-printed])"):
             plate = self.plates.of_image(image)
-            replace(image, self.figure([plate], None) if plate else "")
+            image.replace_with(soup_of(self.figure([plate], None) if plate else ""))
         self.prepare(part)
         for formula in part.find_all("math"):
             source = escape(with_plain_operators(str(formula.get("alttext", ""))))
-            replace(formula, f'<span data-{formula.get("display")}-math="{source}"></span>')
+            formula.replace_with(soup_of(f'<span data-{formula.get("display")}-math="{source}"></span>'))
         for link in part.select("a:not([data-printed])"):
             address = str(link.get("href", ""))
             if address.startswith("#"):
-                replace(link, self.link(target(link), link))
+                link.replace_with(soup_of(self.link(target(link), link)))
             elif not urlsplit(address).scheme:  # another chapter's page
                 link.unwrap()
         return part.decode_contents()
@@ -116,9 +117,4 @@ class PandocChapter(ABC):
         if block.html.contents or block.kind == "prose":
             return self.prose(block.html)
         text = block.source if block.kind == "code" else block.text
-        return self.prose(BeautifulSoup(f"<pre>{escape(text)}</pre>", "html.parser"))
-
-
-def replace(tag: Tag, html: str) -> None:
-    """Put HTML in the place of a tag."""
-    tag.replace_with(BeautifulSoup(html, "html.parser"))
+        return self.prose(soup_of(f"<pre>{escape(text)}</pre>"))

@@ -12,11 +12,12 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 import typst
-from bs4 import BeautifulSoup, NavigableString, Tag
+from bs4 import NavigableString, Tag
 from matplotlib.image import imread
 
 from ...errors import warn
 from ..document import Block, Document, Picture
+from ..markup import soup_of
 from .grids import POINTS_PER_CM
 
 _CM_PER_PIXEL = 2.54 / 96
@@ -49,14 +50,14 @@ def fitted(document: Document, paper: Paper) -> Document:
 
 
 class Plate(NamedTuple):
-    """A picture's file, and the width in centimetres at which it is printed."""
+    """A picture's file, named from the folder above the pictures, and its printed width in centimetres."""
 
-    path: Path
+    file: str
     width: float
 
 
 class Plates:
-    """The pictures of a chapter as files. Those that were only embedded are written to `pictures`."""
+    """The pictures of a chapter, as files in `pictures` under names that every program can find."""
 
     def __init__(self, document: Document, report: Path, pictures: Path, suffix: str) -> None:
         self._document, self._report, self._pictures, self._suffix = document, report, pictures, suffix
@@ -67,13 +68,15 @@ class Plates:
         if block.kind != "figure":
             return [plate for picture in block.pictures if (plate := self.embedded(picture))]
         plates = []
-        for path in (self._report / file for file in block.export["files"] if file.endswith(".svg")):
-            with path.open("rb") as stream:
+        for drawing in (self._report / file for file in block.export["files"] if file.endswith(".svg")):
+            with drawing.open("rb") as stream:
                 size = re.search(rb'width="([\d.]+)pt" height="([\d.]+)pt"', stream.read(2000))
-            width, height = (
-                float(points) / POINTS_PER_CM for points in (size.groups() if size else (1e3, 1e3))
-            )
-            plates.append(self._fitted(path.with_suffix(self._suffix), width, height))
+            width, height = map(float, size.groups()) if size else (1e3, 1e3)
+            path = drawing.with_suffix(self._suffix)
+            # LaTeX reads the report's own figures, but pdfLaTeX cannot be trusted with every name.
+            if self._pictures.parent != self._report or not path.name.isascii():
+                path = self._stored(path.read_bytes(), self._suffix)
+            plates.append(self._fitted(path, width / POINTS_PER_CM, height / POINTS_PER_CM))
         return plates
 
     def embedded(self, picture: Picture) -> Plate | None:
@@ -87,12 +90,8 @@ class Plates:
             said = f"A picture in {self._document.name} cannot be read, so print leaves it out."
             warn(said, code="no_picture", remedy="Save it as PNG, JPEG or SVG.")
             return None
-        self._count += 1
-        path = self._pictures / f"picture_{self._count}.png"
-        path.parent.mkdir(exist_ok=True)
-        path.write_bytes(content)
         shown = (picture.width or (width if is_png else width * 96 / _PICTURE_DPI)) * _CM_PER_PIXEL
-        return self._fitted(path, shown, shown * height / width)
+        return self._fitted(self._stored(content, ".png"), shown, shown * height / width)
 
     def of_image(self, image: Tag) -> Plate | None:
         """The picture of an ``<img>``."""
@@ -101,8 +100,16 @@ class Plates:
             return None
         return self.embedded(Picture(source, int(width) if width.isdecimal() else None))
 
+    def _stored(self, content: bytes, suffix: str) -> Path:
+        self._count += 1
+        path = self._pictures / f"picture_{self._count}{suffix}"
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content)
+        return path
+
     def _fitted(self, path: Path, width: float, height: float) -> Plate:
-        return Plate(path, min(width, self._document.width_cm, self._document.max_height_cm * width / height))
+        widest = min(self._document.width_cm, self._document.max_height_cm * width / height)
+        return Plate(path.relative_to(self._pictures.parent).as_posix(), min(width, widest))
 
 
 def _as_png(content: bytes) -> bytes:
@@ -127,17 +134,16 @@ def printed_blocks(document: Document) -> Iterator[Block]:
     for block in blocks:
         own = copy.copy(block)
         html = block.source if block.kind == "table" and block.source else block.html
-        own.html = BeautifulSoup("" if block.kind == "code" else str(html), "html.parser")
-        own.caption = BeautifulSoup(block.caption.decode_contents(), "html.parser")
+        own.html = soup_of("" if block.kind == "code" else str(html))
+        own.caption = soup_of(block.caption.decode_contents())
         for part in (own.html, own.caption):
             for tag in part.find_all(_DROPPED):
                 tag.extract()
             for link in part.select('a[href^="#figure-"], a[href^="#table-"], a[href^="#equation-"]'):
                 if target(link) not in anchors:
                     link.unwrap()
-            for mark, note in zip(
-                part.select("a[data-mark][href]"), part.select("small.footnote"), strict=False
-            ):
+            marks, notes = part.select("a[data-mark][href]"), part.select("small.footnote")
+            for mark, note in zip(marks, notes, strict=False):
                 note.contents[0].extract()  # its number
                 note.name = "span"
                 if mark.find_parent(["table", "h1", "h2", "h3", "h4"]):  # where LaTeX would lose it
@@ -167,7 +173,7 @@ def code_lines(source: str, columns: int) -> list[str]:
 
 def first_sentence(caption: Tag) -> Tag:
     """What a list of figures shows of a caption: its first sentence, with its citations as plain text."""
-    short = BeautifulSoup("", "html.parser")
+    short = soup_of()
     for node in caption.children:
         if isinstance(node, Tag):
             is_kept = node.name == "math" or "reference" in node.get_attribute_list("class")

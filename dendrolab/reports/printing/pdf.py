@@ -16,10 +16,10 @@ from bs4.element import PageElement
 
 from ...errors import InputError, warn
 from ...plot.fonts import families_for
-from ..citations import typst_bibliography
 from ..document import Block, Document, span_citation
 from ..escaping import typst_string, typst_text
 from ..exports import MAX_HEIGHT_CM, WIDTH_CM
+from ..references import typst_bibliography
 from .grids import PADDING, POINTS_PER_CM, Panel, Row, panels, pieces
 from .parts import Paper, Plate, Plates, code_lines, first_sentence, fitted, paper_for, printed_blocks, target
 from .typst_maths import typst_formula
@@ -122,14 +122,15 @@ def _leads_on(paragraph: Tag) -> bool:
     return is_formula or following.name in ("ul", "ol", "table")
 
 
+def _image(plate: Plate) -> str:
+    return f'picture("{plate.file}", {plate.width:.3f}cm)'
+
+
 class _Chapter:
     """Writes one chapter in typst's markup, and gathers its pictures in `scratch`."""
 
     def __init__(self, document: Document, folder: Path, scratch: Path) -> None:
-        self.document, self.scratch = document, scratch
-        self.plates = Plates(document, folder, scratch, ".pdf")
-        self.pictures = 0
-        scratch.mkdir()
+        self.document, self.plates = document, Plates(document, folder, scratch, ".pdf")
 
     def markup(self, paper: Paper) -> str:
         parts = [piece for block in printed_blocks(self.document) for piece in self._pieces(block)]
@@ -138,15 +139,12 @@ class _Chapter:
         area = f"{paper.width - 2 * paper.side:.3f}cm, {paper.height - 2 * paper.top:.3f}cm"
         return (
             f"#show: chapter.with({number}, [{typst_text(self.document.title)}])\n"
-            f"#metadata(none){self._labelled('')}\n"
+            f"#metadata(none)#{self._label('')};\n"
             f"#arranged({area}, {arguments})"
         )
 
     def _label(self, anchor: str, chapter: str | None = None) -> str:
         return f"label({typst_string(f'{chapter or self.document.name}/{anchor}')})"
-
-    def _labelled(self, anchor: str) -> str:
-        return f"#{self._label(anchor)};"
 
     def _pieces(self, block: Block) -> list[_Piece]:
         assert isinstance(block.html, Tag)
@@ -154,7 +152,7 @@ class _Chapter:
         if block.kind == "references":
             return []
         if block.pictures:
-            images = [self._image(plate) for plate in self.plates.of(block)]
+            images = [_image(plate) for plate in self.plates.of(block)]
             if not is_numbered:
                 return [_Piece("text", f"#align(center, {image})") for image in images]
             label = self._label(block.anchor)
@@ -184,12 +182,6 @@ class _Chapter:
 
     def _caption(self, block: Block) -> str:
         return f"[{self._children(block.caption)}], [{self._children(first_sentence(block.caption))}]"
-
-    def _image(self, plate: Plate) -> str:
-        self.pictures += 1
-        name = f"plate_{self.pictures}{plate.path.suffix}"
-        shutil.copyfile(plate.path, self.scratch / name)
-        return f'picture("{self.scratch.name}/{name}", {plate.width:.3f}cm)'
 
     def _numbered_table(self, table: Tag, block: Block) -> _Piece:
         parts = panels(table, self.document.width_cm)
@@ -243,7 +235,7 @@ class _Chapter:
             return "".join(f"#block(width: 100%, spacing: 1.4em, align(center, {grid}));" for grid in grids)
         if node.name == "img":
             plate = self.plates.of_image(node)
-            return f"#align(center, {self._image(plate)});" if plate else ""
+            return f"#align(center, {_image(plate)});" if plate else ""
         if node.name in ("ul", "ol"):
             items = [f"[{self._children(item).strip()}]" for item in node.find_all("li", recursive=False)]
             start = str(node.get("start", ""))
@@ -256,7 +248,7 @@ class _Chapter:
             return self._link(node, inside)
         if re.fullmatch(r"h[1-6]", node.name):
             level = max(int(node.name[1]), 2)
-            label = self._labelled(str(node["id"])) if node.get("id") else ""
+            label = f"#{self._label(str(node['id']))};" if node.get("id") else ""
             return f"\n\n#heading(level: {level})[{inside}]{label}\n\n"
         if node.name in ("br", "hr"):
             return "#linebreak();" if node.name == "br" else "#line(length: 100%);"

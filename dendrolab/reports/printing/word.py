@@ -5,15 +5,15 @@ import io
 import re
 import zipfile
 from contextlib import suppress
-from dataclasses import replace
 from html import escape
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from bs4 import BeautifulSoup, Tag
+from bs4 import Tag
 
 from ...errors import InputError
 from ..document import Block, Document
+from ..markup import soup_of
 from .grids import PADDING, POINTS_PER_CM, Panel, Row
 from .pandoc import PandocChapter, raw, run_pandoc
 from .parts import Paper, Plate, Plates, fitted, paper_for
@@ -42,7 +42,7 @@ def write_word(document: Document, file: Path, template: Path | None) -> None:
         model = Path(scratch, "model.docx")
         model.write_bytes(_model(document, template))
         document = fitted(document, word_paper(model))
-        chapter = _Word(document, Plates(document, file.parent, Path(scratch), ".png"), Path(scratch))
+        chapter = _Word(document, Plates(document, file.parent, Path(scratch, "pictures"), ".png"))
         options = ["--to=docx", f"--reference-doc={model}", f"--output={file.resolve()}"]
         title = f"Chapter {document.number}. {document.title}" if document.number else document.title
         chapter.convert(f"<h1>{escape(title)}</h1>", *options, folder=Path(scratch))
@@ -74,9 +74,7 @@ def _model(document: Document, template: Path | None) -> bytes:
     if template:
         styles = _completed(_styles(parts[_STYLES_PART].decode()), styles, bool(document.number))
     else:
-        body = re.sub(
-            r"<w:sectPr\s*/>|<w:sectPr.*?</w:sectPr>", "", parts[_BODY_PART].decode(), flags=re.DOTALL
-        )
+        body = re.sub(r"(?s)<w:sectPr\s*/>|<w:sectPr.*?</w:sectPr>", "", parts[_BODY_PART].decode())
         parts[_BODY_PART] = body.replace("</w:body>", f"{section}</w:body>").encode()
     bare = _STYLE.sub("", parts[_STYLES_PART].decode())
     parts[_STYLES_PART] = bare.replace("</w:styles>", f"{''.join(styles.values())}</w:styles>").encode()
@@ -113,11 +111,6 @@ def _completed(own: dict[str, str], ours: dict[str, str], is_numbered: bool) -> 
     return styles
 
 
-def _bookmark(anchor: str) -> str:
-    """Word allows few characters, and no more than forty."""
-    return "_Ref" + hashlib.sha256(anchor.encode()).hexdigest()[:12]
-
-
 def _run(words: str) -> str:
     return f'<w:r><w:t xml:space="preserve">{escape(words)}</w:t></w:r>'
 
@@ -138,18 +131,13 @@ def _styled(style: str, inside: str) -> str:
 
 
 class _Word(PandocChapter):
-    def __init__(self, document: Document, plates: Plates, scratch: Path) -> None:
-        super().__init__(document, plates)
-        self.scratch, self.count = scratch, 0
+    count = 10_000  # of bookmarks, clear of pandoc's own
 
     def figure(self, plates: list[Plate], block: Block | None) -> str:
         parts = []
         for place, plate in enumerate(plates):
-            self.count += 1
-            name = f"plate_{self.count}.png"  # pandoc would read any other name as an address
-            (self.scratch / name).write_bytes(plate.path.read_bytes())
             words = escape(block.caption.get_text() if block else "")
-            image = f'<img src="{name}" width="{plate.width:.2f}cm" alt="{words}" data-printed="">'
+            image = f'<img src="{plate.file}" width="{plate.width:.2f}cm" alt="{words}" data-printed="">'
             parts.append(_styled("Captioned Figure" if block else "Figure", image))
             if block:
                 parts.append(_styled("Image Caption", self._caption(block, is_continued=place > 0)))
@@ -165,46 +153,39 @@ class _Word(PandocChapter):
 
     def link(self, anchor: str, link: Tag) -> str:
         if "reference" in link.get_attribute_list("class") or anchor.startswith("equation-"):
-            return raw(_field(rf"REF {_bookmark(self._own(anchor))} \h", link.get_text()))
-        opening = f'<w:hyperlink w:anchor="{_bookmark(self._own(anchor))}">'
+            return raw(_field(rf"REF {self._bookmark(anchor)} \h", link.get_text()))
+        opening = f'<w:hyperlink w:anchor="{self._bookmark(anchor)}">'
         return raw(opening, link.decode_contents(), "</w:hyperlink>")
 
     def prepare(self, part: Tag) -> None:
         for heading in part.find_all(re.compile("h[1-6]$"), id=True):
-            heading.insert(
-                0, Tag(name="span", attrs={"data-before": "".join(self._marks(str(heading["id"])))})
-            )
-            del heading["id"]
+            heading.insert(0, soup_of(raw(self._marked(heading.attrs.pop("id")))))
         for equation in part.select(".equation[id]"):  # in a table, as Word has no numbered equations
-            words, (start, end) = equation.contents[1].get_text()[1:-1], self._marks(str(equation["id"]))
+            words = equation.contents[1].get_text()[1:-1]
             number = _run(words) if equation["data-tag"] else _counted("Equation", words)
-            ending = _AFTER_EQUATION.format(_run("(") + start + number + end + _run(")"))
+            ending = _AFTER_EQUATION.format(_run("(") + self._marked(equation["id"], number) + _run(")"))
             table = raw(_BEFORE_EQUATION, f"<p>{equation.contents[0]}</p>", ending, tag="div")
-            equation.replace_with(BeautifulSoup(table, "html.parser"))
+            equation.replace_with(soup_of(table))
 
     def references(self, part: Tag) -> str:
-        items = [
-            _styled("Bibliography", raw("".join(self._marks(str(item.get("id"))))) + self.prose(item))
-            for item in part.find_all("p")
-        ]
-        return "<h2>References</h2>" + "".join(items)
+        items = [raw(self._marked(item.get("id"))) + self.prose(item) for item in part.find_all("p")]
+        return "<h2>References</h2>" + "".join(_styled("Bibliography", item) for item in items)
 
-    def _own(self, anchor: str) -> str:
-        """So that chapters can be pasted into one file."""
-        return f"{self.document.name}/{anchor}"
+    def _bookmark(self, anchor: str) -> str:
+        """Each chapter has its own, so that they can be pasted together. Word allows few characters."""
+        return "_Ref" + hashlib.sha256(f"{self.document.name}/{anchor}".encode()).hexdigest()[:12]
 
-    def _marks(self, anchor: str) -> tuple[str, str]:
+    def _marked(self, anchor: object, inside: str = "") -> str:
         self.count += 1
-        number = 10_000 + self.count  # clear of pandoc's own
-        start = f'<w:bookmarkStart w:id="{number}" w:name="{_bookmark(self._own(anchor))}"/>'
-        return start, f'<w:bookmarkEnd w:id="{number}"/>'
+        start = f'<w:bookmarkStart w:id="{self.count}" w:name="{self._bookmark(str(anchor))}"/>'
+        return f'{start}{inside}<w:bookmarkEnd w:id="{self.count}"/>'
 
     def _caption(self, block: Block, is_continued: bool) -> str:
         if is_continued:
-            return raw(_field(rf"REF {_bookmark(self._own(block.anchor))} \h", block.title)) + ", continued."
-        kind, (start, end) = block.kind.title(), self._marks(block.anchor)
+            return raw(_field(rf"REF {self._bookmark(block.anchor)} \h", block.title)) + ", continued."
+        kind = block.kind.title()
         title = _run(f"{kind} ") + _counted(kind, str(block.export["number"]))
-        return f"{raw(start + title + end)}. {self.prose(block.caption.__copy__())}"
+        return f"{raw(self._marked(block.anchor, title))}. {self.prose(block.caption.__copy__())}"
 
     def _panel(self, panel: Panel) -> str:
         def line(row: Row, is_head: bool) -> str:
@@ -223,7 +204,7 @@ class _Word(PandocChapter):
             return raw(f"<w:tr><w:trPr>{options}</w:trPr>", "".join(cells), "</w:tr>", tag="div")
 
         slack = min(_SLACK, self.document.width_cm * POINTS_PER_CM / sum(panel.widths))
-        panel = replace(panel, widths=[slack * width for width in panel.widths])
+        panel = panel._replace(widths=[slack * width for width in panel.widths])
         padding = round(PADDING * panel.size * _TWIPS_PER_POINT)
         widths = [round(width * _TWIPS_PER_POINT) for width in panel.widths]
         columns = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
