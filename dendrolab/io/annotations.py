@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Sequence
 from itertools import count
 from typing import Any
 from urllib.parse import quote, unquote
@@ -12,6 +11,8 @@ import numpy as np
 from ..tree.columns import Column
 from .written import check_columns
 
+Notes = list[tuple[int, str]]  # comments that hold values, each with its node
+
 NUMBER = r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 EXACT_LABEL = "&exact_label="
 
@@ -20,7 +21,7 @@ _NEXT = "\0"  # stands between the comments of two nodes, as a name of its own
 _PAIR = re.compile(
     r"""[&,]\s*+("[^"\0]*+"|[^=,&\0]++|\0)=\s*+("[^"\0]*+"|\{(?:[^{}\0]++|\{[^{}\0]*+\})*+\}|[^,\0]*+)"""
 )
-_NHX = "&&NHX"
+NHX = "&&NHX"
 _NHX_FIELD = re.compile(r":([^:=]+)=([^:]*)")
 _ITEM = re.compile(r'"[^"]*"|[^,]+')
 _ABOUT_BRANCH = re.compile(
@@ -42,16 +43,12 @@ def is_about_branch(name: str) -> bool:
     return _ABOUT_BRANCH.fullmatch(name) is not None
 
 
-def is_nhx(comment: str) -> bool:
-    """Whether a comment is in the New Hampshire extended format."""
-    return comment.startswith(_NHX)
-
-
-def read_annotations(nodes: Sequence[int], comments: Sequence[str], n_nodes: int) -> dict[str, Column]:
-    """A column for each name in the comments of these nodes. All are split at once, which is far quicker."""
+def read_annotations(notes: Notes, n_nodes: int) -> dict[str, Column]:
+    """A column for each name in the nodes' comments. All are split at once, which is far quicker."""
+    nodes, comments = [node for node, _ in notes], [comment for _, comment in notes]
     text = f",{_NEXT}=,".join(comments)
-    if _NHX in text:
-        text = f",{_NEXT}=,".join(_from_nhx(each) if is_nhx(each) else each for each in comments)
+    if NHX in text:
+        text = f",{_NEXT}=,".join(_from_nhx(each) if each.startswith(NHX) else each for each in comments)
     pieces = _PAIR.split(text)
     names, values = pieces[1::3], np.array(pieces[2::3], dtype=object)
     known = dict(zip(dict.fromkeys([_NEXT, *names]), count()))
@@ -128,8 +125,3 @@ def spelt(value: object) -> str:
 def exact_label_comment(label: str) -> str:
     """A comment that keeps a label which Newick cannot hold, or which would be taken for support."""
     return f"[{EXACT_LABEL}{quote(label, safe='', errors='surrogatepass')}]"
-
-
-def exact_label(comment: str) -> str:
-    """The label that `exact_label_comment` wrote."""
-    return unquote(comment.removeprefix(EXACT_LABEL))

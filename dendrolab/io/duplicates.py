@@ -15,12 +15,8 @@ def unique_labels(labels: Sequence[str], number_duplicates: bool, other_way: Par
     if number_duplicates:
         return numbered(labels)
     repeated = [label for label, count in Counter(labels).items() if count > 1]
-    raise InputError(
-        f"There are duplicate labels: {listed(repeated)}. Give each its own name, or pass ",
-        Option("number_duplicates", True),
-        " to number them.",
-        other_way,
-    )
+    said = f"There are duplicate labels: {listed(repeated)}. Give each its own name, or pass "
+    raise InputError(said, Option("number_duplicates", True), " to number them.", other_way)
 
 
 def warn_of_near_duplicates(names: Iterable[str], what: str) -> None:
@@ -29,10 +25,7 @@ def warn_of_near_duplicates(names: Iterable[str], what: str) -> None:
     for name in dict.fromkeys(names):
         spellings.setdefault(loose(name).rstrip("."), []).append(name)
     if alike := [name for group in spellings.values() if len(group) > 1 for name in group]:
-        warn(
-            f"These {what} are spelt almost alike, but count as different: {listed(alike)}.",
-            code="near_duplicates",
-        )
+        warn(f"These {what} are spelt almost alike, but differ: {listed(alike)}.", code="near_duplicates")
 
 
 def spelt_alike(trees: Sequence[Dendrogram]) -> list[Dendrogram]:
@@ -48,11 +41,8 @@ def spelt_alike(trees: Sequence[Dendrogram]) -> list[Dendrogram]:
         pairs = zip(tree.labels, own, strict=True)
         labels = [label if key in clashing else first.setdefault(key, label) for label, key in pairs]
         if changes := [(old, new) for old, new in zip(tree.labels, labels, strict=True) if old != new]:
-            old, new = changes[0]
-            warn(
-                f"Respelt {counted(len(changes), 'label')} of {tree.name!r}, such as {old!r} to {new!r}.",
-                code="respelt",
-            )
+            example = "such as {!r} to {!r}".format(*changes[0])
+            warn(f"Respelt {counted(len(changes), 'label')} of {tree.name!r}, {example}.", code="respelt")
         result.append(tree.replace(labels=labels) if changes else tree)
     return result
 

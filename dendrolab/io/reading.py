@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple, TypeVar
 
 from ..errors import InputError
@@ -29,10 +28,10 @@ class Reading:
     support: str | int | None = None
     is_picking: bool = False  # only one tree is wanted, so a fault in another stops nothing
 
-    def attempt(self, name: str | None, read: Callable[[], Tree]) -> Tree | Faulty:
+    def attempt(self, name: str | None, read: Callable[..., Tree], *arguments: object) -> Tree | Faulty:
         """What `read` gives, or while picking its fault."""
         try:
-            return read()
+            return read(*arguments)
         except InputError as error:
             if not self.is_picking:
                 raise
@@ -47,9 +46,7 @@ class Reading:
 
         def build_all() -> None:
             for tree in written:
-                trees.append(
-                    tree if isinstance(tree, Faulty) else self.attempt(tree.name, partial(build, tree))
-                )
+                trees.append(tree if isinstance(tree, Faulty) else self.attempt(tree.name, build, tree))
 
         if rest := self.attempt(None, build_all):
             trees.append(rest)

@@ -1,13 +1,13 @@
 """Which of the values on a tree's nodes is its support. Programs put it in labels or under many names."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError, Option, either, listed, warn
+from ..errors import InputError, Option, either, listed, warn, withheld
 from ..labels import loose
 from ..tree import folds
 from ..tree.columns import LABEL, LENGTH, SUPPORT, is_given
@@ -66,7 +66,7 @@ class SupportReader:
         for node in np.flatnonzero(is_value).tolist():
             if _NUMBER.fullmatch(tree.node_labels[node]):
                 del tree.node_labels[node]
-        if SUPPORT in tree.data and np.array_equal(*_where_given(tree.data[SUPPORT], support)):
+        if SUPPORT in tree.data and (tree.data[SUPPORT] == support)[is_given(tree.data[SUPPORT])].all():
             del tree.data[SUPPORT]
         return support if np.isfinite(support).any() else None
 
@@ -74,11 +74,8 @@ class SupportReader:
         """Refuse a name that no tree of the file has."""
         if self.wanted is not None and not self.was_found:
             has = f"Choose one of {listed(self.offered, 20)}" if self.offered else "They have none at all"
-            raise InputError(
-                "No value on its nodes answers to ",
-                Option("support", self.wanted),
-                f". {has}; or leave that out.",
-            )
+            wanted = Option("support", self.wanted)
+            raise InputError("No value on its nodes answers to ", wanted, f". {has}; or leave that out.")
 
     def _usual(self, tree: WrittenTree, bare: Floats, several: Floats) -> Floats:
         numeric = [name for name in _numeric(tree) if not _is_length(tree, name)]
@@ -91,31 +88,20 @@ class SupportReader:
             support = _on_clades(tree, names[0])
             others = [n for n in names if not np.array_equal(_on_clades(tree, n), support, equal_nan=True)]
             if others:
-                choices = either(Option("support", name) for name in others)
-                warn(
-                    f"Of several values on a node, {names[0]!r} was taken as support.",
-                    code="chosen_support",
-                    remedy=["Or pass ", choices, "."],
-                )
-        in_labels = bare = _without_node_numbers(bare, len(tree.leaves))
+                said = f"Of several values on a node, {names[0]!r} was taken as support."
+                _doubt(said, "chosen_support", "Or pass ", others)
+        if are_node_numbers(bare, len(tree.leaves)):
+            bare = np.full(len(bare), np.nan)
         if several.size and np.isnan(support[np.isfinite(several).any(axis=1)]).any():
-            in_labels = np.where(np.isnan(bare), several[:, self._usual_place(several)], bare)
-        support = np.where(np.isnan(support), in_labels, support)
-        if np.isnan(support).all() and _has_counts_for_lengths(tree):
-            warn(
-                "Its branch lengths look like counts of trees, as PHYLIP's consense writes them.",
-                code="support_in_lengths",
-                remedy=["If they are, pass ", Option("support", LENGTH), "."],
-            )
-        if np.isnan(support).all() and (
-            likely := [name for name in numeric if _could_be_support(tree, name)]
-        ):
-            choices = either(Option("support", name) for name in likely[:4])
-            warn(
-                "No value on its nodes is known to be support.",
-                code="unknown_support",
-                remedy=["To take one as such, pass ", choices, "."],
-            )
+            bare = np.where(np.isnan(bare), several[:, self._usual_place(several)], bare)
+        support = np.where(np.isnan(support), bare, support)
+        if np.isnan(support).all():
+            if _has_counts_for_lengths(tree):
+                said = "Its branch lengths look like counts of trees, as PHYLIP's consense writes them."
+                _doubt(said, "support_in_lengths", "If they are, pass ", [LENGTH])
+            if likely := [name for name in numeric if _could_be_support(tree, name)]:
+                said = "No value on its nodes is known to be support."
+                _doubt(said, "unknown_support", "To take one as such, pass ", likely[:4])
         return support
 
     def _usual_place(self, several: Floats) -> int:
@@ -128,18 +114,13 @@ class SupportReader:
             is_no_bootstrap = (several[:, place] % 1 > 0).any() and not _is_share(several[:, place])
             if is_no_bootstrap or place < width - 1 or ((width > 2 or has_rival) and not _is_share(before)):
                 row = several[np.argmax(np.isfinite(several).sum(axis=1))]
-                warn(
+                _doubt(
                     f"Its nodes have several values, such as {'/'.join(f'{value:g}' for value in row)}, and "
                     f"number {place + 1} was taken as support; IQ-TREE puts its concordance factors after "
                     "the bootstrap.",
-                    code="chosen_support",
-                    remedy=[
-                        "To confirm that or take another, pass its place or its name, as in ",
-                        Option("support", place + 1),
-                        " or ",
-                        Option("support", "gCF"),
-                        ".",
-                    ],
+                    "chosen_support",
+                    "To confirm that or take another, pass its place or its name, as in ",
+                    [place + 1, "gCF"],
                 )
         return self.places[width]
 
@@ -155,6 +136,10 @@ class SupportReader:
         found = by_spelling.get(str(self.wanted), by_spelling.get(_spelling(str(self.wanted))))
         self.was_found |= found is not None
         return np.full(len(bare), np.nan) if found is None else found
+
+
+def _doubt(finding: str, code: str, advice: str, choices: Iterable[object]) -> None:
+    warn(finding, code=code, remedy=[advice, either(Option("support", each) for each in choices), "."])
 
 
 def _spelling(name: str) -> str:
@@ -177,10 +162,6 @@ def are_node_numbers(values: Floats, n_leaves: int) -> bool:
     if len(given) < 2 or len(given) + n_leaves != len(values) or (np.diff(given) != 1).any():
         return False
     return given[0] in (n_leaves, n_leaves + 1) or (given[0] in (0, 1) and len(given) > 2)
-
-
-def _without_node_numbers(bare: Floats, n_leaves: int) -> Floats:
-    return np.full(len(bare), np.nan) if are_node_numbers(bare, n_leaves) else bare
 
 
 def _is_length(tree: WrittenTree, name: str) -> bool:
@@ -234,11 +215,6 @@ def _on_clades(tree: WrittenTree, name: str) -> Floats:
     return values
 
 
-def _where_given(column: np.ndarray, other: Floats) -> tuple[np.ndarray, Floats]:
-    given = is_given(column)
-    return column[given], other[given]
-
-
 def _labels_from_data(tree: WrittenTree) -> None:
     """FigTree moves the labels of interior nodes into an annotation, under a name of its user's choice."""
     texts = (name for name, column in tree.data.items() if column.dtype == object and _rank(name))
@@ -258,9 +234,7 @@ def _labels_from_data(tree: WrittenTree) -> None:
 def _values_in_labels(tree: WrittenTree) -> tuple[Floats, Floats]:
     """Each node's single value, and a row for each node with a column for each of several values."""
     n_nodes = len(tree.parents)
-    labels = tree.node_labels
-    if tree.names_only:
-        labels = {node: label for node, label in labels.items() if node not in tree.names_only}
+    labels = {node: label for node, label in tree.node_labels.items() if node not in tree.names_only}
     bare, rows, listing = np.full(n_nodes, np.nan), {}, {}
     parsed = {label: _values(label) for label in set(labels.values())}
     single = {label: values[0] for label, values in parsed.items() if len(values) == 1}
@@ -276,8 +250,8 @@ def _values_in_labels(tree: WrittenTree) -> tuple[Floats, Floats]:
         bare[doubtful] = np.nan
     columns = {f"support_{place}": column for place, column in enumerate(several.T, 1)}
     if listing:
-        texts = ["&" + label[1:-1].replace(";", ",") for label in listing.values()]
-        columns |= read_annotations(list(listing), texts, n_nodes)
+        notes = [(node, "&" + label[1:-1].replace(";", ",")) for node, label in listing.items()]
+        columns |= read_annotations(notes, n_nodes)
     tree.data = columns | tree.data
     tree.branch_columns.update(columns, filter(is_about_branch, tree.data))
     return bare, several
@@ -333,11 +307,8 @@ def support_in_labels(
     labels: Mapping[int, str], quoted: Collection[int], n_nodes: int, n_leaves: int
 ) -> Floats:
     """The support that a reader finds in these labels of interior nodes, for a writer to check."""
-    tree = WrittenTree(parents=[-1] * n_nodes, node_labels=dict(labels), quoted=set(quoted))
-    bare, several = _values_in_labels(tree)
-    bare = _without_node_numbers(bare, n_leaves)
-    support = np.where(np.isnan(bare), several[:, _bootstrap_place(several)], bare) if several.size else bare
-    for name in sorted(filter(_rank, _numeric(tree)), key=_rank)[:1]:
-        named = _on_clades(tree, name)
-        support = np.where(np.isnan(named), support, named)
-    return support
+    tree = WrittenTree([-1] * n_nodes, [np.nan] * n_nodes, list(range(n_leaves)))
+    tree.node_labels, tree.quoted = dict(labels), set(quoted)
+    with withheld():
+        support = SupportReader().take(tree)
+    return np.full(n_nodes, np.nan) if support is None else support

@@ -31,8 +31,8 @@ def _numbers(values: Iterable[Any]) -> np.ndarray:
 
 
 def _annotate(tree: WrittenTree, comments: Iterable[str | None]) -> None:
-    found = {node: text for node, text in enumerate(comments) if text and text.startswith("&")}
-    tree.data = read_annotations(list(found), list(found.values()), len(tree.parents))
+    notes = [(node, text) for node, text in enumerate(comments) if text and text.startswith("&")]
+    tree.data = read_annotations(notes, len(tree.parents))
 
 
 def _of_biopython(given: Any) -> tuple[WrittenTree, np.ndarray]:

@@ -13,11 +13,12 @@ from typing import Any, NamedTuple, cast
 from ..errors import Advice, InputError, Option, check_choice, counted, listed, warn
 from ..tree import Dendrogram
 from .duplicates import numbered, spelt_alike
-from .formats import FORMATS, format_of, reader_of
+from .formats import FORMATS, format_of
 from .kinds import TABLE_KINDS, table_tree
 from .leaf_names import Labels, is_keyed, with_labels
 from .options import TreeOptions, choose, tree_options
 from .reading import Faulty, Reading, sound
+from .saved import load_tree
 from .text import PathLike, about, opened
 
 KINDS = (*FORMATS, *TABLE_KINDS)
@@ -90,12 +91,9 @@ def read_tree(
     clustering = {"method": method, "metric": metric, "standardize": standardize, "ordered": ordered}
     trees = read_trees([path], kind, tree=tree, labels=labels, support=support, **clustering, **options)
     if len(trees) > 1:
-        raise InputError(
-            f"{path} holds {len(trees):,} trees: {listed([each.name for each in trees], 4)}. Pick one by its "
-            "name or number, as in ",
-            Option("tree", 1),
-            Advice(", or read them all with read_trees().", "."),
-        )
+        said = f"{path} holds {len(trees):,} trees: {listed([each.name for each in trees], 4)}."
+        other_way = Advice(", or read them all with read_trees().", ".")
+        raise InputError(said, " Pick one by its name or number, as in ", Option("tree", 1), other_way)
     return trees[0]
 
 
@@ -188,30 +186,20 @@ def _one_per_file(value: object, paths: list[PathLike], argument: str) -> list[A
     if argument == "columns" and not any(isinstance(each, list | tuple | Mapping | None) for each in values):
         values = [value]  # the columns of every file
     if len(values) > 1 and len(values) != len(paths):
-        raise InputError(
-            _option(argument),
-            f" has {len(values)} entries for {counted(len(paths), 'file')}. Give one for all, or "
-            'one for each, with "auto" where none is needed.',
-        )
+        said = f" has {len(values)} entries for {counted(len(paths), 'file')}. Give one for all"
+        raise InputError(_option(argument), said, ', or one for each, with "auto" where none is needed.')
     values = values if len(values) > 1 else (values or [None]) * len(paths)
     return [None if isinstance(entry, str) and entry == "auto" else entry for entry in values]
 
 
 def _warn_of_ignored_options(columns: Mapping[str, list[Any]], kinds: set[str]) -> None:
     usual = asdict(TreeOptions())
-    given = [
-        name
-        for name, values in columns.items()
-        if name in (*_CLUSTERING, "support")
-        and any(each is not None and str(each) != str(usual.get(name)) for each in values)
-    ]
-    for name in given:
+    for name, values in columns.items():
+        if all(each is None or str(each) == str(usual.get(name)) for each in values):
+            continue
         if name in _CLUSTERING and kinds <= set(FORMATS if name == "columns" else WRITTEN_KINDS):
-            warn(
-                _option(name),
-                " has no effect: each file holds its tree as it is, so nothing is clustered.",
-                code="ignored_option",
-            )
+            said = " has no effect: each file holds its tree as it is, so nothing is clustered."
+            warn(_option(name), said, code="ignored_option")
         elif name == "support" and kinds.isdisjoint(FORMATS):
             warn(_option(name), " has no effect on a table.", code="ignored_option")
 
@@ -229,10 +217,7 @@ def _named_apart(found: list[tuple[Source, str]]) -> list[Source]:
         names.append(name)
     if len(set(names)) < len(names):
         names = numbered(given)
-    return [
-        source if name == source.tree.name else source._replace(tree=source.tree.replace(name=name))
-        for name, (source, _) in zip(names, found, strict=True)
-    ]
+    return [_called(source, name) for name, (source, _) in zip(names, found, strict=True)]
 
 
 def _stem(path: PathLike) -> str:
@@ -252,11 +237,21 @@ def _read_file(
         check_choice(kind, KINDS, "kind")
     with opened(path, options.encoding) as content:
         kind = kind or (format_of(content, Path(path)) if isinstance(content, str) else None)
-    if kind == "json" and isinstance(content, str) and (saved := _SAVED.search(content)):
-        trees: list[Dendrogram | Faulty] = [_saved_tree(path, is_tanglegram=saved[1] == "tanglegram")]
-    else:
-        with about(path):
-            trees, kind = _trees_in(content, kind, options, support, is_picking=tree is not None)
+    saved = _SAVED.search(content) if kind == "json" and isinstance(content, str) else None
+    if saved and saved[1] == "tanglegram":
+        advice = Advice("Tanglegram.load(path)", "dendrolab untangle --layout FILE")
+        raise InputError("It is a saved tanglegram, with links. Open it with ", advice, ".").about(path)
+    trees: list[Dendrogram | Faulty] = [load_tree(path)] if saved else []
+    with about(path):
+        if kind not in FORMATS:
+            clustered, kind = table_tree(content, kind, options)
+            trees = [clustered]
+        elif isinstance(content, bytes):
+            said = f"It is a workbook, not {FORMATS[kind].title} text."
+            raise InputError(said, " Pass another ", Option("kind"), ".")
+        elif not saved:
+            reading = Reading(options.number_duplicates, options.decimal, support, tree is not None)
+            trees = reading.trees(FORMATS[kind].read(content, reading))
     with about(path):
         stem = _stem(path)
         names = [each.name or f"{stem} {number}" for number, each in enumerate(trees, 1)]
@@ -265,61 +260,28 @@ def _read_file(
         places = _wanted_places(names, tree, burn_in)
         chosen = {place: sound(trees[place]) for place in places}
     names = [f"tree {name}" if name.isdecimal() else name for name in names] if len(trees) > 1 else [stem]
-    return [Source(_called(each, names[place]), path, kind) for place, each in chosen.items()]
+    return [_called(Source(each, path, kind), names[place]) for place, each in chosen.items()]
 
 
-def _trees_in(
-    content: str | bytes,
-    kind: str | None,
-    options: TreeOptions,
-    support: str | int | None,
-    *,
-    is_picking: bool,
-) -> tuple[list[Dendrogram | Faulty], str]:
-    if kind not in FORMATS:
-        tree, kind = table_tree(content, kind, options)
-        return [tree], kind
-    if isinstance(content, bytes):
-        raise InputError(
-            f"It is a workbook, not {FORMATS[kind].title} text. Pass another ", Option("kind"), "."
-        )
-    reading = Reading(options.number_duplicates, options.decimal, support, is_picking)
-    return reading.trees(reader_of(kind)(content, reading)), kind
-
-
-def _saved_tree(path: PathLike, *, is_tanglegram: bool) -> Dendrogram:
-    from .saved import load_tree
-
-    if is_tanglegram:
-        advice = Advice("Tanglegram.load(path)", "dendrolab untangle --layout FILE")
-        raise InputError("It is a saved tanglegram, with links. Open it with ", advice, ".").about(path)
-    return load_tree(path)
-
-
-def _called(tree: Dendrogram, name: str) -> Dendrogram:
-    return tree if tree.name == name else tree.replace(name=name)
+def _called(source: Source, name: str) -> Source:
+    return source if source.tree.name == name else source._replace(tree=source.tree.replace(name=name))
 
 
 def _wanted_places(names: list[str], wanted: str | int | None, burn_in: object) -> Sequence[int]:
     """The places of the trees to keep."""
-    is_count = isinstance(burn_in, numbers.Integral) and not isinstance(burn_in, bool)
+    count = len(names)
     if burn_in is None:
         first = 0
-    elif is_count and 0 <= cast(int, burn_in) < len(names):
-        first = int(cast(int, burn_in))
+    elif isinstance(burn_in, numbers.Integral) and type(burn_in) is not bool and 0 <= int(burn_in) < count:
+        first = int(burn_in)
     elif isinstance(burn_in, float) and 0 <= burn_in < 1:
-        first = min(math.floor(round(burn_in * len(names), 6)), len(names) - 1)
+        first = min(math.floor(round(burn_in * count, 6)), count - 1)
     else:
-        raise InputError(
-            Option("burn_in", burn_in),
-            f" does not fit its {counted(len(names), 'tree')}. Give a share below 1, such as 0.25, or a "
-            f"whole number of trees below {len(names):,}.",
-        )
+        remedy = f"Give a share below 1, such as 0.25, or a whole number of trees below {count:,}."
+        raise InputError(Option("burn_in", burn_in), f" does not fit its {counted(count, 'tree')}. {remedy}")
     if wanted is None:
-        return range(first, len(names))
+        return range(first, count)
     place = choose(wanted, names, "tree")
     if place < first:
-        raise InputError(
-            Option("tree", wanted), f" is among the first {first:,} trees, which are the burn-in."
-        )
+        raise InputError(Option("tree", wanted), f" is among the first {first:,} trees, the burn-in.")
     return [place]

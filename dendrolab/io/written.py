@@ -79,10 +79,8 @@ class WrittenTree:
 def check_columns(n_columns: int, n_nodes: int, n_values: int) -> None:
     """Refuse node data whose table would be out of all proportion to the file."""
     if n_columns * n_nodes > max(_MOST_CELLS_PER_VALUE * (n_values + n_nodes), 10_000_000):
-        raise InputError(
-            f"Its {n_nodes:,} nodes have values under {n_columns:,} different names, too many for one "
-            "table. Save the tree without its annotations."
-        )
+        said = f"Its {n_nodes:,} nodes have values under {n_columns:,} different names, too many for a table."
+        raise InputError(f"{said} Save the tree without its annotations.")
 
 
 def from_nested(root: Node, children: Callable[[Node], Iterable[Node]]) -> tuple[WrittenTree, list[Node]]:

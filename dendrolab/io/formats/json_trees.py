@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from ... import limits
@@ -23,17 +24,14 @@ _EDGE_NUMBER = re.compile(r"\{\d+\}|\[\d+\]")
 _MARK = re.compile(r"\s*+([\[\]{},:]?)")
 
 
-def json_trees(text: str, reading: Reading) -> Iterator[WrittenTree | Faulty]:
+def trees_in_json(text: str, reading: Reading) -> Iterator[WrittenTree | Faulty]:
     """Each tree of the document."""
     document = _load(text)
     is_object = isinstance(document, dict)
     held = document.get("tree", document.get("newick", document)) if is_object else document
     if isinstance(held, str):
         if is_object and "placements" in document:
-            warn(
-                "It is a jplace file, of which only the reference tree was read, without the placements.",
-                code="passed_over",
-            )
+            warn("It is a jplace file, whose tree was read without the placements.", code="passed_over")
             held = _EDGE_NUMBER.sub("", held)
         yield from newick_trees(held, reading)
         return
@@ -79,9 +77,7 @@ def _lengths(tree: WrittenTree, values: list[dict[str, Any]]) -> list[float]:
 
     def column(key: str) -> list[float]:
         given: list[Any] = [own.get(key) for own in values]
-        return [
-            float(each) if type(each) in (int, float) and abs(each) < 1e300 else math.nan for each in given
-        ]
+        return [float(one) if type(one) in (int, float) and abs(one) < 1e300 else math.nan for one in given]
 
     def steps(depths: list[float]) -> list[float]:
         return [depths[node] - depths[parent] for node, parent in enumerate(tree.parents[:-1])] + [math.nan]
@@ -103,19 +99,16 @@ def _lengths(tree: WrittenTree, values: list[dict[str, Any]]) -> list[float]:
                 own.pop(key, None)
             return lengths
     if any(key in own for own in values for key in _DEPTHS):
-        warn(
-            "Some nodes have neither a divergence nor a date, so the tree was read without lengths.",
-            code="no_lengths",
-        )
+        warn("Some nodes have neither a divergence nor a date, so no lengths were read.", code="no_lengths")
     return [math.nan] * len(values)
 
 
 def _load(text: str) -> Any:
     try:
-        try:
-            return json.loads(text) if limits.MAX_NESTING > 10_000 else _load_without_recursion(text)
-        except RecursionError:
-            return _load_without_recursion(text)
+        if limits.MAX_NESTING > 10_000:
+            with suppress(RecursionError):
+                return json.loads(text)
+        return _load_without_recursion(text)
     except InputError:
         raise
     except ValueError as error:

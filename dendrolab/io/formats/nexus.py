@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import groupby
 
 import numpy as np
@@ -12,8 +11,7 @@ from ...tree import Dendrogram
 from ...tree.columns import SUPPORT
 from ..newick import format_newick
 from ..newick.finding import end_of_faulty, stated_rooting, with_decimal_points
-from ..newick.parsing import scan_tree
-from ..newick.scanning import fault, skip_blank
+from ..newick.parsing import fault, scan_tree, skip_blank
 from ..newick.writing import quoted
 from ..reading import Faulty, Reading, sound
 from ..written import WrittenTree
@@ -34,16 +32,12 @@ def nexus_trees(text: str, reading: Reading) -> Iterator[WrittenTree | Faulty]:
     reader = _Reader(text, reading)
     yield from reader.trees()
     if len(reader.weights) > 1:
-        warn(
-            f"Its trees have unequal weights, such as {listed(reader.weights, 2)}, which were not read.",
-            code="tree_weights",
-            remedy=["In a consensus each tree counts once, unless you pass ", Option("weights"), "."],
-        )
+        said = f"Its trees have unequal weights, such as {listed(reader.weights, 2)}, which were not read."
+        remedy = ("In a consensus each tree counts once, unless you pass ", Option("weights"), ".")
+        warn(said, code="tree_weights", remedy=remedy)
     if not reader.n_trees:
-        raise InputError(
-            f"This Nexus file holds no tree. Its blocks are: {listed(reader.blocks) or 'none'}; a tree "
-            "belongs in a TREES block, as 'TREE name = ((a,b),c);'."
-        )
+        said = f"This Nexus file holds no tree. Its blocks are: {listed(reader.blocks) or 'none'}"
+        raise InputError(f"{said}; a tree belongs in a TREES block, as 'TREE name = ((a,b),c);'.")
 
 
 def nexus_links(text: str) -> list[tuple[str, str]]:
@@ -142,9 +136,8 @@ class _Reader:
                 words.skip_command()
 
     def _entries(self) -> list[list[str]]:
-        return [
-            list(entry) for is_comma, entry in groupby(self.words.with_commas(), COMMA.__eq__) if not is_comma
-        ]
+        runs = groupby(self.words.with_commas(), COMMA.__eq__)
+        return [list(entry) for is_comma, entry in runs if not is_comma]
 
     def _read_link(self) -> None:
         start, words = self.words.position, [folded(word) for word in self.words.arguments() if word != "="]
@@ -164,11 +157,10 @@ class _Reader:
             self.words.position = start
             entries = self._entries()
             keys, names = [entry[0] for entry in entries], [" ".join(entry[1:]) or COMMA for entry in entries]
-        self.translation = dict(zip(keys, self._own_taxa().respelt(names), strict=True))
-        if len(self.translation) < len(keys) or COMMA in names:
-            pairs = zip(keys, self._own_taxa().respelt(names), strict=True)
-            faulty = (key for key, name in pairs if name == COMMA or self.translation[key] != name)
-            if (key := next(faulty, None)) is not None:
+        names = self._own_taxa().respelt(names)
+        self.translation = dict(zip(keys, names, strict=True))
+        for key, name in zip(keys, names, strict=True):
+            if name == COMMA or self.translation[key] != name:
                 raise fault(self.words.text, start, f"TRANSLATE must give {key!r} exactly one name.")
 
     def _own_taxa(self) -> Taxa:
@@ -177,7 +169,7 @@ class _Reader:
     def _attempt_tree(self, *, is_unrooted: bool) -> Iterator[WrittenTree | Faulty]:
         name = " ".join(word.text for word in self.words.until("=")).lstrip("* ") or None
         start, self.n_trees = self.words.position, self.n_trees + 1
-        tree = self.reading.attempt(name, partial(self._read_tree, name, is_unrooted))
+        tree = self.reading.attempt(name, self._read_tree, name, is_unrooted)
         if isinstance(tree, Faulty):
             self.words.position = end_of_faulty(self.words.text, start, tree)
         if tree is not None:
@@ -210,10 +202,8 @@ class _Reader:
         taxa = self._own_taxa()
         pairs = zip(words, taxa.respelt(words), strict=True)
         names = [translation.get(word, name) for word, name in pairs]
-        known = {*translation.values(), *taxa.names}
-        numbers = [
-            word for word in words if word.isdecimal() and word not in translation and word not in known
-        ]
+        known = {*translation, *translation.values(), *taxa.names}
+        numbers = [word for word in words if word.isdecimal() and word not in known]
         if not numbers or not (known or taxa.matrix):
             return names
         by_number = {} if translation else {str(at): name for at, name in enumerate(taxa.names, 1)}
@@ -222,12 +212,9 @@ class _Reader:
             raise fault(self.words.text, start, problem)
         own_blocks = self.blocks[-3:-1]
         if self.linked is None and len(self.all_taxa) > 1 and own_blocks != ["TREES", "TAXA"]:
-            warn(
-                "It has several TAXA blocks, and no LINK says which one a tree's numbers refer to. The last "
-                "before the tree was used.",
-                code="taxa_block",
-                remedy="If that is wrong, add 'LINK TAXA = title;' to the TREES block.",
-            )
+            said = "It has several TAXA blocks, and no LINK. Each tree took the last one before it."
+            remedy = "If that is wrong, add 'LINK TAXA = title;' to the TREES block."
+            warn(said, code="taxa_block", remedy=remedy)
         return [by_number.get(word, name) for word, name in zip(words, names, strict=True)]
 
     def _name_interior(self, tree: WrittenTree) -> None:

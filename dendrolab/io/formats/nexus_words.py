@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from ..newick.scanning import comment_end, fault, quoted_word, skip_blank
+from ..newick.parsing import comment_end, fault, quoted_word, skip_blank
 
 _WORD = re.compile(r"[^\s\[;,=]+|.", re.DOTALL)
 # Private blocks use apostrophes freely, so only a quote that opens a word and ends on its line counts.
@@ -86,11 +86,6 @@ class Taxa:
         return self.listed or _matrix_names(self.matrix, self.settings)
 
     @cached_property
-    def by_word(self) -> dict[str, str]:
-        """Each name by itself."""
-        return dict(zip(self.names, self.names, strict=True))
-
-    @cached_property
     def _by_spelling(self) -> dict[str, str]:
         keys = list(map(folded, self.names))
         uses = Counter(keys)
@@ -98,7 +93,7 @@ class Taxa:
 
     def respelt(self, words: Sequence[str]) -> list[str]:
         """The words, with each that names a taxon spelt as the block has it."""
-        known = self.by_word
+        known = set(self.names)
         if not known:
             return list(words)
         return [word if word in known else self._by_spelling.get(folded(word), word) for word in words]

@@ -4,7 +4,7 @@ import json
 import math
 import re
 from collections.abc import Iterator, Sequence
-from xml.sax.saxutils import escape
+from html import escape
 
 import numpy as np
 
@@ -76,4 +76,4 @@ def _property(name: str, value: object, part: str) -> str:
 def _text(text: str) -> str:
     if _NOT_IN_XML.search(text):
         raise InputError(f"XML cannot hold the control character in {text[:60]!r}. Remove it, or use Newick.")
-    return escape(text, {"\r": "&#13;"})
+    return escape(text, quote=False).replace("\r", "&#13;")

@@ -3,7 +3,6 @@
 import json
 import math
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
@@ -53,9 +52,7 @@ def _document(text: str) -> Element:
     except ParseError as error:
         raise InputError(f"It is not well-formed XML ({error}). Export the tree again.") from None
     except DefusedXmlException:
-        raise InputError(
-            "This XML declares entities, which are never expanded. Remove its DOCTYPE."
-        ) from None
+        raise InputError("It declares entities, which are never expanded. Remove its DOCTYPE.") from None
     return root
 
 
@@ -64,13 +61,11 @@ def phyloxml_trees(text: str, reading: Reading) -> Iterator[WrittenTree | Faulty
     document = _document(text)
     phylogenies = [each for each in document.iter("phylogeny") if each.find("clade") is not None]
     if not phylogenies:
-        raise InputError(
-            f"It is XML that opens with <{document.tag}>, and holds no PhyloXML or NeXML tree. Export the "
-            "tree as one of those, or as Newick."
-        )
+        said = f"It is XML that opens with <{document.tag}>, and holds no PhyloXML or NeXML tree."
+        raise InputError(f"{said} Export the tree as one of those, or as Newick.")
     for phylogeny in phylogenies:
         name = (phylogeny.findtext("name") or "").strip() or None
-        yield reading.attempt(name, partial(_phylogeny, phylogeny, name, reading))
+        yield reading.attempt(name, _phylogeny, phylogeny, name, reading)
 
 
 def _phylogeny(phylogeny: Element, name: str | None, reading: Reading) -> WrittenTree:
@@ -106,8 +101,10 @@ def _clade_values(clade: Element, tree: WrittenTree) -> dict[str, Any]:
             if name not in tree.support_columns:
                 tree.support_columns.append(name)
         elif child.tag == "property":
-            name = child.get("ref", "").partition(":")[2] or child.get("ref", "")
-            name = _own_name(name) if child.get("ref", "").startswith(OWN_PREFIX) else name
+            ref = child.get("ref", "")
+            name = ref.partition(":")[2] or ref
+            if ref.startswith(OWN_PREFIX):
+                name = OWN_ESCAPE.sub(lambda found: chr(min(int(found[1], 16), 0x10FFFF)), name)
             values[name] = _typed(child.text or "", child.get("datatype", ""))
             if child.get("applies_to") == "parent_branch":
                 tree.branch_columns.add(name)
@@ -117,10 +114,6 @@ def _clade_values(clade: Element, tree: WrittenTree) -> dict[str, Any]:
                 name = field.tag if child.tag == "taxonomy" else f"{child.tag}_{field.tag}"
                 values[name] = _typed(str(field.text).strip(), "double" if child.tag == "date" else "")
     return values
-
-
-def _own_name(name: str) -> str:
-    return OWN_ESCAPE.sub(lambda found: chr(min(int(found[1], 16), 0x10FFFF)), name)
 
 
 def _typed(text: str, datatype: str) -> Any:
@@ -157,7 +150,7 @@ def nexml_trees(text: str, reading: Reading) -> Iterator[WrittenTree | Faulty]:
         raise InputError("This NeXML file holds no <tree>. Export it again, with its trees.")
     for graph in graphs:
         name = graph.get("label") or graph.get("id")
-        yield reading.attempt(name, partial(_graph, graph, name, taxa, reading))
+        yield reading.attempt(name, _graph, graph, name, taxa, reading)
 
 
 def _graph(graph: Element, name: str | None, taxa: dict[Any, Any], reading: Reading) -> WrittenTree:
@@ -167,13 +160,10 @@ def _graph(graph: Element, name: str | None, taxa: dict[Any, Any], reading: Read
     if graph.tag == "network" and len({edge.get("target") for edge in edges}) < len(edges):
         raise InputError(f"{graph.get('id')!r} is a network, with hybrid nodes. {NO_NETWORKS}")
     pairs = [(edge.get("source"), edge.get("target")) for edge in edges]
-    tree, ids = (
-        from_edges(pairs) if pairs or len(nodes) != 1 else from_nested(next(iter(nodes)), lambda _: ())
-    )
+    is_one_node = len(nodes) == 1 and not pairs
+    tree, ids = from_nested(next(iter(nodes)), lambda _: ()) if is_one_node else from_edges(pairs)
     if strays := nodes.keys() ^ set(ids):
-        raise InputError(
-            f"Its nodes and its edges do not agree on {min(map(str, strays))!r}. Export it again."
-        )
+        raise InputError(f"Its nodes and edges do not agree on {min(map(str, strays))!r}. Export it again.")
     none, leaves = Element(""), set(tree.leaves)
     tree.lengths = [_length(by_target.get(key, none).get("length")) for key in ids]
     on_edges = [_meta(by_target.get(key, none)) for key in ids]

@@ -2,16 +2,16 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import partial
 
 from ...errors import Advice, InputError, Option, warn
 from ...tree import Dendrogram
-from ..formats import TREE_ON_A_LINE, is_report
 from ..reading import Faulty, Reading, sound
 from ..written import WrittenTree
-from .parsing import scan_tree
-from .scanning import skip_blank
+from .parsing import end_of, scan_tree, skip_blank
 
+TREE_OPENING = re.compile(r"\((?:\(|[^\s(),;]++(?::[-\d.]|\[&|,\()|[^\s(),;:]++:[-\d.]|'[^'\n]++'[:,])")
+
+_TREE_ON_A_LINE = re.compile(r"^[ \t]*+(\([^\n;,]*+,[^\n;]*+;)[ \t]*+$", re.MULTILINE)
 _REMARKS = re.compile(r"(?:(?:#|//)[^\n]*+\n\s*+)*+")
 # What may stand before a tree: lines without marks, such as PAML's counts or a table's header, then a name.
 _BEFORE_TREE = re.compile(
@@ -45,23 +45,18 @@ def newick_trees(text: str, reading: Reading) -> Iterator[WrittenTree | Faulty]:
     text, position, has_tree = with_decimal_points(_without_report(text), reading.decimal), 0, False
     while True:
         comments: list[str] = []
-        position = skip_blank(text, _skip(_REMARKS, text, skip_blank(text, position, comments)), comments)
+        position = skip_blank(text, end_of(_REMARKS, text, skip_blank(text, position, comments)), comments)
         if position == len(text):
             return
         if text[position] == ";":
             position += 1
             continue
         if has_tree and _NO_MORE_TREES.match(text, position):
-            warn(
-                f"The text after the last tree was passed over: {text[position : position + 40].strip()!r}.",
-                code="passed_over",
-            )
+            rest = text[position : position + 40].strip()
+            warn(f"The text after the last tree was passed over: {rest!r}.", code="passed_over")
             return
         start, name = _start_of_tree(text, position, comments)
-        found, has_tree = (
-            reading.attempt(name, partial(scan_tree, text, start, reading.number_duplicates)),
-            True,
-        )
+        found, has_tree = reading.attempt(name, scan_tree, text, start, reading.number_duplicates), True
         if isinstance(found, Faulty):
             position = end_of_faulty(text, start, found)
             yield found
@@ -71,7 +66,7 @@ def newick_trees(text: str, reading: Reading) -> Iterator[WrittenTree | Faulty]:
         yield tree
         end = text.rfind(";", start, position) + 1
         if end > start and "\n" not in text[end:position]:
-            position = max(position, _skip(_AFTER_TREE, text, end))
+            position = max(position, end_of(_AFTER_TREE, text, end))
 
 
 def end_of_faulty(text: str, start: int, tree: Faulty) -> int:
@@ -82,26 +77,28 @@ def end_of_faulty(text: str, start: int, tree: Faulty) -> int:
     return end
 
 
+def is_report(text: str) -> bool:
+    """Whether the first parenthesis belongs to prose, and a whole tree stands on a later line."""
+    first = text.find("(")
+    start, end = text.rfind("\n", 0, first) + 1, text.find("\n", first)
+    line = text[start:end]
+    is_prose = 0 <= first < end and line.lstrip()[:1].isalnum() and ";" not in line
+    is_prose = is_prose and line.count("(") == line.count(")") and not TREE_OPENING.match(text, first)
+    return is_prose and _TREE_ON_A_LINE.search(text, end) is not None
+
+
 def _without_report(text: str) -> str:
     """IQ-TREE and PAML print each tree on a line of its own, in a report that may hold parentheses too."""
     if not is_report(text):
         return text
-    trees = TREE_ON_A_LINE.findall(text)
-    warn(
-        f"It is a report, of which only the lines with a whole tree were read: {len(trees):,} in all.",
-        code="passed_over",
-    )
+    trees = _TREE_ON_A_LINE.findall(text)
+    warn(f"It is a report, of which only lines with a tree were read: {len(trees):,}.", code="passed_over")
     return "\n".join(trees)
-
-
-def _skip(pattern: re.Pattern[str], text: str, position: int) -> int:
-    found = pattern.match(text, position)
-    return found.end() if found else position
 
 
 def _start_of_tree(text: str, position: int, comments: list[str]) -> tuple[int, str | None]:
     """Where the tree opens, and the name before it: a word, or the first cell of its row."""
-    end = _skip(_BEFORE_TREE, text, position)
+    end = end_of(_BEFORE_TREE, text, position)
     start = skip_blank(text, end, comments) if end > position else position
     if end == position or not text.startswith("(", start):
         return position, None
@@ -136,11 +133,8 @@ def with_decimal_points(text: str, decimal: str | None, n_numbered: int = 0) -> 
         found = _COMMA_IN_LENGTH.search(text) if _LEAF_WITH_LENGTH.search(text) else None
         if found and _are_fractions(_COMMA_IN_LENGTH.findall(text), n_numbered):
             decimal = ","
-            warn(
-                f"Its lengths were read with decimal commas, as in {found[0][1:].strip()!r}.",
-                code="decimal",
-                remedy=["If those digits are leaves, pass ", Option("decimal", "."), "."],
-            )
+            said = f"Its lengths were read with decimal commas, as in {found[0][1:].strip()!r}."
+            warn(said, code="decimal", remedy=["If those are leaves, pass ", Option("decimal", "."), "."])
     if decimal != ",":
         return text
     return _DECIMAL_COMMA.sub(lambda found: found[1] or f"{found[2] or found[3]}.", text)
