@@ -93,23 +93,17 @@ def _given_parameters(arguments: argparse.Namespace, sources: list[Path]) -> dic
     return from_files | typed
 
 
-def _list_parameters(sources: list[Path]) -> int:
-    from ..reports.catalog import declared_parameters, read_notebook
-
-    for source in sources:
-        print(source.stem)
-        for parameter in declared_parameters(read_notebook(source), source.name).values():
-            print(f"  {f'{parameter.name} = {parameter.default!r}':<32}  {parameter.comment}".rstrip())
-    return 0
-
-
 def _run(arguments: argparse.Namespace) -> int:
     from ..reports import catalog, pages, publishing, record
 
     sources = [path for wanted in arguments.notebooks for path in catalog.find_notebooks(wanted)]
     sources = sources or catalog.default_notebooks()
     if arguments.list:
-        return _list_parameters(sources)
+        for source in sources:
+            print(source.stem)
+            for each in catalog.declared_parameters(catalog.read_notebook(source), source.name).values():
+                print(f"  {f'{each.name} = {each.default!r}':<32}  {each.comment}".rstrip())
+        return 0
     out = Path(arguments.out).expanduser()
     given = _given_parameters(arguments, sources)
     jobs = publishing.plan(sources, given, out, arguments.format, arguments.template, arguments.number)

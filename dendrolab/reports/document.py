@@ -1,12 +1,13 @@
 """An executed notebook as the blocks of a chapter, from which the page and every printed format are set."""
 
+import json
 import re
 from collections import ChainMap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
-from urllib.parse import quote, unquote
+from urllib.parse import unquote
 
 from bs4 import Tag
 from nbformat import NotebookNode
@@ -262,9 +263,7 @@ class Document:
             return
         wordings, items = worded([citation for _, citation in cited], self.entries, self.citation_style)
         for (link, citation), words in zip(cited, wordings, strict=True):
-            words["data-keys"] = ",".join(quote(key, safe="") for key in citation.keys)
-            words.name, words["data-at"] = "span", citation.at
-            words["data-form"] = "narrative" if citation.narrative else "bracketed"
+            words.name, words["data-citation"] = "span", json.dumps(citation)
             link.replace_with(words)
         soup = soup_of("<h2>References</h2>")
         self._list_headings(soup)
@@ -289,8 +288,7 @@ def _without_idle_stretches(cells: list[NotebookNode]) -> Iterator[NotebookNode]
 
 def span_citation(span: Tag) -> Citation:
     """The citation that a ``span.citation`` of a document words."""
-    keys = tuple(map(unquote, str(span["data-keys"]).split(",")))
-    return Citation(keys, str(span["data-at"]), span["data-form"] == "narrative")
+    return Citation(*json.loads(str(span["data-citation"])))
 
 
 def plain_text(part: Tag) -> str:

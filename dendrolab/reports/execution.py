@@ -8,8 +8,9 @@ import socket
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
 from typing import Any
 
 import papermill
@@ -125,30 +126,22 @@ class _Run:
                 else:
                     process.kill()
 
-    @contextmanager
-    def watching(self) -> Iterator[None]:
+    def watch(self, undo: ExitStack) -> None:
         """Catch requests to stop, keep the bar's clock going, and silence papermill's own log."""
-        on_main_thread = threading.current_thread() is threading.main_thread()
-        numbers = (signal.SIGINT, signal.SIGTERM) if on_main_thread else ()
-        handlers = {number: signal.signal(number, self.stop) for number in numbers}
+        if threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGINT, signal.SIGTERM):
+                undo.callback(signal.signal, number, signal.signal(number, self.stop))
         log, done = logging.getLogger("papermill"), threading.Event()
-        was_disabled, log.disabled = log.disabled, True
+        undo.callback(setattr, log, "disabled", log.disabled)
+        log.disabled = True
 
         def tick() -> None:
             while not done.wait(1):
                 self.bar.refresh()
 
-        clock = threading.Thread(target=tick, daemon=True)
-        clock.start()
-        try:
-            yield
-        finally:
-            done.set()
-            clock.join()
-            self.bar.close()
-            log.disabled = was_disabled
-            for number, handler in handlers.items():
-                signal.signal(number, handler)
+        undo.callback(self.bar.close)
+        undo.enter_context(ThreadPoolExecutor(1)).submit(tick)
+        undo.callback(done.set)
 
 
 def _is_injected(cell: NotebookNode) -> bool:
@@ -174,7 +167,8 @@ def execute(
     run = _Run(notebook, name, variables, progress)
     cause = None
     try:
-        with tempfile.TemporaryDirectory(prefix="dendrolab-") as folder, run.watching():
+        with tempfile.TemporaryDirectory(prefix="dendrolab-") as folder, ExitStack() as undo:
+            run.watch(undo)
             executed = papermill.execute_notebook(
                 notebook,
                 None,

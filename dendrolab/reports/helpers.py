@@ -5,20 +5,14 @@ from decimal import Decimal, InvalidOperation
 
 import pandas as pd
 
-from ..errors import InputError, check_choice, check_integer, check_number, counted
-from ..labels import describe_difference, look_up
-from ..tree import as_trees
-
-__all__ = [
-    "as_trees",
-    "beside_published",
-    "check_choice",
-    "check_integer",
-    "check_number",
-    "counted",
-    "describe_difference",
-    "look_up",
-]
+from ..errors import InputError
+from ..errors import check_choice as check_choice
+from ..errors import check_integer as check_integer
+from ..errors import check_number as check_number
+from ..errors import counted as counted
+from ..labels import describe_difference as describe_difference
+from ..labels import look_up as look_up
+from ..tree import as_trees as as_trees
 
 
 def beside_published(

@@ -89,7 +89,7 @@ class Reference(str):
 class Citation(NamedTuple):
     """Works cited together. `at` is a place in the last; a `narrative` one is part of the sentence."""
 
-    keys: tuple[str, ...]
+    keys: Sequence[str]
     at: str = ""
     narrative: bool = False
 

@@ -1,7 +1,9 @@
 """The trees and links of a Nexus file. Blocks and commands that hold neither are passed over."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import groupby
 
 import numpy as np
@@ -11,11 +13,10 @@ from ...tree import Dendrogram
 from ...tree.columns import SUPPORT
 from ..newick import format_newick
 from ..newick.finding import end_of_faulty, stated_rooting, with_decimal_points
-from ..newick.parsing import fault, scan_tree, skip_blank
+from ..newick.parsing import comment_end, fault, quoted_word, scan_tree, skip_blank
 from ..newick.writing import quoted
 from ..reading import Faulty, Reading, sound
 from ..written import WrittenTree
-from .nexus_words import COMMA, Taxa, Words, folded
 
 _JANE_BLOCKS = ("HOST", "PARASITE", "SYMBIONT", "ASSOCIATE")
 _ROOTED = re.compile(r"\brooted\s*=\s*(?:(yes|true)|no|false)", re.IGNORECASE)
@@ -23,6 +24,16 @@ _N_TAXA = re.compile(r"\bNTAX\s*=\s*(\d{1,9})", re.IGNORECASE)
 _RANGE_WORD = re.compile(r"'(?:[^']|'')*+'|\[[^\]]*+\]|:|[^\s,:'\[]+")
 _WEIGHT = re.compile(r"&W\s+(\S+)\s*", re.IGNORECASE)
 _PUNCTUATION = re.compile(r"[-+*/\\<>`&]|^\d+$")
+_WORD = re.compile(r"[^\s\[;,=]+|.", re.DOTALL)
+# Private blocks use apostrophes freely, so only a quote that opens a word and ends on its line counts.
+_SKIPPED = re.compile(r"""[;\[]|(?<![\w'])'[^'\n]*+'|(?<![\w"])"[^"\n]*+\"""")
+_PLAIN_WORD = r"""[^\s\[;,='"]++|'[^'\n]++'(?!')"""
+_PLAIN_COMMAND = re.compile(rf"(?:\s++|,|{_PLAIN_WORD})*+;")
+_PLAIN_WORDS = re.compile(f"{_PLAIN_WORD}|,")
+_STATE = r"\{[^{}]*+\}|\([^()]*+\)|[^\s\[]"
+_COMMENT = r"\[[^\[\]]*+\]"
+_REST_OF_LINE = re.compile(rf"(?:[^\n\[]++|{_COMMENT})*+")
+_COMMA = "\0"  # stands for a comma that is no part of a quoted word
 
 
 def nexus_trees(text: str, reading: Reading) -> Iterator[WrittenTree | Faulty]:
@@ -45,7 +56,7 @@ def nexus_links(text: str) -> list[tuple[str, str]]:
     if not re.search(r"(?i)\bbegin\s+(distribution|cophylogeny)\s*;", text):
         return []
     reader = _Reader(text, Reading(number_duplicates=True))
-    leaves = Taxa()
+    leaves = _Taxa()
     leaves.listed = list(dict.fromkeys(label for tree in reader.trees() for label in sound(tree).labels))
     return [(host, parasite) for host, parasite in map(leaves.respelt, reader.links)]
 
@@ -75,11 +86,81 @@ def _word(label: str) -> str:
     return quoted(label, always=_PUNCTUATION.search(label) is not None)
 
 
+class _Words:
+    """A place in Nexus text, which moves on as words are read."""
+
+    def __init__(self, text: str, position: int = 0) -> None:
+        self.text, self.position, self.was_quoted = text, position, False
+
+    def next(self) -> str | None:
+        """The next word or punctuation mark, or None at the end of the text."""
+        start = skip_blank(self.text, self.position)
+        quoted, bare = quoted_word(self.text, start), _WORD.match(self.text, start)
+        self.was_quoted = quoted is not None
+        word, self.position = quoted or ((bare[0], bare.end()) if bare else (None, start))
+        return word
+
+    def until(self, mark: str, comma: str = ",") -> Iterator[str]:
+        """The words before `mark`, which must come within this command."""
+        start = self.position
+        while (word := self.next()) != mark or self.was_quoted:
+            if word is None or (word == ";" and not self.was_quoted):
+                raise fault(self.text, start, f"this command lacks its {mark!r}.")
+            yield comma if word == "," and not self.was_quoted else word
+
+    def with_commas(self) -> list[str]:
+        """The rest of the command, with `_COMMA` for each comma."""
+        if plain := _PLAIN_COMMAND.match(self.text, self.position):
+            self.position = plain.end()
+            return [_COMMA if word == "," else word.strip("'") for word in _PLAIN_WORDS.findall(plain[0])]
+        return list(self.until(";", _COMMA))
+
+    def arguments(self) -> list[str]:
+        """The rest of the command, without its commas."""
+        return [word for word in self.with_commas() if word != _COMMA]
+
+    def skip_command(self) -> str:
+        """Move past the next semicolon, and give the text before it."""
+        start = self.position
+        while found := _SKIPPED.search(self.text, self.position):
+            self.position = comment_end(self.text, found.start()) if found[0] == "[" else found.end()
+            if found[0] == ";":
+                return self.text[start : found.start()]
+        self.position = len(self.text)
+        return self.text[start:]
+
+
+class _Taxa:
+    """The taxa of one block: those of its TAXLABELS, or else the names in its matrix."""
+
+    def __init__(self) -> None:
+        self.title = self.settings = self.matrix = ""
+        self.listed: list[str] = []
+
+    @cached_property
+    def names(self) -> list[str]:
+        """In order. A matrix is read only if a tree needs it."""
+        return self.listed or _matrix_names(self.matrix, self.settings)
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, str]:
+        keys = list(map(_folded, self.names))
+        uses = Counter(keys)
+        return {key: name for key, name in zip(keys, self.names, strict=True) if uses[key] == 1}
+
+    def respelt(self, words: Sequence[str]) -> list[str]:
+        """The words, with each that names a taxon spelt as the block has it."""
+        known = set(self.names)
+        if not known:
+            return list(words)
+        return [word if word in known else self._by_spelling.get(_folded(word), word) for word in words]
+
+
 class _Reader:
     def __init__(self, text: str, reading: Reading) -> None:
-        self.words, self.reading = Words(text), reading
+        self.words, self.reading = _Words(text), reading
         self.blocks: list[str] = []
-        self.all_taxa: list[Taxa] = []
+        self.all_taxa: list[_Taxa] = []
         self.links: list[tuple[str, str]] = []
         self.n_trees = 0
         self.weights: dict[str, None] = {}
@@ -87,15 +168,15 @@ class _Reader:
         self._begin("")
 
     def _begin(self, block: str) -> None:
-        self.block, self.taxa = block, Taxa()
-        self.linked: Taxa | None = None
+        self.block, self.taxa = block, _Taxa()
+        self.linked: _Taxa | None = None
         self.translation: dict[str, str] = {}
         self.rooted: bool | None = None
         self.texts: list[str] = []
 
     def trees(self) -> Iterator[WrittenTree | Faulty]:
         while (word := self.words.next()) is not None:
-            command = word.text.upper()
+            command = word.upper()
             if command == "BEGIN":
                 self.texts_before.update(self.texts)
                 self._begin("".join(self.words.arguments()).upper())
@@ -136,14 +217,14 @@ class _Reader:
                 words.skip_command()
 
     def _entries(self) -> list[list[str]]:
-        runs = groupby(self.words.with_commas(), COMMA.__eq__)
+        runs = groupby(self.words.with_commas(), _COMMA.__eq__)
         return [list(entry) for is_comma, entry in runs if not is_comma]
 
     def _read_link(self) -> None:
-        start, words = self.words.position, [folded(word) for word in self.words.arguments() if word != "="]
+        start, words = self.words.position, [_folded(word) for word in self.words.arguments() if word != "="]
         if "taxa" in words[:-1]:
             title = words[words.index("taxa") + 1]
-            self.linked = next((taxa for taxa in self.all_taxa if folded(taxa.title) == title), None)
+            self.linked = next((taxa for taxa in self.all_taxa if _folded(taxa.title) == title), None)
             if self.linked is None and len(self.all_taxa) > 1:
                 titles = listed(taxa.title for taxa in self.all_taxa)
                 raise fault(self.words.text, start, f"LINK names no TAXA block. Their titles are {titles}.")
@@ -151,23 +232,26 @@ class _Reader:
     def _read_translation(self) -> None:
         start, words = self.words.position, self.words.with_commas()
         keys, names, commas = words[::3], words[1::3], words[2::3]
-        if COMMA not in words and len(words) % 2 == 0 and all(map(str.isdecimal, words[::2])):
+        if _COMMA not in words and len(words) % 2 == 0 and all(map(str.isdecimal, words[::2])):
             keys, names = words[::2], words[1::2]
-        elif not (len(keys) == len(names) and words.count(COMMA) == commas.count(COMMA) == len(commas)):
+        elif not (len(keys) == len(names) and words.count(_COMMA) == commas.count(_COMMA) == len(commas)):
             self.words.position = start
             entries = self._entries()
-            keys, names = [entry[0] for entry in entries], [" ".join(entry[1:]) or COMMA for entry in entries]
+            keys, names = (
+                [entry[0] for entry in entries],
+                [" ".join(entry[1:]) or _COMMA for entry in entries],
+            )
         names = self._own_taxa().respelt(names)
         self.translation = dict(zip(keys, names, strict=True))
         for key, name in zip(keys, names, strict=True):
-            if name == COMMA or self.translation[key] != name:
+            if name == _COMMA or self.translation[key] != name:
                 raise fault(self.words.text, start, f"TRANSLATE must give {key!r} exactly one name.")
 
-    def _own_taxa(self) -> Taxa:
+    def _own_taxa(self) -> _Taxa:
         return self.linked or (self.all_taxa[-1] if self.all_taxa else self.taxa)
 
     def _attempt_tree(self, *, is_unrooted: bool) -> Iterator[WrittenTree | Faulty]:
-        name = " ".join(word.text for word in self.words.until("=")).lstrip("* ") or None
+        name = " ".join(self.words.until("=")).lstrip("* ") or None
         start, self.n_trees = self.words.position, self.n_trees + 1
         tree = self.reading.attempt(name, self._read_tree, name, is_unrooted)
         if isinstance(tree, Faulty):
@@ -244,3 +328,28 @@ def _range_links(text: str) -> Iterator[tuple[str, str]]:
             parasite = word
         elif word != ":" and parasite is not None:
             yield word, parasite
+
+
+def _folded(word: str) -> str:
+    """Nexus overlooks case, and takes an underscore for a space."""
+    return word.replace("_", " ").casefold()
+
+
+def _matrix_names(matrix: str, settings: str) -> list[str]:
+    """The first word of each row. Unless it is interleaved, a row runs on until it has all its states."""
+    stated = dict(re.findall(r"(\w+)\s*=\s*(\w+)", settings.lower()))
+    flags = set(re.findall(r"\w+", settings.lower()))
+    if flags & {"transpose", "nolabels"}:
+        return []
+    is_interleaved = "interleave" in flags and stated.get("interleave") != "no"
+    n_states = stated.get("nchar", "")
+    row = _REST_OF_LINE
+    if not is_interleaved and n_states.isdecimal() and len(n_states) < 10:
+        state = r"[^\s\[]++" if stated.get("datatype") == "continuous" else _STATE
+        row = re.compile(rf"(?:(?:\s|{_COMMENT})*+(?:{state})){{{int(n_states)}}}+")
+    words, names = _Words(matrix), dict[str, None]()
+    while (name := words.next()) is not None:
+        if (states := row.match(matrix, words.position)) is None:
+            return []
+        names[name], words.position = None, states.end()
+    return list(names) if stated.get("ntax", str(len(names))) == str(len(names)) else []

@@ -36,7 +36,7 @@ def write_latex(document: Document, file: Path, template: Path | None) -> None:
     folder = file.parent
     chapter = _Latex(document, Plates(document, folder, folder / PICTURES, ".pdf"))
     title = rf"\setcounter{{chapter}}{{{document.number - 1}}}" if document.number else ""
-    title += rf"\chapter{{{latex_text(document.title)}}}\label{{{chapter.label('chap')}}}"
+    title += rf"\chapter{{{latex_text(document.title)}}}\label{{chap:{_plain_name(document.name)}}}"
     body = chapter.convert(raw(title, tag="div"), "--to=latex", "--wrap=preserve").decode()
     body = _with_foreign_text(body.replace("\r\n", "\n"), folder)
     source = f"{_OPENING.read_text(encoding='utf-8')}\n{body}\n\\dendrolabbarrier\\endgroup\n"
@@ -75,8 +75,6 @@ class _Latex(PandocChapter):
         """``fig:NOTEBOOK:NAME``, which no other chapter of a thesis has."""
         kind, _, name = anchor.partition("-")
         chapter = _plain_name(self.document.name)
-        if anchor == "chap":
-            return f"chap:{chapter}"
         if kind in _LABELS and name:
             return f"{_LABELS[kind]}:{chapter}:{_plain_name(name)}"
         return f"sec:{chapter}:{_plain_name(anchor)}"
@@ -124,7 +122,7 @@ class _Latex(PandocChapter):
             formula.replace_with(
                 soup_of(raw(rf"\dendrolabdisplay{{{latex}}}" if is_displayed else f"${latex}$"))
             )
-        for span in part.select("span[data-keys]"):
+        for span in part.select("span[data-citation]"):
             citation = span_citation(span)
             command = "citet" if citation.narrative else "citep"
             place = f"[{{{latex_text(citation.at)}}}]" if citation.at else ""

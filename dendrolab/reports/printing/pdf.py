@@ -223,9 +223,9 @@ class _Chapter:
             return f"#footnote[{self._children(node)}];"
         if node.name == "math":
             return typst_formula(str(node.get("alttext", "")), str(node.get("display")))
-        if node.has_attr("data-keys"):
+        if node.has_attr("data-citation"):
             # typst would merge citations that only a space parts, and drop their brackets.
-            gap = "#h(0pt);" if node.find_previous_sibling(attrs={"data-keys": True}) else ""
+            gap = "#h(0pt);" if node.find_previous_sibling(attrs={"data-citation": True}) else ""
             return gap + span_citation(node).typst()
         if node.name in ("pre", "code"):
             is_block = str(node.name == "pre").lower()
