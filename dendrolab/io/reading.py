@@ -44,11 +44,8 @@ class Reading:
         def build(tree: WrittenTree) -> Dendrogram:
             return tree.build(self.number_duplicates, reader.take(tree))
 
-        def build_all() -> None:
-            for tree in written:
-                trees.append(tree if isinstance(tree, Faulty) else self.attempt(tree.name, build, tree))
-
-        if rest := self.attempt(None, build_all):
+        built = (one if isinstance(one, Faulty) else self.attempt(one.name, build, one) for one in written)
+        if rest := self.attempt(None, trees.extend, built):  # those before a fault stay
             trees.append(rest)
         if not trees:
             raise InputError("There is no tree in it. A Newick tree looks like '((a,b),c);'.")

@@ -110,7 +110,7 @@ def check_leaves(count: int) -> None:
 
 def _hint(path: PathLike, error: Exception) -> Part:
     if str(path).lstrip().startswith("("):
-        return Advice(" For Newick text, use Dendrogram.from_newick().", " Newick text must be in a file.")
+        return Advice(" For Newick, use Dendrogram.from_newick(text).", " Newick text must be in a file.")
     if isinstance(error, FileNotFoundError):
         with suppress(OSError):
             return suggestions([Path(path).name], os.listdir(Path(path).expanduser().parent))

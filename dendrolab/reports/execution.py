@@ -71,7 +71,7 @@ class _Run:
             "PYTHONHASHSEED": "0",  # the order of a set must not change a table
         }
         self.kernel: AsyncKernelManager | None = None
-        self.interrupted = False
+        self.interrupted = self.has_exited = False
         self.number, self.total = 0, sum(not _is_injected(cell) for cell in notebook.cells)
         self.section = self.first_line = ""
         is_hidden = None if progress else True  # None leaves it to whether there is a terminal
@@ -107,6 +107,13 @@ class _Run:
         if cell.cell_type == "markdown" and (headings := re.findall(r"^#+ +(.+)", cell.source, re.MULTILINE)):
             self.section = headings[-1].strip()
             self.bar.set_postfix_str(self.section)
+
+    def on_cell_executed(self, cell: NotebookNode, **_: object) -> None:
+        """papermill would fail on any error output, even that of a cell that is tagged as expecting one."""
+        for at, out in enumerate(cell.outputs):
+            if out.output_type == "error" and "raises-exception" in cell.metadata.get("tags", ()):
+                cell.outputs[at] = new_output("stream", name="stderr", text=f"{out.ename}: {out.evalue}")
+        self.has_exited |= any(output.get("ename") == "SystemExit" for output in cell.outputs)
 
     def place(self) -> str:
         """``at cell 7 of 40 (under 'Linkage', starting 'tree = ...')``."""
@@ -148,18 +155,6 @@ def _is_injected(cell: NotebookNode) -> bool:
     return INJECTED in cell.metadata.get("tags", ())
 
 
-def _forgive(cell: NotebookNode, **_: object) -> None:
-    """papermill would fail on any error output, even that of a cell that is tagged as expecting one."""
-    for place, output in enumerate(cell.outputs):
-        if output.output_type == "error" and "raises-exception" in cell.metadata.get("tags", ()):
-            cell.outputs[place] = new_output("stream", name="stderr", text=f"{output.ename}: {output.evalue}")
-
-
-def _has_exited(notebook: NotebookNode) -> bool:
-    outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
-    return any(output.get("ename") == "SystemExit" for output in outputs)
-
-
 def execute(
     notebook: NotebookNode, name: str, parameters: dict[str, Any], variables: dict[str, str], progress: bool
 ) -> NotebookNode:
@@ -179,7 +174,7 @@ def execute(
                 start_timeout=120,
                 kernel_manager_class=run.manager_class(_private_address(folder)),
                 on_cell_start=run.on_cell_start,
-                on_cell_executed=_forgive,
+                on_cell_executed=run.on_cell_executed,
                 store_widget_state=False,
             )
     except papermill.PapermillExecutionError as error:
@@ -191,7 +186,7 @@ def execute(
     if run.interrupted:
         raise KeyboardInterrupt(f"{name} was interrupted {run.place()}.")
     # papermill takes exit() for success, but the report would lack its end.
-    if cause is None and (run.number < run.total or _has_exited(executed)):
+    if cause is None and (run.number < run.total or run.has_exited):
         cause = "It called exit()."
     if cause is not None:
         raise NotebookError(f"{name} failed {run.place()}: {cause}")

@@ -25,6 +25,7 @@ from .exports import FOLDER_VARIABLE, NUMBER_VARIABLE
 from .pages import GENERATOR_TAG, INDEX_FILE, link_reports, page_html
 from .printing import FILES, StrPath, check_formats, check_templates, write_formats
 
+_SEED = re.compile("(^|_)seeds?(_|$)")
 _ANOTHER_FOLDER = ("another folder with ", Option("out"), ".")
 # The name tells which process on which computer owns the folder. Released versions named no owner.
 _LEFTOVER = re.compile(rf"\.(?P<role>draft|previous)-(?:{OWNER})?[0-9a-f]{{6,12}}")
@@ -119,7 +120,7 @@ def publish(job: Job, *, progress: bool = True) -> dict[str, Any]:
             "notebook": source,
             "parameters": parameters,
             "changed": [key for key, value in job.changed.items() if value != job.defaults.get(key)],
-            "seeds": records.seeds(parameters),
+            "seeds": {key: value for key, value in parameters.items() if _SEED.search(key)},
             "inputs": settings.pop("inputs"),
             "versions": records.versions(),
             "libraries": settings.pop("libraries", []),

@@ -73,11 +73,6 @@ def named_files(parameters: Mapping[str, Any]) -> list[Path]:
     return [Path(path) for path in paths if os.path.isfile(path)]
 
 
-def seeds(parameters: Mapping[str, Any]) -> dict[str, Any]:
-    """The parameters that have ``seed`` or ``seeds`` as a word of their name."""
-    return {name: value for name, value in parameters.items() if {"seed", "seeds"} & set(name.split("_"))}
-
-
 def versions() -> dict[str, str]:
     """The versions of Python, dendrolab and every installed library that it requires."""
     found = {"python": platform.python_version(), "dendrolab": __version__}

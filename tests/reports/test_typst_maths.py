@@ -5,7 +5,7 @@ import re
 import pytest
 import typst
 
-from dendrolab.reports.printing.typst_maths import typst_formula
+from dendrolab.reports.formulas import typst_formula
 
 pytestmark = pytest.mark.slow
 

@@ -136,11 +136,10 @@ class _Latex(PandocChapter):
         _escape(part, _LONGEST_WORD)
 
     def references(self, part: Tag) -> str:
-        items = [
-            _paragraph(rf"\dendrolabitem{{{self.label(str(item.get('id')))}}}", self.prose(item))
-            for item in part.find_all("p")
-        ]
-        return raw(r"\dendrolabreferences{", "".join(items), "}", tag="div")
+        items = ""
+        for item in part.find_all("p"):
+            items += _paragraph(rf"\dendrolabitem{{{self.label(str(item.get('id')))}}}", self.prose(item))
+        return raw(r"\dendrolabreferences{", items, "}", tag="div")
 
     def _floats(self, parts: list[str], block: Block) -> str:
         """A float for each part. One waits for the last to be placed, since LaTeX keeps only so many."""

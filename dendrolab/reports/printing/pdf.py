@@ -19,10 +19,10 @@ from ...plot.fonts import families_for
 from ..document import Block, Document, span_citation
 from ..escaping import typst_string, typst_text
 from ..exports import MAX_HEIGHT_CM, WIDTH_CM
+from ..formulas import typst_formula
 from ..references import typst_bibliography
 from .grids import PADDING, POINTS_PER_CM, Panel, Row, panels, pieces
 from .parts import Paper, Plate, Plates, code_lines, first_sentence, fitted, paper_for, printed_blocks, target
-from .typst_maths import typst_formula
 
 _DEFINITIONS = Path(__file__).parents[1] / "templates" / "chapter.typ"
 _IMPORT = '#import "@local/dendrolab:0.0.0"'
