@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import math
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
@@ -157,7 +156,9 @@ def show(
     """Print how the files were read, what was done to the trees, and the summary; or the facts as JSON."""
     if arguments.json:
         around = {"inputs": inputs, "notes": notes, "written": arguments.output}
-        print(json.dumps(_plain(facts() | around), allow_nan=False))
+        # JSON has no NumPy types, and no NaN.
+        text = json.dumps(facts() | around, default=lambda value: value.tolist())
+        print(json.dumps(json.loads(text, parse_constant=lambda _: None)))
     else:
         read = () if arguments.quiet else (f"Read {line}" for line in inputs)
         for line in (*read, *notes, *lines, *(f"Wrote {path}" for path in arguments.output)):
@@ -168,17 +169,6 @@ def show(
 def printable(text: str) -> str:
     """The text with control characters spelt out, so that no label can steer the terminal."""
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
-
-
-def _plain(value: Any) -> Any:
-    """JSON has no NaN, and no NumPy types."""
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def table_lines(table: Any, most_rows: int = 15) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import wraps
-from itertools import pairwise, takewhile
+from itertools import chain, pairwise, takewhile
 from typing import Any
 
 import numpy as np
@@ -150,9 +150,8 @@ def _all_pairs(summaries: Sequence[Summary], workers: int | None, progress: bool
     shares = [range(first, m, _MOST_TASKS) for first in range(min(m, _MOST_TASKS))]
     done = run_tasks(_rows, [(summaries, rows) for rows in shares], "Comparing", workers, progress)
     values = np.empty((m, m))
-    for rows, results in zip(shares, done, strict=True):
-        for row, result in zip(rows, results, strict=True):
-            values[row, :row] = values[:row, row] = result
+    for row, result in zip(chain(*shares), chain(*done), strict=True):
+        values[row, :row] = values[:row, row] = result
     return values
 
 

@@ -199,7 +199,7 @@ def _object(value: Any, place: str, required: Keys, optional: Keys, version: int
     return value
 
 
-def _pairs(value: Any, place: str) -> list[Any]:
+def _pairs(value: Any, place: str) -> list[list[Any]]:
     for number, pair in enumerate(_of_kind(value, list, place)):
         if not isinstance(pair, list) or len(pair) != 2:
             raise InputError(f"{place}[{number}] must be a pair, not {_dumps(pair)[:40]}.")

@@ -73,10 +73,10 @@ def sagittal(
     for argument, given in (("names", names), ("path", path)):
         if given is not None and (isinstance(given, str) or len(given) != len(sets)):
             raise InputError(f"{argument} needs one entry for each of the {len(sets)} sets, not {given!r}.")
-    stops = [
-        int(look_up([stop], {label: place for place, label in enumerate(labels)}, "path", f"set {number}")[0])
-        for number, (stop, labels) in enumerate(zip(() if path is None else path, sets, strict=False), 1)
-    ]
+    stops = []
+    for number, stop in enumerate(() if path is None else path):
+        places = {label: place for place, label in enumerate(sets[number])}
+        stops += look_up([stop], places, "path", f"set {number + 1}").tolist()
     level = 0.0 if alpha is None else check_number(alpha, "alpha", 0, 1)
     digits, style = check_integer(digits, "digits", 0, 12), as_style(style)
     values, headings = [grades.values for grades in chain], [] if names is None else list(names)

@@ -21,9 +21,8 @@ from ..labels import look_up
 from ..tree import Dendrogram, Trees
 from . import explorer_text
 from .base import InteractiveView, menu, row, slider, text_box
-from .explorer_canvas import ConsensusCanvas, explorer_figure
+from .explorer_canvas import ConsensusCanvas, RecipeControls, explorer_figure
 from .explorer_model import ALGORITHMS, VIEWS, Combination, Inputs, Recipe
-from .explorer_recipe import RecipeControls
 
 _NO_LEAF = -1
 _SUFFIXES = (".pdf", ".svg", ".png", ".nwk")
