@@ -28,7 +28,7 @@ def checked_measure(trees: Named, measure: str, k: int | None, rooted: bool) -> 
     if not rooted and record.root == "needed":
         others = [name for name in MEASURES if RECORDS[name].root != "needed" and not RECORDS[name].unrooted]
         raise InputError(
-            f"{record.title} compares cuts, which only a rooted tree has. With ",
+            f"{record.title} needs a rooted tree. With ",
             [Option("rooted", False), ", choose ", either(map(repr, others)), "."],
         )
     if not rooted and record.unrooted:

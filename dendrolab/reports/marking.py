@@ -59,8 +59,10 @@ class _Sheet:
                         self._keep(number, answers[0])
                     else:
                         self._read_as_typed(ast.get_source_segment(source, node) or "")
-                case ast.Name(key, ast.Store()) | ast.Attribute(ast.Name(key)) | ast.Subscript(ast.Name(key)):
-                    self.constants[key] = None  # code may have changed it
+                case ast.Name(ctx=ast.Store()) | ast.Subscript(ctx=ast.Store() | ast.Del()) | ast.Attribute():
+                    while isinstance(node, ast.Subscript | ast.Attribute):
+                        node = node.value
+                    self.constants[getattr(node, "id", "")] = None  # code may have changed it
         match statement:
             case ast.Assign([ast.Name("exercises")], ast.Call() as call):
                 self.seed = [*self._arguments(call, "seed"), 0][0]

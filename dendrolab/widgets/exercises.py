@@ -113,7 +113,7 @@ def _fault(answer: Any, expected: Any) -> _Fault | None:
         return _number_fault(answer, expected)
     except InputError as error:
         return _Fault(str(error), is_read=not isinstance(error, Unreadable))
-    except (TypeError, ValueError, LookupError, AttributeError):
+    except (TypeError, ValueError, LookupError, AttributeError, ArithmeticError):
         return _Fault("It is not the kind of answer that the question asks for.", is_read=False)
 
 

@@ -68,7 +68,7 @@ def read_labels(text: str, known: Collection[str], *, others: bool = False) -> l
         raise Unreadable('Case matters here, so give each member its own quotes, as in {"x", "X"}.')
     whole = "".join(rf"{re.escape(label)}(?!\w)|" for label in sorted(spelt, key=len, reverse=True) if label)
     found = []
-    for word in re.findall(whole + r"[^\s,;:()[\]{}>→⇒↔-]+", _plain(text)):
+    for word in re.findall(whole + r"[^\s,;:()[\]{}&=>→⇒↔-]+", _plain(text)):
         if word in spelt or set(word) <= spelt.keys():
             found += [spelt[word]] if word in spelt else [spelt[letter] for letter in word]
         elif word not in ("and", "to", "then", "the", "path", "class", "set", "is"):
@@ -119,7 +119,8 @@ def _unlabelled(text: str, names: Sequence[str]) -> str:
             return " ; ".join(entries[meant.index([name])] for name in names)
         if all(signs) and labels == sorted(labels) and (len(labels) == 1 or not names):
             return "\n".join(entries)
-    raise Unreadable(f"A number is needed in place of {labels[0].strip()[:40]!r}.")
+    stranger = labels[meant.index([]) if [] in meant else 0]
+    raise Unreadable(f"A number is needed in place of {stranger.strip()[:40]!r}.")
 
 
 def _is_named(label: str, name: str) -> bool:

@@ -63,7 +63,7 @@ def test_one_tree_from_two_starting_points_does_not_conflict():
     assert dl.comparison.fit_table(consensus, runs)["robinson_foulds"].tolist() == [0, 0, 0]
     with pytest.warns(dl.InputWarning, match="counts splits"):
         assert dl.consensus.with_support(RUNS[0], RUNS[1:]).support[5:].tolist() == [1, 1, 1]
-    with pytest.raises(dl.InputError, match="only a rooted tree has"):
+    with pytest.raises(dl.InputError, match="needs a rooted tree"):
         dl.compare(runs, "bakers_gamma", rooted=False)
 
 

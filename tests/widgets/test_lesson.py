@@ -209,3 +209,7 @@ def test_no_text_raises(text):
 def test_a_hint_points_at_the_step_that_is_wrong(number, answer, step):
     verdict = Exercises().check(number, answer)
     assert verdict.is_right is False and step in verdict.message
+
+
+def test_the_word_that_is_not_known_is_the_one_named():
+    assert "'average'" in Exercises().check(8, "min=0.3, average=0.625, median=0.675, max=0.85").message
