@@ -11,7 +11,7 @@ from ..tree import Dendrogram, TreeLike, Trees, as_tree, as_trees, is_one_tree
 from .atomic import replacing
 from .formats import NEWICK_SUFFIXES
 from .formats.nexus import format_nexus, rooting_flag
-from .formats.phyloxml_writing import format_phyloxml
+from .formats.xml_trees import format_phyloxml
 from .newick import format_newick
 from .text import PathLike, about
 
