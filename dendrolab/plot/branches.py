@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,15 +15,7 @@ from .frames import Frame
 from .geometry import merge_runs, outer_children
 from .inks import legible
 from .legends import DASHES
-from .lettering import (
-    LINE,
-    FittedLabels,
-    fit_labels,
-    least_pitch,
-    one_line,
-    shortened,
-    text_widths,
-)
+from .lettering import LINE, FittedLabels, fit_labels, least_pitch, one_line, shortened, text_widths
 from .palette import BRANCH, FAINT, INK, MUTED
 from .scales import Scale
 from .scene import Scene, Strip, TreeScene
@@ -125,9 +117,8 @@ class TreeDrawing:
         if self.scene.texts is None:
             return float(np.clip(7 * n, 90, 500))
         spacing = float(np.interp(n, [5, 25, 100], [2.4, 1.6, 1.42]))
-        return (
-            n * self.font_size * max(spacing, 2.1 if self.scene.named else 1.75 if self.scene.support else 0)
-        )
+        least = 2.1 if self.scene.named else 1.75 if self.scene.support else 0
+        return n * self.font_size * max(spacing, least)
 
     @cached_property
     def scale(self) -> Scale | None:
@@ -160,15 +151,6 @@ class TreeDrawing:
         pitch = length / self.n_rows if texts else np.inf
         return fit_labels(texts, pitch, room, size, italic=style.italic, smallest=style.smallest)
 
-    def count_notes(self, labels: FittedLabels) -> list[str]:
-        """The meaning of a wedge's count, if it is written tersely."""
-        named = zip(self.tips[labels.shown].tolist(), labels.texts, strict=True)
-        is_terse = any(
-            tip not in self.scene.clade_names and text.endswith(f" +{self.scene.counts[tip] - 1:,}")
-            for tip, text in named
-        )
-        return ["A name with +n stands for that leaf and n more."] if is_terse else []
-
     def out(self, frame: Frame, heights: Any) -> Any:
         """Heights as places in the frame; those beyond it lie on its edge."""
         return -np.clip(self.scene.to_across(heights), 0, 1) * frame.depth
@@ -194,7 +176,7 @@ class TreeDrawing:
         return bars.where((starts <= 1) & (ends >= 0) & (self._beyond[forks] == 0))
 
     def paint(self, sheet: Sheet, frame: Frame) -> None:
-        """Paint the branches, and the wedges and the cut among them."""
+        """Paint the branches, the wedges and the cut among them, and the side strips."""
         width = stroke_width(self.style.line_width, frame.length / self.n_rows)
         spokes, dashed = self.spokes(frame), self.scene.dashed
         is_dashed = np.zeros(len(spokes.nodes), dtype=bool) if dashed is None else dashed[spokes.nodes]
@@ -204,15 +186,15 @@ class TreeDrawing:
         if self.scene.cut is not None and 0 <= self.scene.to_across(self.scene.cut) <= 1:
             line = frame.bars(np.zeros(1), np.ones(1), self.out(frame, self.scene.cut))
             sheet.lines(line, MUTED, 0.8, "cut", linestyles=[(0, (6, 2, 1, 2))], zorder=3)
+        for place, strip in enumerate(self.scene.strips):
+            self._paint_strip(sheet, frame, strip, PAD + place * _STRIP)
 
     def _paint_solid(self, sheet: Sheet, frame: Frame, spokes: Strokes, width: float) -> None:
         tree, bars = self.scene.tree, self.bars(frame)
         if len(spokes.nodes) >= _MANY_NODES:
             spokes, bars = self._merged(spokes, _FINEST / frame.length), self._merged(bars, _FINEST)
-        lines = [
-            *frame.bars(bars.start, bars.end, bars.level),
-            *frame.spokes(spokes.level, spokes.end, spokes.start),
-        ]
+        lines = list(frame.bars(bars.start, bars.end, bars.level))
+        lines += list(frame.spokes(spokes.level, spokes.end, spokes.start))
         owners = np.concatenate((bars.nodes, spokes.nodes))
         # Neutral lines go last, so that a coloured branch does not bite into the bar it hangs from.
         order = np.argsort(self.scene.codes[owners] < 0, kind="stable")
@@ -245,9 +227,7 @@ class TreeDrawing:
         along, out = scene.along[tips], self.out(frame, scene.heights[tips])
         ends = self.out(frame, scene.wedge_ends[tips]) if is_wedge.any() else out
         outlines, colors, opacities, table = [], [], [], [*self.colors, BRANCH]
-        for tip, middle, apex, end in zip(
-            *(each[is_wedge] for each in (tips, along, out, ends)), strict=True
-        ):
+        for tip, middle, apex, end in compress(zip(tips, along, out, ends, strict=True), is_wedge):
             half = self.flow_unit * len(scene.tips) * scene.counts[tip] / 2 or 0.38
             codes = scene.stripes(tip) if self.colors_matter else [scene.codes[tip]]
             end = max(end, min(apex + _SHORTEST_WEDGE, 1))
@@ -261,21 +241,15 @@ class TreeDrawing:
             short = ends < -2
             sheet.guides(frame.spokes(along[short], 0, ends[short] + 1.5))
 
-    def paint_strips(self, sheet: Sheet, frame: Frame) -> None:
-        """Paint the side strips, with their names past the last leaf."""
-        for place, strip in enumerate(self.scene.strips):
-            inner = PAD + place * _STRIP
-            self._paint_strip(sheet, frame, strip, inner)
-            if strip.name:
-                x, y = frame.xy(1 + 3 / frame.length, inner + _STRIP / 2 - 1)
-                text = shortened(one_line(strip.name), _STRIP_NAME, 70)
-                sheet.text(x, y, text, _STRIP_NAME, "strip name", color=MUTED, **frame.onward_text())
-
     def _paint_strip(self, sheet: Sheet, frame: Frame, strip: Strip, inner: float) -> None:
         """A band for each run of one colour or, where those would be slow to draw, a pixel for each leaf.
 
-        The leaves of a folded clade share its row, gathered by colour.
+        The leaves of a folded clade share its row, gathered by colour. The strip's name follows the last.
         """
+        if strip.name:
+            x, y = frame.xy(1 + 3 / frame.length, inner + _STRIP / 2 - 1)
+            text = shortened(one_line(strip.name), _STRIP_NAME, 70)
+            sheet.text(x, y, text, _STRIP_NAME, "strip name", color=MUTED, **frame.onward_text())
         scene, outer = self.scene, inner + _STRIP - 2
         leaves = np.flatnonzero(scene.is_in_focus[: scene.tree.n_leaves])
         tips = scene.tip_of[leaves]
@@ -305,10 +279,12 @@ class TreeDrawing:
         inks = {color: legible(color) for color in set(colors)}
         out = self.label_start + (labels.size * LINE / 2 if level else 0)
         slant = "italic" if labels.italic else "normal"
-        for text, along, color in zip(labels.texts, self.scene.along[tips], colors, strict=True):
-            x, y = frame.xy(along, out)
+        for text, tip, color in zip(labels.texts, tips.tolist(), colors, strict=True):
+            x, y = frame.xy(along := self.scene.along[tip], out)
             turn = {} if level else frame.outward_text(along)
             sheet.text(x, y, text, labels.size, "label", color=inks[color], style=slant, **turn)
+            if text.endswith(f" +{self.scene.counts[tip] - 1:,}") and tip not in self.scene.clade_names:
+                sheet.notes.append("A name with +n stands for that leaf and n more.")
 
     def paint_scale(self, sheet: Sheet, frame: Frame, spare: float | None = None) -> None:
         """Paint the height axis: left of an upright tree, under any other. `spare` wraps its title."""

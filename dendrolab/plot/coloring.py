@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import cycle, islice, pairwise
+from itertools import pairwise
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
@@ -112,34 +112,18 @@ def color_clusters(
     return Coloring([uniform_codes(*both) for both in zip(trees, leaf_codes, strict=True)], colors, key)
 
 
-def color_shared(tree: Dendrogram, groups: Sequence[Ints], palette: Palette) -> Coloring:
-    """Colour the subtrees that `shared_subtrees` found, given the first tree. Smaller ones repeat colours."""
-    count = groups[0].max() + 1
-    if palette is not None:
-        return Coloring(groups, _cycled(count, palette))
-    labels, codes = np.array(tree.labels, dtype=object), groups[0][: tree.n_leaves]
-    largest = [[Group(None, frozenset(labels[codes == code]))] for code in range(min(count, len(PALETTE)))]
-    return Coloring(groups, list(islice(cycle(cluster_colors(largest)), count)))
+def tree_coloring(
+    tree: Dendrogram, cuts: Sequence[Ints], color: ByLabel | None, palette: Palette
+) -> Coloring:
+    """Colours by metadata, or else by the clusters of a cut, if there is one."""
+    if color is not None:
+        from .metadata import color_leaves
 
-
-def color_parts(pair: Tanglegram, parts: Sequence[Sequence[str]], palette: Palette) -> Coloring:
-    """Colour each of some sets of the left tree's labels, and their partners. The rest stays grey."""
-    left, right = np.full(pair.left.n_leaves, -1), np.full(pair.right.n_leaves, -1)
-    for code, part in enumerate(parts):
-        left[[pair.left.leaf_ids[label] for label in part]] = code
-    right[pair.link_ids[1]] = left[pair.link_ids[0]]
-    if palette is None:
-        colors = cluster_colors([[Group(None, frozenset(part))] for part in parts])
-    else:
-        colors = _cycled(len(parts), palette)
-    return Coloring([uniform_codes(pair.left, left), uniform_codes(pair.right, right)], colors)
-
-
-def _cycled(count: int, palette: Palette) -> list[str]:
-    """Colours that repeat, as there may be hundreds to give."""
-    period = len(palette) if isinstance(palette, list | tuple) and palette else len(PALETTE)
-    colors = group_colors([str(number + 1) for number in range(period)], palette)
-    return list(islice(cycle(colors), count))
+        return color_leaves([tree], color, palette)
+    if cuts:
+        return color_clusters([tree], [], cuts, palette)
+    warn_of_idle_palette(palette)
+    return uncolored([tree])
 
 
 def link_codes(coloring: Coloring, number: int, pair: Tanglegram) -> Ints:

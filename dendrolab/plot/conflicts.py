@@ -1,15 +1,20 @@
-"""Findings of `dendrolab.conflict` in a picture: colours for what moved, and weights for evidence."""
+"""Agreement between facing trees: colours for what they share or what moved, and weights for evidence."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import cycle, islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..errors import InputError, check_number, counted, listed
 from ..tanglegram import Tanglegram
-from .coloring import Coloring, Palette, color_parts
-from .palette import LINK
+from ..tree import Dendrogram
+from .coloring import Coloring, Palette, cluster_colors, link_codes
+from .geometry import uniform_codes
+from .inks import group_colors
+from .memory import Group
+from .palette import LINK, PALETTE
 from .scene import Mark
 from .shared_clades import is_unrooted
 
@@ -25,12 +30,35 @@ class Explained(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def is_agreement(color: object) -> bool:
-    """Whether `color` is a result of `agreement_forest` or `agreement_subtree`."""
-    return not hasattr(color, "items") and (hasattr(color, "moved") or hasattr(color, "removed"))
+def explain_shared(tree: Dendrogram, groups: Sequence[Ints], palette: Palette) -> Explained:
+    """Colour the subtrees that `shared_subtrees` found, given the first tree. Smaller ones repeat colours."""
+    labels, codes = np.array(tree.labels, dtype=object), groups[0][: tree.n_leaves]
+    count = groups[0].max() + 1
+    largest = [labels[codes == code] for code in range(min(count, len(PALETTE)))]
+    colors = _part_colors(largest, count, palette)
+    text = f"same subtree in {'both' if len(groups) == 2 else 'all'} trees"
+    return Explained(Coloring(groups, colors), (Mark(text, colors=colors[:3]),) if colors else ())
 
 
-def color_agreement(pair: Tanglegram, found: Any, palette: Palette) -> Explained:
+def _part_colors(parts: Sequence[Any], count: int, palette: Palette) -> list[str]:
+    """Colours for `count` sets of labels, which begin with these. There may be hundreds, so they repeat."""
+    if palette is None:
+        colors = cluster_colors([[Group(None, frozenset(part))] for part in parts])
+    else:
+        period = len(palette) if isinstance(palette, list | tuple) and palette else len(PALETTE)
+        colors = group_colors([str(number + 1) for number in range(period)], palette)
+    return list(islice(cycle(colors), count))
+
+
+def explain_clusters(pairs: Sequence[Tanglegram], coloring: Coloring) -> Explained:
+    """The legend for the colours of a cut."""
+    marks = [Mark("matching clusters", colors=coloring.colors[:3])]
+    if any((link_codes(coloring, gap, pair) < 0).any() for gap, pair in enumerate(pairs)):
+        marks.append(Mark("changes cluster", colors=[LINK]))
+    return Explained(coloring, tuple(marks))
+
+
+def explain_agreement(pair: Tanglegram, found: Any, palette: Palette) -> Explained:
     """A colour for each part that moved, or one for the leaves left out. The legend counts the grey."""
     is_forest = hasattr(found, "moved")
     parts = list(found.moved) if is_forest else [found.removed] if found.removed else []
@@ -38,11 +66,15 @@ def color_agreement(pair: Tanglegram, found: Any, palette: Palette) -> Explained
         raise InputError(
             f"color names {listed(unknown)}, which the left tree lacks. Find the agreement of this pair."
         )
-    coloring = color_parts(pair, parts, palette)
+    left, right = np.full(pair.left.n_leaves, -1), np.full(pair.right.n_leaves, -1)
+    for code, part in enumerate(parts):
+        left[[pair.left.leaf_ids[label] for label in part]] = code
+    right[pair.link_ids[1]] = left[pair.link_ids[0]]
+    codes = [uniform_codes(pair.left, left), uniform_codes(pair.right, right)]
+    coloring = Coloring(codes, _part_colors(parts, len(parts), palette))
     kept = len(found.parts[0] if is_forest else found.kept)
-    greys = (
-        [f"{counted(kept, 'leaf', 'leaves')} {'not moved' if is_forest else 'in agreement'}"] if kept else []
-    )
+    fate = "not moved" if is_forest else "in agreement"
+    greys = [f"{counted(kept, 'leaf', 'leaves')} {fate}"] if kept else []
     if unlinked := pair.left.n_leaves + pair.right.n_leaves - 2 * (kept + sum(map(len, parts))):
         greys.append(f"{unlinked:,} not compared")
     marks = [Mark(", and ".join(greys), colors=[LINK])] if greys else []

@@ -186,7 +186,7 @@ class _Straight:
         sheet.heading(scene.title)
         layout.footer.paint(sheet)
         fit = layout._fit(sheet)
-        sheet.notes += [*scene.notes, *label_notes(fit[-1]), *layout.drawing.count_notes(fit[-1])]
+        sheet.notes += [*scene.notes, *label_notes(fit[-1])]
         layout._paint_tree(sheet, *fit)
 
     def _paint_tree(self, sheet: Sheet, length: float, across: float, labels: FittedLabels) -> None:
@@ -200,14 +200,12 @@ class _Straight:
         }[self.side]
         frame = Frame(self.side, origin, length, max(across - band - 2, 5))
         drawing.paint(sheet, frame)
-        drawing.paint_strips(sheet, frame)
         drawing.paint_labels(sheet, frame, labels, level=level)
         drawing.paint_scale(sheet, frame)
         paint_support(sheet, [frame], [drawing])
         corners = np.column_stack((np.array(drawing.scene.rows) - 0.5, drawing.scene.axis.span))
-        sheet.set_data_coordinates(
-            frame.xy([0, 1], [0, -frame.depth]), corners if self.is_upright else corners[:, ::-1]
-        )
+        ends = frame.xy([0, 1], [0, -frame.depth])
+        sheet.set_data_coordinates(ends, corners if self.is_upright else corners[:, ::-1])
 
 
 class _Circular(_Straight):
@@ -262,7 +260,6 @@ class _Circular(_Straight):
         centre = (sheet.width / 2, (sheet.top + sheet.bottom) / 2)
         frame = CircularFrame("circular", centre, length, 0.92 * radius, radius)
         drawing.paint(sheet, frame)
-        drawing.paint_strips(sheet, frame)
         if drawing.scale:
             # Only the outer end of the gap is wide enough for numbers, so they lie over the tree, on white.
             ends = frame.xy(0, np.array([0, -frame.depth])) - (1, 0)

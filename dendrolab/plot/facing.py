@@ -15,18 +15,7 @@ from .branches import PAD, TreeDrawing, drawings_of, rows_that_fit
 from .figure import CM
 from .frames import Frame
 from .legends import Footer, with_room_for_trees
-from .lettering import (
-    HEADING,
-    LINE,
-    SMALL,
-    FittedLabels,
-    label_notes,
-    one_line,
-    shortened,
-    text_width,
-    text_widths,
-    wrapped,
-)
+from .lettering import LINE, SMALL, FittedLabels, label_notes, one_line, shortened, text_widths, wrapped
 from .link_lines import paint_flows, paint_links
 from .overflow import folded_to_fit
 from .palette import BRANCH
@@ -35,7 +24,7 @@ from .sheet import Sheet, heading_height
 from .style import SMALLEST_IN_PRINT, is_for_page
 from .supports import paint_support
 
-_NAME = HEADING - 0.5
+_NAME = 9.5  # a little under a heading
 _GAP_NOTE = SMALL - 0.5
 _EDGE = 2.0
 _LEAST_GAP_AND_TREES = 0.36  # of the width; labels may take the rest
@@ -47,11 +36,7 @@ class _Foot(NamedTuple):
 
     scales: float
     gap_notes: Sequence[Sequence[str]]
-
-    @property
-    def height(self) -> float:
-        lines = max(map(len, self.gap_notes), default=0)
-        return self.scales + (lines * _GAP_NOTE * LINE + 3 if lines else 0)
+    height: float
 
 
 @dataclass(frozen=True)
@@ -118,9 +103,8 @@ class FacingTrees:
     def _shares(self) -> tuple[Floats, float]:
         """The natural depth of each tree, and the natural width of each gap."""
         most = max(tree.n_rows for tree in self._trees)
-        depth, gap = (
-            float(np.interp(most, [20, 150, 400], ends)) for ends in ([105, 160, 145], [85, 135, 170])
-        )
+        depth = float(np.interp(most, [20, 150, 400], [105, 160, 145]))
+        gap = float(np.interp(most, [20, 150, 400], [85, 135, 170]))
         if self.scene.is_flow:
             depth, gap = 80, 190
         depths = np.array([max(depth, 230) if tree.scene.named else depth for tree in self._trees])
@@ -142,20 +126,18 @@ class FacingTrees:
             spares[end] = max(fitted[end].width, 8)
         return [1 if tree.scene.strips else spare for tree, spare in zip(self._trees, spares, strict=True)]
 
-    def _gap_notes(self, spacing: float) -> list[list[str]]:
-        """The lines under each gap of a row, whose gaps are at least this far apart."""
-        notes = self.scene.wording.under_gaps(self.scene.layout)
-        return [[line for part in note for line in wrapped([part], _GAP_NOTE, spacing - 6)] for note in notes]
-
     def _head(self) -> float:
         return _NAME * LINE + 4 if any(tree.scene.name for tree in self._trees) else 0
 
     def _foot(self, width: float, fitted: Sequence[FittedLabels]) -> _Foot:
         depths, gap = self._spread(width, fitted)
         both = zip(self._trees, depths + self._spares(fitted), strict=True)
-        scales = [tree.scale_room(False, length) for tree, length in both]
-        notes = self._gap_notes(depths.min() + gap + self._bands(fitted)[1:-1].min(initial=np.inf))
-        return _Foot(max(*scales, *(tree.strip_names_width for tree in self._trees)), notes)
+        scales = max(max(tree.scale_room(False, length), tree.strip_names_width) for tree, length in both)
+        room = depths.min() + gap + self._bands(fitted)[1:-1].min(initial=np.inf) - 6  # from gap to gap
+        phrases = self.scene.wording.under_gaps(self.scene.layout)
+        notes = [[line for part in note for line in wrapped([part], _GAP_NOTE, room)] for note in phrases]
+        lines = max(map(len, notes), default=0)
+        return _Foot(scales, notes, scales + (lines * _GAP_NOTE * LINE + 3 if lines else 0))
 
     def _surround(self, width: float, length: float) -> float:
         """The height of all but the rows."""
@@ -210,23 +192,24 @@ class FacingTrees:
             sheet.notes.append("Only the last tree has room for labels.")
         bands = self._bands(fitted)
         lefts = _EDGE + np.cumsum(depths + bands + gap) - (depths + bands + gap)
-        frames = [
-            Frame("left", (x + depth, top), length, depth)
-            for x, depth in zip(lefts[:-1], depths, strict=False)
-        ]
+        outer = zip(lefts[:-1] + depths[:-1], depths[:-1], strict=True)
+        frames = [Frame("left", (x, top), length, depth) for x, depth in outer]
         frames.append(Frame("right", (lefts[-1] + bands[-1], top), length, depths[-1]))
         for number, end in enumerate(lefts[1:]):
             self._paint_links(sheet, number, frames, fitted, (end - gap, end))
         for tree, frame, labels, spare in zip(self._trees, frames, fitted, self._spares(fitted), strict=True):
-            sheet.notes += tree.count_notes(labels)
             tree.paint(sheet, frame)
-            tree.paint_strips(sheet, frame)
             tree.paint_labels(sheet, frame, labels)
             tree.paint_scale(sheet, frame, spare)
         paint_support(sheet, frames, self._trees)
         middles = (lefts[1:] - gap / 2).tolist()
         self._paint_names(sheet, frames, middles)
-        self._paint_gap_notes(sheet, foot.gap_notes, middles, top - length - foot.scales - 3)
+        for lines, middle in zip(foot.gap_notes, middles, strict=False):
+            half = text_widths(lines, _GAP_NOTE).max() / 2
+            x = float(np.clip(middle, half, sheet.width - half))
+            for number, line in enumerate(lines):
+                y = top - length - foot.scales - 3 - (number + 0.5) * _GAP_NOTE * LINE
+                sheet.text(x, y, line, _GAP_NOTE, "caption", color=BRANCH)
 
     def _paint_names(self, sheet: Sheet, frames: Sequence[Frame], middles: Sequence[float]) -> None:
         lows, highs = [0, *(x + 3 for x in middles)], [*(x - 3 for x in middles), sheet.width]
@@ -235,20 +218,9 @@ class FacingTrees:
         for name, frame, low, high in zip(names, frames, lows, highs, strict=True):
             if name:
                 text = shortened(name, size, high - low, bold=True)
-                half = text_width(text, size, bold=True) / 2
+                half = text_widths([text], size, bold=True)[0] / 2
                 x = float(np.clip(frame.xy(0, -frame.depth / 2)[0], low + half, high - half))
                 sheet.text(x, sheet.top - _NAME * LINE / 2, text, size, "name", weight="bold")
-
-    def _paint_gap_notes(
-        self, sheet: Sheet, notes: Sequence[Sequence[str]], middles: Sequence[float], top: float
-    ) -> None:
-        for lines, middle in zip(notes, middles, strict=False):
-            half = max(text_width(line, _GAP_NOTE) for line in lines) / 2
-            x = float(np.clip(middle, half, sheet.width - half))
-            for number, line in enumerate(lines):
-                sheet.text(
-                    x, top - (number + 0.5) * _GAP_NOTE * LINE, line, _GAP_NOTE, "caption", color=BRANCH
-                )
 
     def _paint_links(
         self,

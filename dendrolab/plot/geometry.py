@@ -1,8 +1,10 @@
-"""Where nodes, branches and links go. Pure NumPy, shared by the figures and the widgets.
+"""Where nodes, branches, links, cuts and wedges go. Pure NumPy, shared by the figures and the widgets.
 
 A *position* runs along the leaves, which stand at 0, 1, 2, ... A *height* runs from leaves to root.
 """
 
+import heapq
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,9 +49,8 @@ def tree_geometry(tree: Dendrogram, heights: str = "auto") -> TreeGeometry:
 
     ``"auto"`` ranks them only where true heights say nothing: lengths are missing, or all are equal.
     """
-    is_ranked = check_choice(heights, HEIGHTS, "heights") == "ranked" or (
-        heights == "auto" and lacks_heights(tree)
-    )
+    check_choice(heights, HEIGHTS, "heights")
+    is_ranked = lacks_heights(tree) if heights == "auto" else heights == "ranked"
     drawn = ranked_heights(tree) if is_ranked else tree.heights
     positions = centred_on_children(tree, tree.order, np.ones(tree.n_nodes, dtype=bool))
     return TreeGeometry(tree, positions, drawn, is_ranked)
@@ -122,15 +123,51 @@ def nearest_cut(tree: Dendrogram, k: int) -> int:
     return int(possible[np.argmin(np.abs(possible - check_integer(k, "k", 1, tree.n_leaves)))])
 
 
-def cut_level(geometry: TreeGeometry, k: int | None = None, height: float | None = None) -> float:
+def cut_level(geometry: TreeGeometry, tops: Ints, height: float | None) -> float:
     """The drawn height of a cut: `height` itself if it can be, or midway between the merges it parts."""
     tree, (low, high) = geometry.tree, geometry.span
-    undone = undone_nodes(tree, tree.cut_nodes(k, height=height))[tree.n_leaves :]
     if height is not None and not geometry.is_ranked:
         return float(height)
+    undone = undone_nodes(tree, tops)[tree.n_leaves :]
     merges = (geometry.heights if geometry.is_ranked else tree.monotone_heights)[tree.n_leaves :]
     below = merges[~undone].max(initial=low)
     return float((below + merges[undone].min()) / 2 if undone.any() else high + 0.02 * (high - low))
+
+
+def below_last_merges(tree: Dendrogram, most_tips: int) -> Ints:
+    """The clades that stand when the last merges are undone, as many as `most_tips` allows."""
+    last_first = tree.merge_order[::-1]
+    tips = 1 + np.cumsum(tree.child_counts[last_first - tree.n_leaves] - 1)
+    opened = last_first[: np.searchsorted(tips, most_tips, side="right")]
+    tops = np.setdiff1d(tree.child_ids[np.isin(tree.slot_parents, opened)], opened)
+    return tops[tops >= tree.n_leaves] if len(opened) else np.array([tree.root])
+
+
+def largest_clades(
+    tree: Dendrogram, counts: Ints, most_tips: int, closed: Collection[int], turns: Ints
+) -> list[int]:
+    """The clades left folded when the largest are opened in turn, as long as `most_tips` allows.
+
+    `counts` holds the leaves that matter below each node. `closed` nodes stay folded. Those with
+    lower `turns` are opened first. The top node is opened in any case, since a lone wedge shows nothing.
+    """
+
+    def waiting(node: int) -> tuple[int, int, int]:
+        return int(turns[node]), -int(counts[node]), node
+
+    queue, folded, tips = [waiting(int(np.argmax(counts == counts[-1])))], set(closed), 1
+    while queue:
+        node = heapq.heappop(queue)[-1]
+        children = [child for child in tree.children(node) if counts[child]]
+        if not children or node in closed:
+            continue
+        if tips > 1 and tips + len(children) - 1 > most_tips:
+            folded.add(node)
+            continue
+        tips += len(children) - 1
+        for child in children:
+            heapq.heappush(queue, waiting(child))
+    return sorted(folded)
 
 
 def uniform_codes(tree: Dendrogram, leaf_codes: Ints) -> Ints:

@@ -21,11 +21,6 @@ class Axis(NamedTuple):
     label: str
     is_whole: bool = False
 
-    @property
-    def extent(self) -> float:
-        """How much height it covers."""
-        return self.span[1] - self.span[0]
-
     def part(self, low: float, high: float) -> "Axis":
         """The stretch between two fractions of it."""
         span, ends = (
@@ -86,7 +81,7 @@ class AxisRule:
             return axes
         low, high = min(min(axis.ends) for axis in axes), max(max(axis.ends) for axis in axes)
         most = _MOST_UNEQUAL_PHYLOGRAMS if axes[0].label == FROM_ROOT else _MOST_UNEQUAL
-        if not self.shared and high - low > most * min(axis.extent for axis in axes):
+        if not self.shared and high - low > most * min(axis.span[1] - axis.span[0] for axis in axes):
             return axes
         if axes[0].ends[0] < axes[0].ends[1]:
             return [axis._replace(span=(low, high), ends=(low, high)) for axis in axes]
@@ -95,8 +90,3 @@ class AxisRule:
             axis._replace(span=(root - high, root - low), ends=(high, low))
             for axis, root in zip(axes, roots, strict=True)
         ]
-
-    @staticmethod
-    def differ(axes: Sequence[Axis]) -> bool:
-        """Whether two trees with true heights are drawn to different scales."""
-        return len({axis.ends for axis in axes if not axis.is_whole}) > 1

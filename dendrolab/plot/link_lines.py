@@ -32,9 +32,8 @@ def paint_links(
     colors = to_rgba_array([*scene.colors, LINK])[bundles.codes]
     if len(seen) > _MOST_LINES and bundles.weights is None:
         rows = (heights[:, seen] - bottom) / (top - bottom) * _ROWS
-        sheet.image(
-            link_image(rows[0], rows[1], colors[seen, :3], scene.curved), box, "links", origin="lower"
-        )
+        image = link_image(rows[0], rows[1], colors[seen, :3], scene.curved)
+        sheet.image(image, box, "links", origin="lower")
         sheet.notes.append("Links are shaded by their density.")
         return
     if not len(seen):
@@ -52,14 +51,10 @@ def paint_links(
         widths, opacity = weighted(width, bundles.weights[order])
         colors[bundles.codes < 0] = to_rgba_array(BRANCH)
     lines = np.concatenate((firsts[order, None], curves, lasts[order, None]), axis=1)
-    is_cut = heights.min() < bottom or heights.max() > top
-    sheet.lines(
-        [_between(line, bottom, top) for line in lines] if is_cut else lines,
-        np.column_stack((colors[order, :3], opacity)),
-        widths,
-        "links",
-        capstyle="round" if bundles.counts.max() == 1 else "butt",
-    )
+    if heights.min() < bottom or heights.max() > top:
+        lines = np.array([_between(line, bottom, top) for line in lines])
+    inks = np.column_stack((colors[order, :3], opacity))
+    sheet.lines(lines, inks, widths, "links", capstyle="round" if bundles.counts.max() == 1 else "butt")
 
 
 def paint_flows(sheet: Sheet, scene: Scene, gap: int, box: tuple[float, float, float, float]) -> None:

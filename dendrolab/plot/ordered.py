@@ -18,7 +18,7 @@ from ..errors import check_choice, counted
 from ..ordering.axes import checked_axis, count_runs, node_means
 from ..ordering.scores import by_leaf, leaf_ranges
 from ..tree import Dendrogram, TreeLike, as_tree
-from .coloring import ByLabel, Coloring, Palette
+from .coloring import ByLabel, Coloring, Palette, tree_coloring
 from .defaults import as_style
 from .fonts import literal
 from .geometry import tree_geometry, undone_nodes
@@ -41,7 +41,7 @@ from .points import (
     rgba,
     text_look,
 )
-from .staging import nearest_cuts, tree_coloring
+from .staging import nearest_cuts
 from .style import MOST_LABELS, Style, stroke_width
 
 _SHAPES = ("rectangular", "triangular")
@@ -108,8 +108,8 @@ def ordered_dendrogram(
     tips = np.unique(tree.cut_nodes(q)) if cut_back else np.arange(tree.n_leaves)
     is_drawn = undone_nodes(tree, tips)
     nodes = np.flatnonzero(is_drawn[tree.parents[:-1]])
-    (k,), ties = nearest_cuts([tree], [""], k)
-    coloring = tree_coloring(tree, k, None, color, palette)
+    cuts, ties = nearest_cuts([tree], [""], k)
+    coloring = tree_coloring(tree, cuts, color, palette)
     names = _tip_names(tree, tips, labels)
 
     width = max(6.4, 0.8 + min(len(names), MOST_LABELS) * (style.font_size or SMALL) * LINE / 53)
@@ -178,11 +178,11 @@ def dendrogram_3d(
     tree, style = as_tree(tree), as_style(style)
     check_choice(shape, _SHAPES, "shape")
     table, geometry = plane_table(by_leaf(tree, plane, "plane"), labels=tree.labels), tree_geometry(tree)
-    (k,), ties = nearest_cuts([tree], [""], k)
-    coloring, names = tree_coloring(tree, k, None, color, palette), point_names(tree.labels, labels)
+    cuts, ties = nearest_cuts([tree], [""], k)
+    coloring, names = tree_coloring(tree, cuts, color, palette), point_names(tree.labels, labels)
     means = [node_means(tree, axis, weighted) for axis in table.values.T]
     places = np.column_stack((*means, geometry.heights))
-    tips = np.arange(tree.n_leaves) if k is None else np.unique(tree.cut_nodes(k))
+    tips = np.unique(cuts[0]) if cuts else np.arange(tree.n_leaves)
     places[tips[tips >= tree.n_leaves], 2] = geometry.span[0]
     nodes = np.flatnonzero(undone_nodes(tree, tips)[tree.parents[:-1]])
 

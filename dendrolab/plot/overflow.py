@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from .folding import below_last_merges
+from .geometry import below_last_merges
 from .scene import Scene
 from .style import is_for_page
 

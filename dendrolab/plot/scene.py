@@ -18,8 +18,7 @@ from ..tanglegram import SIDES, Tanglegram, TanglegramRow
 from ..tree import Dendrogram, folds
 from .captions import Caption
 from .coloring import Key
-from .folding import largest_clades, shown_ancestors
-from .geometry import TreeGeometry, centred_on_children
+from .geometry import TreeGeometry, centred_on_children, largest_clades
 from .height_axes import Axis, AxisRule
 from .style import MOST_LABELS, Style
 
@@ -121,7 +120,10 @@ class TreeScene:
     @cached_property
     def is_in_focus(self) -> Bools:
         """The leaves in focus and the nodes that join them, up to their common ancestor."""
-        return shown_ancestors(self.tree, self.counts)
+        if self.counts[-1] == self.tree.n_leaves:  # with any chain of single children above the rest
+            return np.ones(self.tree.n_nodes, dtype=bool)
+        common_ancestor = np.argmax(self.counts == self.counts[-1])
+        return (self.counts > 0) & (np.arange(self.tree.n_nodes) <= common_ancestor)
 
     @cached_property
     def tip_of(self) -> Ints:
@@ -263,7 +265,7 @@ class Scene:
             notes.append(f"Continued over {self.page[1]} pages, of which this is page {self.page[0]}.")
         elif any(each.rows[0] > 0.5 or each.rows[1] < len(each.tips) - 0.5 for each in self.trees):
             notes.append(f"Only a part of {'each' if self.links else 'the'} tree is shown.")
-        if self.style.scale and self.axis_rule.differ([each.axis for each in self.trees]):
+        if self.style.scale and len({each.axis.ends for each in self.trees if not each.axis.is_whole}) > 1:
             notes.append("The trees' scales differ.")
         return notes
 
@@ -345,12 +347,8 @@ class Scene:
         """
         clusters = max(len(each.clusters) for each in self.trees)
         is_large = self.are_clusterings and max(each.tree.n_leaves for each in self.trees) > MOST_LABELS
-        is_whole = all(each.in_focus is None for each in self.trees)
-        if (
-            self.links
-            and is_whole
-            and (clusters == most_tips or (is_large and not exactly and 1 < clusters < most_tips))
-        ):
+        is_at_cut = clusters == most_tips or (is_large and not exactly and 1 < clusters < most_tips)
+        if self.links and is_at_cut and all(each.in_focus is None for each in self.trees):
             return self.with_folded(
                 {*each.folded, *(top for top in each.clusters if top >= each.tree.n_leaves)}
                 for each in self.trees

@@ -4,19 +4,17 @@ pandas is loaded only for metadata, so that a plain figure is quick to start.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from itertools import cycle
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
-from ..arrays import Bools
+from ..arrays import Bools, Ints
 from ..errors import InputError, Option, check_choice, check_integer, check_number, counted
 from ..tanglegram import SIDES, Tanglegram, TanglegramRow
 from ..tanglegram.pair import SideNode
 from ..tree import Dendrogram
-from ..tree.lining_up import leaves_of_rows
 from .captions import Caption, likeness
 from .coloring import (
     ByLabel,
@@ -25,17 +23,16 @@ from .coloring import (
     Strips,
     cluster_numbers,
     color_clusters,
-    color_shared,
     link_codes,
+    tree_coloring,
     uncolored,
     warn_of_idle_palette,
 )
-from .conflicts import Explained, color_agreement, is_agreement, link_weights
+from .conflicts import Explained, explain_agreement, explain_clusters, explain_shared, link_weights
 from .defaults import as_style
-from .folding import below_last_merges
-from .geometry import cut_level, nearest_cut, tree_geometry
+from .geometry import below_last_merges, cut_level, nearest_cut, tree_geometry
 from .height_axes import AxisRule
-from .palette import BRANCH, LINK
+from .palette import BRANCH
 from .scene import LinkScene, Mark, Scene, Stretches, Strip, TreeScene, worded_labels
 from .shared_clades import shared_subtrees, unique_clades
 from .style import MOST_LABELS, Style
@@ -64,31 +61,9 @@ class Look:
     style: Style | None = None
 
     @property
-    def is_cut(self) -> bool:
-        """Whether the trees are cut."""
-        return self.k is not None or self.height is not None
-
-    @property
     def most_tips(self) -> int | None:
         """`collapse`, checked."""
         return None if self.collapse is None else check_integer(self.collapse, "collapse", 2)
-
-    def keyed_to(self, trees: Sequence[Dendrogram]) -> Self:
-        """With the trees' labels for the index of any Series or DataFrame that has a table's own."""
-        tables = {name: each for name, each in vars(self).items() if hasattr(each, "set_axis")}
-        return replace(self, **{name: _by_label(each, trees) for name, each in tables.items()})
-
-
-def _by_label(table: Any, trees: Sequence[Dendrogram]) -> Any:
-    """Rows may be dates, numbers that a file spelt otherwise, or those of an array that was clustered."""
-    keys = list(map(str, table.index))
-    if all(any(key in tree.leaf_ids for tree in trees) for key in keys):
-        return table
-    for tree in trees:
-        with suppress(InputError):
-            leaves = leaves_of_rows(tree, table.index, "")
-            keys = [key if leaf < 0 else tree.labels[leaf] for key, leaf in zip(keys, leaves, strict=True)]
-    return table if keys == list(map(str, table.index)) else table.set_axis(keys)
 
 
 def options_among(arguments: Mapping[str, Any], *others: str) -> dict[str, Any]:
@@ -101,10 +76,10 @@ def tree_scene(
     tree: Dendrogram, *, color: ByLabel | None = None, axis_max: float | None = None, **options: Any
 ) -> Scene:
     """The scene of one tree."""
-    look = Look(color=color, **options).keyed_to([tree])
-    counts, notes = nearest_cuts([tree], [""], look.k)
-    coloring = tree_coloring(tree, counts[0], look.height, look.color, look.palette)
-    scene = _scene([tree], [""], counts, Explained(coloring, notes=notes), look)
+    look = Look(color=color, **options)
+    cuts, notes = nearest_cuts([tree], [""], look.k, look.height)
+    main = Explained(tree_coloring(tree, cuts, color, look.palette), notes=notes)
+    scene = _scene([tree], [""], cuts, main, look)
     (only,) = scene.trees
     axis = only.axis if axis_max is None else only.axis.reaching(check_number(axis_max, "axis_max"))
     scene = replace(scene, trees=[replace(only, namesakes=tree.order, axis=axis)])
@@ -155,9 +130,9 @@ def _side_nodes(pair: Tanglegram, given: Any, argument: str) -> list[SideNode]:
         nodes = [(side, node) for side, node in given]
     except (TypeError, ValueError):
         raise InputError(f'{argument} takes nodes as pairs like ("left", 21), not {given!r}.') from None
-    ends = [(pair.tree(side).n_leaves, pair.tree(side).root) for side, _ in nodes]
-    both = zip(nodes, ends, strict=True)
-    return [(side, check_integer(node, f"A {side} node in {argument}", *own)) for (side, node), own in both]
+    for side, node in nodes:
+        check_integer(node, f"A {side} node in {argument}", pair.tree(side).n_leaves, pair.tree(side).root)
+    return nodes
 
 
 def _windows(rows: Any) -> Stretches:
@@ -173,49 +148,33 @@ def _windows(rows: Any) -> Stretches:
 
 
 def nearest_cuts(
-    trees: Sequence[Dendrogram], names: Sequence[str], k: int | None
-) -> tuple[list[int | None], tuple[str, ...]]:
-    """The number of clusters to cut each tree into, and a note for each tree in which `k` meets a tie."""
+    trees: Sequence[Dendrogram], names: Sequence[str], k: int | None, height: float | None = None
+) -> tuple[list[Ints], tuple[str, ...]]:
+    """If the trees are cut, the top node of each leaf's cluster in each; and notes where `k` meets a tie."""
     if k is None:
-        return [None] * len(trees), ()
-    counts = [nearest_cut(tree, k) for tree in trees]
-    notes = [
-        f"k = {k} falls inside a tie{name and f' in {name}'}: "
-        f"the nearest cut gives {counted(count, 'cluster')}."
-        for name, count in zip(names, counts, strict=True)
-        if count != k
-    ]
-    return list(counts), tuple(notes)
-
-
-def tree_coloring(
-    tree: Dendrogram, k: int | None, height: float | None, color: ByLabel | None, palette: Palette
-) -> Coloring:
-    """Colours by metadata, or else by the clusters of a cut."""
-    if color is not None:
-        from .metadata import color_leaves
-
-        return color_leaves([tree], color, palette)
-    if k is None and height is None:
-        warn_of_idle_palette(palette)
-        return uncolored([tree])
-    return color_clusters([tree], [], [tree.cut_nodes(k, height=height)], palette)
+        return [] if height is None else [tree.cut_nodes(height=height) for tree in trees], ()
+    cuts, notes = [], []
+    for tree, name in zip(trees, names, strict=True):
+        cuts.append(tree.cut_nodes(count := nearest_cut(tree, k), height=height))
+        if count != k:
+            tie = f"k = {k} falls inside a tie{name and f' in {name}'}"
+            notes.append(f"{tie}: the nearest cut gives {counted(count, 'cluster')}.")
+    return cuts, tuple(notes)
 
 
 def _facing(
     layout: Tanglegram | TanglegramRow, pairs: Sequence[Tanglegram], names: Sequence[str], look: Look
 ) -> Scene:
     trees = [pairs[0].left, *(pair.right for pair in pairs)]
-    look = look.keyed_to(trees)
     spoken = [str(name or f"the {side} tree") for name, side in zip(names, cycle(SIDES))]
-    counts, ties = nearest_cuts(trees, spoken, look.k)
+    cuts, ties = nearest_cuts(trees, spoken, look.k, look.height)
     shared = shared_subtrees(pairs)
-    coloring, marks, notes = _facing_colors(trees, pairs, counts, shared, look)
+    coloring, marks, notes = _facing_colors(trees, pairs, cuts, shared, look)
     dashed = _dashed(trees, pairs, look.mark_unique)
     if any(each.any() for each in dashed):
         text = "clade in one tree only" if len(pairs) == 1 else "clade that a neighbour lacks"
         marks += (Mark(text, "dashed"),)
-    scene = _scene(trees, names, counts, Explained(coloring, marks, ties + notes), look)
+    scene = _scene(trees, names, cuts, Explained(coloring, marks, ties + notes), look)
     is_usual_color = isinstance(look.color, str) and look.color == "shared"
     return replace(
         scene,
@@ -224,8 +183,8 @@ def _facing(
         links=[LinkScene(*pair.link_ids, link_codes(coloring, gap, pair)) for gap, pair in enumerate(pairs)],
         wording=Caption(look.caption, list(map(likeness, pairs)) if look.caption is True else ()),
         is_shared=[groups >= 0 for groups in shared],
-        colors_matter=look.is_cut or not is_usual_color,
-        are_clusterings=look.is_cut and is_usual_color and all(tree.has_level_tips for tree in trees),
+        colors_matter=bool(cuts) or not is_usual_color,
+        are_clusterings=bool(cuts) and is_usual_color and all(tree.has_level_tips for tree in trees),
         hides_crowded=look.labels is None,
     )
 
@@ -233,7 +192,7 @@ def _facing(
 def _facing_colors(
     trees: Sequence[Dendrogram],
     pairs: Sequence[Tanglegram],
-    counts: Sequence[int | None],
+    cuts: Sequence[Ints],
     shared: Sequence[Any],
     look: Look,
 ) -> Explained:
@@ -241,34 +200,25 @@ def _facing_colors(
     if color is None:
         warn_of_idle_palette(palette)
         return Explained(uncolored(trees))
+    is_agreement = not hasattr(color, "items") and (hasattr(color, "moved") or hasattr(color, "removed"))
     if isinstance(color, str):
-        check_choice(
-            color, ["shared", "forest"], "color, unless it is None or a dict or Series keyed by label,"
-        )
-    elif not is_agreement(color):
+        argument = "color, unless it is None or a dict or Series keyed by label,"
+        check_choice(color, ["shared", "forest"], argument)
+    elif not is_agreement:
         from .metadata import color_leaves
 
         return Explained(color_leaves(trees, color, palette))
-    if color != "shared":
-        if len(pairs) > 1:
-            raise InputError(
-                "An agreement forest is of two trees. Draw one of row.pairs with plot.tanglegram."
-            )
-        if color == "forest":
-            from ..conflict import agreement_forest
+    if color == "shared" and cuts:
+        return explain_clusters(pairs, color_clusters(trees, pairs, cuts, palette))
+    if color == "shared":
+        return explain_shared(trees[0], shared, palette)
+    if len(pairs) > 1:
+        raise InputError("An agreement forest is of two trees. Draw one of row.pairs with plot.tanglegram.")
+    if color == "forest":
+        from ..conflict import agreement_forest
 
-            color = agreement_forest(pairs[0])
-        return color_agreement(pairs[0], color, palette)
-    if not look.is_cut:
-        coloring = color_shared(trees[0], shared, palette)
-        text = f"same subtree in {'both' if len(pairs) == 1 else 'all'} trees"
-        return Explained(coloring, (Mark(text, colors=coloring.colors[:3]),) if coloring.colors else ())
-    cuts = [tree.cut_nodes(count, height=look.height) for tree, count in zip(trees, counts, strict=True)]
-    coloring = color_clusters(trees, pairs, cuts, palette)
-    marks = [Mark("matching clusters", colors=coloring.colors[:3])]
-    if any((link_codes(coloring, gap, pair) < 0).any() for gap, pair in enumerate(pairs)):
-        marks.append(Mark("changes cluster", colors=[LINK]))
-    return Explained(coloring, tuple(marks))
+        color = agreement_forest(pairs[0])
+    return explain_agreement(pairs[0], color, palette)
 
 
 def _dashed(trees: Sequence[Dendrogram], pairs: Sequence[Tanglegram], wanted: bool | None) -> list[Bools]:
@@ -283,11 +233,7 @@ def _dashed(trees: Sequence[Dendrogram], pairs: Sequence[Tanglegram], wanted: bo
 
 
 def _scene(
-    trees: Sequence[Dendrogram],
-    names: Sequence[str],
-    counts: Sequence[int | None],
-    main: Explained,
-    look: Look,
+    trees: Sequence[Dendrogram], names: Sequence[str], cuts: Sequence[Ints], main: Explained, look: Look
 ) -> Scene:
     style, coloring = as_style(look.style), main.coloring
     strips: list[tuple[str, Coloring]] = []
@@ -296,20 +242,14 @@ def _scene(
 
         strips = color_strips(trees, look.strips, coloring)
     geometries = [tree_geometry(tree, look.heights) for tree in trees]
-    cuts = [
-        cut_level(geometry, count, look.height) if look.is_cut else None
-        for geometry, count in zip(geometries, counts, strict=True)
-    ]
-    extremes = [
-        (*each.span, *([] if cut is None else [cut])) for each, cut in zip(geometries, cuts, strict=True)
-    ]
+    levels = [cut_level(*both, look.height) for both in zip(geometries, cuts, strict=False)]
+    extremes = [(*geometry.span, *levels[number : number + 1]) for number, geometry in enumerate(geometries)]
     rule = AxisRule(look.height_label, look.shared_scale)
     axes = rule.axes(geometries, [(min(each), max(each)) for each in extremes])
     texts, support = _leaf_texts(trees, look.labels), _support_texts(trees, look.support)
     scenes = []
     for number, tree in enumerate(trees):
         is_named = tree.recipe.get("by") == "builder" if look.clade_names is None else look.clade_names
-        tops = tree.cut_nodes(counts[number], height=look.height) if look.is_cut else np.array([])
         scene = TreeScene(
             tree,
             geometries[number].heights,
@@ -323,8 +263,8 @@ def _scene(
             strips=[Strip(name, own.codes[number], own.colors) for name, own in strips],
             support=support[number],
             named=worded_labels(tree) if is_named else {},
-            clusters=cluster_numbers(tops),
-            cut=cuts[number],
+            clusters=cluster_numbers(cuts[number]) if cuts else {},
+            cut=levels[number] if cuts else None,
         )
         scenes.append(scene)
     keys = [coloring.key and replace(coloring.key, gap_color=BRANCH)]
@@ -348,7 +288,8 @@ def _leaf_texts(trees: Sequence[Dendrogram], labels: bool | ByLabel | None) -> l
         return [tree.labels if labels is None or labels else None for tree in trees]
     from .metadata import by_label
 
-    names = by_label(labels, [label for tree in trees for label in tree.labels], "labels").dropna().to_dict()
+    known = [label for tree in trees for label in tree.labels]
+    names = by_label(labels, known, "labels", trees).dropna().to_dict()
     return [[str(names.get(label, label)) for label in tree.labels] for tree in trees]
 
 

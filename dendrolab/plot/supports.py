@@ -32,12 +32,8 @@ def _branch_boxes(frame: Frame, drawing: TreeDrawing) -> Floats:
 def _numerals_on_tree(sheet: Sheet) -> Floats:
     """The boxes of the scale's numbers that end at their tick, as those inside a circular tree do."""
     boxes = []
-    for text in sheet.artists:
-        if (
-            isinstance(text, Text)
-            and text.get_label() == "_tick"
-            and text.get_horizontalalignment() == "right"
-        ):
+    for text in (artist for artist in sheet.artists if isinstance(artist, Text)):
+        if text.get_label() == "_tick" and text.get_horizontalalignment() == "right":
             (x, y), size = text.get_position(), float(text.get_fontsize())
             boxes.append([(x - text_width(text.get_text(), size), y - size), (x, y + size)])
     return np.reshape(boxes, (-1, 2, 2))
@@ -54,9 +50,8 @@ def _spots(frame: Frame, along: float, out: float, half: Floats, is_name: bool) 
     lift = (np.abs(sideways) @ half + 0.3) * sideways * (1 if sideways @ (1, 2) > 0 else -1)
     spots = []
     if is_name or out - 2 * reach >= -frame.depth - 2:
-        spots += [
-            frame.xy(along, max(out - reach, reach - frame.depth - 2)) + side * lift for side in (1, -1)
-        ]
+        on_branch = frame.xy(along, max(out - reach, reach - frame.depth - 2))
+        spots += [on_branch + lift, on_branch - lift]
     if out + 2 * reach <= 1:
         spots.append(frame.xy(along, out + reach))
     return spots
@@ -101,7 +96,7 @@ def _paint_texts(sheet: Sheet, frame: Frame, drawing: TreeDrawing, taken: list[F
             _, spot, half, lines = min(free, key=lambda each: each[0])
             for number, line in enumerate(lines):
                 middle = spot[1] + half[1] - (number + 0.5) * size * LINE
-                sheet.text(spot[0], middle, line, size, role, color=INK, bbox=PAPER, weight=weight)
+                sheet.text(spot[0], middle, line, size, role, bbox=PAPER, weight=weight)
             taken.append(np.array([spot - half, spot + half]))
             lacking -= 1
             if is_name:  # so that the name is not taken for that of a branch it lies on
