@@ -41,7 +41,7 @@ def cluster_confusion(
     counts, classes, predicted = confusion_table(matrix, labels=labels)
     if not (occurs := counts.sum(axis=1) > 0).any():
         raise InputError("matrix holds only zeros, so no class occurs. Check the counts.")
-    absent = [name for name, does in zip(classes, occurs, strict=True) if not does]
+    absent = list(compress(classes, ~occurs))
     is_used = counts.any(axis=0) | ~np.isin(predicted, absent)
     shares = counts[occurs][:, is_used] / counts[occurs].sum(axis=1, keepdims=True)
     present = Table(shares, tuple(compress(classes, occurs)), tuple(compress(predicted, is_used)))

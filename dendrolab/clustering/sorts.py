@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from itertools import combinations
+from itertools import combinations, compress
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,8 @@ from ..arrays import Floats, Ints
 from ..errors import InputError, check_choice, counted, listed, warn
 from ..labels import as_labels
 from ..table_checks import Columns, as_frame
-from ..table_checks.stated import stated_frame
+from ..table_checks.door import stated_frame
+from ..table_checks.frames import as_text
 from ..tree import Dendrogram
 from .agglomerative import cluster_distances
 
@@ -159,10 +160,8 @@ def _long_columns(frame: pd.DataFrame, form: str | None) -> pd.DataFrame | None:
     elif form is None:
         return None
     else:
-        raise InputError(
-            f"A long table needs the columns person, card and pile, but table has {listed(frame.columns)}. "
-            "Rename them, or give cluster_sorts their roles as columns=."
-        )
+        fault = f"A long table needs the columns person, card and pile, but table has {listed(frame.columns)}"
+        raise InputError(f"{fault}. Rename them, or give cluster_sorts their roles as columns=.")
     long = columns.astype(object).map(_as_text).set_axis(list(_HEADINGS), axis=1)
     # Cards may themselves be called "Items" or "Group", but only a long table repeats its people.
     repeats = long["person"].duplicated().any()
@@ -178,10 +177,7 @@ def _looks_long(long: pd.DataFrame) -> bool:
 
 
 def _as_text(cell: object) -> str:
-    """One skipped card turns a column's 1 into 1.0, which must stay the same pile."""
-    if pd.isna(cell):
-        return ""
-    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).strip()
+    return "" if pd.isna(cell) else as_text(cell).strip()
 
 
 def _wide_placements(frame: pd.DataFrame) -> tuple[tuple[str, ...], pd.DataFrame]:
@@ -197,19 +193,13 @@ def _wide_placements(frame: pd.DataFrame) -> tuple[tuple[str, ...], pd.DataFrame
 
 def _long_placements(long: pd.DataFrame) -> tuple[tuple[str, ...], pd.DataFrame]:
     for role in ("person", "card"):
-        if len(blank := np.flatnonzero(long[role] == "")):
-            raise InputError(
-                f"table names no {role} in the rows {listed((blank + 1).tolist())} (counted from 1). "
-                "Fill them in, or drop them."
-            )
+        if rows := listed((np.flatnonzero(long[role] == "") + 1).tolist()):
+            raise InputError(f"table names no {role} in the rows {rows} (counted from 1). Fill them in.")
     placements = long[long["pile"] != ""].drop_duplicates()
     twice = placements[placements.duplicated(["person", "card"])]
-    if len(twice):
-        pairs = dict.fromkeys(zip(twice["person"], twice["card"], strict=True))
-        raise InputError(
-            f"table puts a card on more than one pile for these (person, card) pairs: {listed(pairs, 5)}. "
-            "Keep one pile for each."
-        )
+    if pairs := listed(dict.fromkeys(zip(twice["person"], twice["card"], strict=True)), 5):
+        fault = f"table puts a card on more than one pile for these (person, card) pairs: {pairs}."
+        raise InputError(f"{fault} Keep one pile for each.")
     return tuple(long["card"].unique()), placements
 
 
@@ -221,16 +211,10 @@ def _shared(holders: Ints, cards: Ints, n_cards: int) -> Floats:
 
 def _warn_of_gaps(cards: tuple[str, ...], sorted_both: Floats) -> None:
     used = np.diagonal(sorted_both) > 0
-    if not used.all():
-        unused = [cards[card] for card in np.flatnonzero(~used)]
-        warn(
-            f"Nobody sorted {listed(unused)}. Such a card stays, at distance 1 from every other.",
-            code="unsorted_cards",
-        )
+    if unused := listed(compress(cards, ~used)):
+        finding = f"Nobody sorted {unused}. Such a card stays, at distance 1 from every other."
+        warn(finding, code="unsorted_cards")
     apart = [(cards[a], cards[b]) for a, b in np.argwhere(np.triu(sorted_both == 0) & np.outer(used, used))]
     if apart:
-        warn(
-            f"Nobody sorted both cards of {counted(len(apart), 'pair')}, whose distance is taken as 1: "
-            f"{listed(apart, 5)}.",
-            code="unsorted_cards",
-        )
+        finding = f"Nobody sorted both cards of {counted(len(apart), 'pair')}, whose distance is taken as 1"
+        warn(f"{finding}: {listed(apart, 5)}.", code="unsorted_cards")

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from html import escape
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -13,16 +14,27 @@ from ..errors import InputError, InputWarning, Part, check_choice, counted, list
 from ..tree import Dendrogram
 from ..tree.alarms import count_length_gaps
 from .account import Account, listening
+from .cells.numbers import Cells
 from .formats import FORMATS
 from .kinds import TABLE_KINDS
 from .options import tree_options
-from .preview import as_html
 from .text import PathLike
 from .trees import Source, read_sources
 
 _IN_ONE_LINE = ("layout", "orientation", "missing", "detection", "symmetry", "clustering", "root", "lengths")
 _NO_DATA = ("titles and notes", "a row of units")
 _USUAL = ("objects against objects", "objects in rows, variables in columns", "root as written")
+_FIRST_ROWS, _LAST_ROWS, _FIRST_COLUMNS, _LAST_COLUMNS, _LONGEST_CELL = 9, 3, 8, 3, 18
+# Tints over the page's own colours, so that they suit a dark theme too. No role is told by colour alone.
+_STYLES = {
+    "header": "background:rgba(0,114,178,.28);font-weight:bold",
+    "labels": "background:rgba(230,159,0,.3);font-style:italic",
+    "used": "background:rgba(0,158,115,.14)",
+    "set aside": "opacity:.6;text-decoration:line-through",
+    "not read": "",
+}
+_CELL = "padding:2px 8px;text-align:left;white-space:nowrap;border:1px solid rgba(128,128,128,.25);"
+_PLAIN = "padding:1px 10px 1px 0;text-align:left;vertical-align:top"
 
 
 @dataclass(frozen=True, repr=False)
@@ -83,11 +95,8 @@ class Inspection:
         size = (facts.get("used") or facts["leaves"]).partition(":")[0]
         count = f"{facts['trees'].partition(':')[0]}, " if "trees" in facts else ""
         parts = [f"{self.kind}, {count}{size}"]
-        parts += [
-            f"{key} {facts[key]}" if key in ("root", "lengths") else facts[key]
-            for key in _IN_ONE_LINE
-            if key in facts
-        ]
+        named = {key: f"{key} {facts[key]}" for key in ("root", "lengths") if key in facts}
+        parts += [named.get(key, facts[key]) for key in _IN_ONE_LINE if key in facts]
         reasons = self.table.aside.items() if self.table else ()
         if aside := [name for reason, names in reasons if reason not in _NO_DATA for name in names]:
             parts.append(f"set aside {listed(aside, 3)}")
@@ -103,15 +112,23 @@ class Inspection:
         """The whole account as text. `word` turns a remedy into text."""
         entries = self.entries(word)
         width = max(len(heading) for heading, _ in entries)
-        return "\n".join(
-            [os.fspath(self.path), *(f"  {heading:{width}}  {text}" for heading, text in entries)]
-        )
+        lines = (f"  {heading:{width}}  {text}" for heading, text in entries)
+        return "\n".join([os.fspath(self.path), *lines])
 
     def __repr__(self) -> str:
         return self.account()
 
     def _repr_html_(self) -> str:
-        return as_html(Path(self.path).name, self.entries(), self.table)
+        rows = "".join(
+            f'<tr style="background:none"><th style="{_PLAIN};white-space:nowrap">{escape(heading)}</th>'
+            f'<td style="{_PLAIN}">{escape(text)}</td></tr>'
+            for heading, text in self.entries()
+        )
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><b>{escape(Path(self.path).name)}</b>'
+            f'<table style="margin:4px 0 8px;table-layout:auto">{rows}</table>'
+            f"{_preview(self.table) if self.table else ''}</div>"
+        )
 
 
 def inspect(path: Any, kind: str | None = None, **options: Any) -> Inspection:
@@ -157,18 +174,18 @@ def inspect(path: Any, kind: str | None = None, **options: Any) -> Inspection:
 
 def _of_table(table: Any, kind: str | None, **options: Any) -> Inspection:
     from ..clustering.metrics import column_shares
-    from ..table_checks.door import examined
+    from ..table_checks import admitted
 
     check_choice(kind or "observations", ["observations"], "The kind of a table in memory")
     how = tree_options(options)
     account, error = Account("observations"), None
     with withheld() as said:
         try:
-            frame, verdicts = examined(table, how.columns, how.metric, how.standardize, allow_square=False)
+            frame = admitted(table, how.columns, metric=how.metric, standardize=how.standardize)
             size = f"{counted(len(frame), 'row')} by {counted(frame.shape[1], 'column')}"
-            account.facts = verdicts.facts() | {"used": f"{size}: {listed(frame.columns)}"}
+            account.facts = frame.verdicts.facts() | {"used": f"{size}: {listed(frame.columns)}"}
             account.facts["shares"] = column_shares(frame, how.metric, how.standardize)
-            if left_out := verdicts.names.difference(frame.columns.map(str), sort=False).tolist():
+            if left_out := frame.verdicts.names.difference(frame.columns.map(str), sort=False).tolist():
                 account.aside["columns"] = left_out
         except InputError as raised:
             error = raised
@@ -216,17 +233,13 @@ def _tree_facts(trees: list[Dendrogram], *, is_written: bool) -> dict[str, str]:
     fewest = f"{min(sizes):,} to " if len(sizes) > 1 else ""
     facts["leaves"] = f"{fewest}{leaves}: {listed(first.labels, 4)}"
     if is_written:
-        facts["root"] = _root_fact(trees)
+        n_arbitrary = sum(tree.has_arbitrary_root for tree in trees)
+        facts["root"] = "arbitrary, as in an unrooted tree" if n_arbitrary else "as written"
+        if 0 < n_arbitrary < len(trees):
+            facts["root"] = f"arbitrary in {n_arbitrary:,} of {len(trees):,} trees"
         of_first = " (in the first tree)" if len(trees) > 1 else ""
         facts |= {heading: text + of_first for heading, text in _shape_facts(first).items()}
     return facts
-
-
-def _root_fact(trees: list[Dendrogram]) -> str:
-    n_arbitrary = sum(tree.has_arbitrary_root for tree in trees)
-    if 0 < n_arbitrary < len(trees):
-        return f"arbitrary in {n_arbitrary:,} of {len(trees):,} trees"
-    return "arbitrary, as in an unrooted tree" if n_arbitrary else "as written"
 
 
 def _shape_facts(tree: Dendrogram) -> dict[str, str]:
@@ -244,3 +257,52 @@ def _shape_facts(tree: Dendrogram) -> dict[str, str]:
     if others := [name for name in tree.columns if name not in ("label", "length", "support")]:
         facts["annotations"] = listed(others)
     return facts
+
+
+def _ends(count: int, first: int, last: int) -> list[int | None]:
+    """The first and last places, with None where some are left out."""
+    is_short = count <= first + last + 1
+    return [*range(count)] if is_short else [*range(first), None, *range(count - last, count)]
+
+
+def _preview(table: Account) -> str:
+    if (sheet := table.sheet) is None:
+        return ""
+    roles = _roles(table, sheet.cells, sheet.lines.tolist(), sheet.places.tolist())
+    columns, rows = _ends(len(sheet.places), _FIRST_COLUMNS, _LAST_COLUMNS), []
+    for row in _ends(len(sheet.lines), _FIRST_ROWS, _LAST_ROWS):
+        cells = [f'<td style="{_CELL}opacity:.6;border:none">{"⋮" if row is None else sheet.lines[row]}</td>']
+        for column in columns:
+            text, role = "…", "not read"
+            if row is not None and column is not None:
+                text, role = sheet.cells[row][column], roles[row][column]
+            shown = text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - 1] + "…"
+            cells.append(f'<td title="{role}" style="{_CELL}{_STYLES[role]}">{escape(shown)}</td>')
+        rows.append(f'<tr style="background:none">{"".join(cells)}</tr>')
+    shown_roles = [role for role in _STYLES if _STYLES[role] and table.used_lines]
+    key = " ".join(f'<span style="{_CELL}{_STYLES[role]}">{role}</span>' for role in shown_roles)
+    return (
+        '<div style="overflow-x:auto">'
+        '<table style="margin:0 0 8px;border-collapse:collapse;table-layout:auto">'
+        f"{''.join(rows)}</table></div><div>{key}</div>"
+    )
+
+
+def _roles(table: Account, cells: Cells, lines: list[int], places: list[int]) -> list[list[str]]:
+    """Rows and columns that were set aside after the table was split are found by their names."""
+    if not table.used_lines:
+        return [["not read"] * len(places) for _ in lines]
+    aside = {name for names in table.aside.values() for name in names}
+    header = cells[lines.index(table.header_line)] if table.header_line in lines else [""] * len(places)
+    across = []
+    for place, heading in zip(places, header, strict=True):
+        is_used = place in table.used_places and (heading or f"column {place + 1}") not in aside
+        across.append("labels" if place in table.label_places else "used" if is_used else "set aside")
+    roles = []
+    for line, row in zip(lines, cells, strict=True):
+        is_dropped = any(cell in aside for cell, role in zip(row, across, strict=True) if role == "labels")
+        if line == table.header_line:
+            roles.append(["set aside" if role == "set aside" else "header" for role in across])
+        else:
+            roles.append(across if line in table.used_lines and not is_dropped else ["set aside"] * len(row))
+    return roles

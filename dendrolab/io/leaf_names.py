@@ -11,7 +11,7 @@ from ..tree import Dendrogram
 from .cells.headings import are_usual_headings, chosen_place, counts_up, split_headings
 from .cells.numbers import Cells
 from .cells.sheet import read_grid
-from .options import table_options
+from .options import asking, table_options
 from .text import PathLike, opened
 
 Labels: TypeAlias = Iterable[object] | Mapping[Any, Any] | Callable[[str], object]
@@ -40,8 +40,8 @@ def read_labels(path: PathLike, **options: Any) -> list[str]:
     with opened(path, checked.encoding) as content:
         grid = read_grid(content, checked, by_spaces=False)
         grid = grid._replace(cells=_by_number(grid.cells))
-        is_numbered = grid.cells.shape[1] > 1 and counts_up(grid.cells[1:, 0])
-        is_numbered |= grid.cells.shape[1] > 1 and counts_up(grid.cells[:, 0])
+        first = grid.cells[:, 0]
+        is_numbered = grid.cells.shape[1] > 1 and (counts_up(first) or counts_up(first[1:]))
         if isinstance(content, str) and not (is_numbered or checked.delimiter or checked.label_column):
             grid = read_grid(content, replace(checked, delimiter="\t"))  # a label may hold commas
         header = checked.header
@@ -49,9 +49,7 @@ def read_labels(path: PathLike, **options: Any) -> list[str]:
             header = not grid.cells[0, 0].isdecimal() if is_numbered else are_usual_headings(grid.cells)
         place = chosen_place(grid, checked.label_column or 1 + is_numbered, header)
         if place is None or (grid.cells.shape[1] > 1 and not (is_numbered or checked.label_column)):
-            raise InputError(
-                "It has several columns. Name the one with the labels as ", Option("label_column"), "."
-            )
+            raise asking("It has several columns. Name the one with the labels as", "label_column")
         return split_headings(grid, header, place, checked.number_duplicates).rows
 
 
@@ -91,11 +89,7 @@ def read_names(path: PathLike, **options: Any) -> dict[str, str]:
     with opened(path, checked.encoding) as content:
         grid = read_grid(content, checked)
         if grid.cells.shape[1] < 2:
-            raise InputError(
-                "New names need two columns, the old label and the new one, but this has one. Check ",
-                Option("delimiter"),
-                ".",
-            )
+            raise asking("New names need two columns, old and new, but this has one. Check", "delimiter")
         # A header that is taken for a row does no harm: it is the label of no leaf.
         place = chosen_place(grid, checked.label_column or 2, checked.header is not False) or 0
         pairs = grid.cells[1 if checked.header else 0 :, [0, place]].tolist()
@@ -132,10 +126,7 @@ def with_labels(trees: Sequence[Dendrogram], labels: Any) -> list[Dendrogram]:
             f"numbered, but {trees[0].name!r} has {counted(trees[0].n_leaves, 'leaf', 'leaves')} with labels "
             f"such as {listed(trees[0].labels[:3])}.",
             code="ignored_option",
-            remedy=[
-                "To rename those, give the new name for each old label, as ",
-                Advice("a dict.", "--rename FILE."),
-            ],
+            remedy=["To rename those, give a new name for each, as ", Advice("a dict.", "--rename FILE.")],
         )
     return named
 
@@ -151,9 +142,7 @@ def _by_leaf_number(tree: Dendrogram, names: Sequence[str]) -> Dendrogram:
 
 def _renamed(trees: Sequence[Dendrogram], names: Any) -> list[Dendrogram]:
     keys = dict.fromkeys(str(key) for key, _ in names.items())
-    concerned = [
-        not keys.keys().isdisjoint(tree.labels) or bool(near_misses(tree.labels, keys)) for tree in trees
-    ]
+    concerned = [bool(keys.keys() & tree.labels or near_misses(tree.labels, keys)) for tree in trees]
     if not any(concerned):
         warn(
             Advice("labels=", "--rename"),

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, Option, counted, listed, warn, withheld
+from ..errors import InputError, counted, listed, warn, withheld
 from ..tree import Dendrogram, TreeLike, as_tree
 from .cells.grid import Grid
 from .cells.headings import are_usual_headings, counts_up, recurs_below, text_header
@@ -15,7 +15,7 @@ from .cells.sheet import read_grid
 from .formats import format_of
 from .formats.jane import jane_links
 from .formats.nexus import nexus_links
-from .options import TableOptions, table_options
+from .options import TableOptions, asking, table_options
 from .text import PathLike, opened
 
 Pairs = list[tuple[str, str]]
@@ -64,15 +64,11 @@ def read_links(path: PathLike, left: TreeLike = None, right: TreeLike = None, **
             grid = read_grid(content, checked)
             pairs = _from_matrix(grid) if _is_matrix(grid.cells) else _from_columns(grid, checked, trees)
         if not pairs:
-            raise InputError("It holds no link. If its only line is one, pass ", Option("header", False), ".")
-        if trees and _n_known(pairs, trees[::-1]) > _n_known(pairs, trees):
-            if is_table:
-                warn(
-                    "It names the right tree's leaves first, so its two sides were swapped.",
-                    code="orientation",
-                )
-            return [(second, first) for first, second in pairs]
-        return pairs
+            raise asking("It holds no link. If its only line is one, pass", "header", False)
+        is_swapped = trees and _n_known(pairs, trees[::-1]) > _n_known(pairs, trees)
+        if is_swapped and is_table:
+            warn("It names the right tree's leaves first, so its two sides were swapped.", code="orientation")
+        return [(second, first) for first, second in pairs] if is_swapped else pairs
 
 
 def holds_links(path: PathLike, encoding: str | None = None) -> bool:
@@ -108,9 +104,7 @@ def _from_program(content: str | bytes, path: Path, trees: tuple[Dendrogram, ...
         return None
     if (pairs := _beside_trees(content, path)) is not None:
         if not pairs:
-            raise InputError(
-                "It holds no links. They belong under RANGE in a DISTRIBUTION block, or under PHI."
-            )
+            raise InputError("It holds no links. They belong under PHI, or RANGE in a DISTRIBUTION block.")
         return pairs
     lines = [line for line in map(str.strip, content.split("\n")) if line and not line.startswith("#")]
     if not lines or not all(map(_WITH_COLON.fullmatch, lines)):
@@ -124,9 +118,8 @@ def _from_program(content: str | bytes, path: Path, trees: tuple[Dendrogram, ...
     # A table's labels may hold a colon too, as in "chr1:100,gene".
     if trees:
         is_known = max(_n_known(pairs, trees), _n_known(pairs, trees[::-1])) > len(pairs)
-        if is_known or any(
-            _n_known([(word, word)], trees) for word in re.split(r"[;,\s]+", lines[-1]) if ":" in word
-        ):
+        words = [word for word in re.split(r"[;,\s]+", lines[-1]) if ":" in word]
+        if is_known or any(word in tree.leaf_ids for word in words for tree in trees):
             return pairs if is_known else None
     is_ruled = any(all(len(line.rstrip(mark).split(mark)) == 2 for line in lines) for mark in ",;")
     is_ruled |= all(re.fullmatch(r"\S*[^\s:;,] +[^\s:;,]\S*", line) for line in lines)
@@ -148,18 +141,14 @@ def _from_matrix(grid: Grid) -> Pairs:
     cells = grid.cells
     for labels in (cells[0, 1:], cells[1:, 0]):
         if not all(labels) or (cells[0, 0] in ("0", "1")) or len(set(labels)) < len(labels):
-            raise InputError(
-                "A matrix of links needs its own label above each column and before each row, but has "
-                f"{listed(labels)}."
-            )
+            rule = "A matrix of links needs its own label above each column and before each row"
+            raise InputError(f"{rule}, but has {listed(labels)}.")
     marks, used = cells[1:, 1:], set(cells[1:, 1:].flat)
     linked = {cell for cell in used if _LINKED.fullmatch(cell)}
     if stray := sorted(cell for cell in used - linked if not _UNLINKED.fullmatch(cell)):
         row, column = np.argwhere(marks == stray[0])[0] + 1
-        raise InputError(
-            f"A matrix of links holds 0 and 1, but row {cells[row, 0]!r}, column {cells[0, column]!r} holds "
-            f"{stray[0][:40]!r}. Write 1 for a link, and 0 or nothing for none."
-        )
+        fault = f"row {cells[row, 0]!r}, column {cells[0, column]!r} holds {stray[0][:40]!r}"
+        raise InputError(f"A matrix of links holds 0 and 1, but {fault}. Write 1 for a link, and 0 for none.")
     places = np.argwhere(np.isin(marks, list(linked))) + 1
     return [(cells[row, 0], cells[0, column]) for row, column in places]
 
@@ -170,28 +159,21 @@ def _from_columns(grid: Grid, options: TableOptions, trees: tuple[Dendrogram, ..
         header = cells[0, 0] not in ("0", "1") if header is None else header
         grid = grid._replace(cells=cells[:, 1:])
     elif cells.shape[1] > 2 and not any(_UNLINKED.fullmatch(cell) for cell in set(cells[:, 2:].flat) - {""}):
-        warn(
-            f"The first two columns give the links; the others were set aside: {listed(cells[0, 2:], 4)}.",
-            code="extra_columns",
-        )
+        others = listed(cells[0, 2:], 4)
+        warn(f"The first two columns give the links; others were set aside: {others}.", code="extra_columns")
         grid = grid._replace(cells=cells[:, :2])
     if grid.cells.shape[1] != 2:
-        raise InputError(
-            f"Links are two columns of labels or a matrix of 0 and 1, but this has "
-            f"{counted(cells.shape[1], 'column')}, starting {listed(cells[0], 4)}. Keep just the two."
-        )
+        fault = f"this has {counted(cells.shape[1], 'column')}, starting {listed(cells[0], 4)}"
+        raise InputError(f"Links are two columns of labels or a matrix of 0 and 1, but {fault}. Keep two.")
     if header is None and trees:
         header = not any(cell in tree.leaf_ids for cell in grid.cells[0] for tree in trees)
         header = text_header(grid, True) if header and _is_like_the_rest(grid.cells) else header
     elif header is None:
         header = are_usual_headings(grid.cells) or text_header(grid, not _is_like_the_rest(grid.cells))
-    body = grid.rows(slice(int(header), None))
+    body = grid.body(header)
     is_half = (body.cells == "").any(axis=1)
-    if is_half.any():
-        warn(
-            f"Only one label, and so no link, stands on line {listed(body.lines[is_half].tolist())}.",
-            code="half_link",
-        )
+    if lines := listed(body.lines[is_half].tolist()):
+        warn(f"Only one label, and so no link, stands on line {lines}.", code="half_link")
     return [(first, second) for first, second in body.cells[~is_half].tolist()]
 
 

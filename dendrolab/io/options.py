@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError, Option, Part, check_choice, listed
+from ..errors import InputError, Option, Part, check_choice, either, listed, warn
 
 if TYPE_CHECKING:
     from ..table_checks import Columns
@@ -75,9 +75,7 @@ class TableOptions:
         try:
             return tuple(map(float, parts))
         except (TypeError, ValueError):
-            raise InputError(
-                Option("missing_codes", given), ' must be numbers, such as -999, or "none".'
-            ) from None
+            raise InputError(Option("missing_codes", given), ' must be numbers or "none".') from None
 
 
 @dataclass(frozen=True)
@@ -104,26 +102,27 @@ def parsed_columns(given: Any) -> "Columns | None":
     return parts or None
 
 
-def tree_options(keywords: Mapping[str, Any]) -> TreeOptions:
-    """The keywords of `read_tree`, checked."""
-    return TreeOptions(**_known(keywords, TreeOptions))
+def tree_options(keywords: Mapping[str, Any], known: type[TableOptions] = TreeOptions) -> TreeOptions:
+    """The keywords of `read_tree`, checked; or only those that are `known` to another reader."""
+    for name in keywords:
+        check_choice(name, [field.name for field in fields(known)], "An option for reading a table")
+    return TreeOptions(**keywords)
 
 
 def table_options(keywords: Mapping[str, Any]) -> TableOptions:
     """The keywords of `read_table`, checked."""
-    return TableOptions(**_known(keywords, TableOptions))
+    return tree_options(keywords, TableOptions)
 
 
-def _known(keywords: Mapping[str, Any], options: type[TableOptions]) -> Mapping[str, Any]:
-    for name in keywords:
-        check_choice(name, [field.name for field in fields(options)], "An option for reading a table")
-    return keywords
+def guessed(finding: str, code: str, option: str, value: object = ..., confirming: object = ...) -> None:
+    """Warn of a guess, with the option that overrules it, and perhaps the value that confirms it."""
+    sure: Part = "." if confirming is ... else ["; ", Option(option, confirming), " confirms the reading."]
+    warn(finding, code=code, remedy=["To read it otherwise, pass ", Option(option, value), sure])
 
 
-def or_else(condition: str, name: str, value: object, confirming: object = ...) -> Part:
-    """The remedy for a guess: the option that overrules it, and perhaps the value that confirms it."""
-    sure: Part = "." if confirming is ... else ["; ", Option(name, confirming), " confirms the reading."]
-    return [f"{condition}, pass ", Option(name, value), sure]
+def asking(words: str, option: str, *values: object) -> InputError:
+    """An error whose words end in the option that settles the matter, with each value that may."""
+    return InputError(f"{words} ", either(Option(option, value) for value in values or [...]), ".")
 
 
 def choose(wanted: object, names: Sequence[str], argument: str) -> int:

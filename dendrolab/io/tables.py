@@ -1,17 +1,17 @@
 """`read_table`: a CSV file, a workbook or a well log as a labelled DataFrame."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from ..errors import InputError, check_choice
-from .cells.grid import Grid
 from .cells.numbers import is_number
 from .cells.sheet import read_grid
 from .kinds import TABLE_KINDS, as_stated, entry, guess, guess_among, settled_kind
 from .kinds.observations import read_metadata, read_observations
-from .options import TableOptions, table_options
+from .options import table_options
 from .text import PathLike, opened
 
 
@@ -79,29 +79,19 @@ def read_table(path: PathLike, kind: str | None = None, **options: Any) -> pd.Da
     with opened(path, checked.encoding) as content:
         grid = read_grid(content, checked)
         if kind == "metadata":
-            return read_metadata(grid, _keyed_by_label(grid, checked))
+            # Metadata is of no use without labels, so even a first column of numbers gives them.
+            if checked.label_column is None and grid.cells[0, 0] and all(map(is_number, grid.cells[1:, 0])):
+                checked = replace(checked, label_column=1)
+            return read_metadata(grid, checked)
         grid, checked, kinds = as_stated(grid, checked, kind)
         if kind is None and "observations" not in kinds:  # the roles in columns= tell
             kind = settled_kind(guess_among(grid, checked, kinds))
             check_choice(kind, readers, "The kind that columns= states")
-        if kind := kind or _evident_kind(
-            grid, checked, [name for name in readers if name in kinds and name != "observations"]
-        ):
+        if kind is None:
+            among = [name for name in readers if name in kinds and name != "observations"]
+            with suppress(InputError):
+                if (found := guess(grid, checked, among)) and len(found.kinds) == 1:
+                    kind = settled_kind(found)
+        if kind is not None:
             return readers[kind](grid, checked)
         return read_observations(grid, checked, gaps_may_stay=True)
-
-
-def _evident_kind(grid: Grid, options: TableOptions, among: list[str]) -> str | None:
-    try:
-        found = guess(grid, options, among)
-    except InputError:
-        return None
-    return settled_kind(found) if found and len(found.kinds) == 1 else None
-
-
-def _keyed_by_label(grid: Grid, options: TableOptions) -> TableOptions:
-    """Metadata is of no use without labels, so even a first column of numbers gives them."""
-    first = grid.cells[1:, 0]
-    if options.label_column is None and grid.cells[0, 0] and all(map(is_number, first)):
-        return replace(options, label_column=1)
-    return options

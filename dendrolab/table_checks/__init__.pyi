@@ -1,5 +1,6 @@
 from .confusion import confusion_table as confusion_table
 from .door import Admitted as Admitted
+from .door import Columns as Columns
 from .door import admitted as admitted
 from .frames import Table as Table
 from .frames import as_frame as as_frame
@@ -9,4 +10,3 @@ from .squares import ROUNDING as ROUNDING
 from .squares import distance_table as distance_table
 from .squares import looks_like_distances as looks_like_distances
 from .squares import square_table as square_table
-from .stated import Columns as Columns

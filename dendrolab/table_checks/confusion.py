@@ -10,7 +10,7 @@ import pandas as pd
 from ..arrays import Floats
 from ..errors import InputError, Option, Part, listed, warn
 from ..labels import as_labels, names_by_number
-from .frames import Table, labelled_frame, numeric_table
+from .frames import Table, as_text, labelled_frame, numeric_table
 
 TRUE = r"true|truth|actuals?|reference|ref|observed|obs|gold|gt|expected|real|target|stimulus|y ?test"
 PREDICTED = (
@@ -33,23 +33,29 @@ def confusion_table(
     classes of a matrix that only numbers them. An `Oriented` matrix is taken as it is.
     """
     frame = labelled_frame(matrix, argument)
-    rows = as_labels(map(_class_name, frame.index), f"The index of {argument}")
-    columns = as_labels(map(_class_name, frame.columns), f"The header of {argument}")
-    axes = [roles_in(str(axis.name)) for axis in frame.axes]
+    rows = as_labels(map(as_text, frame.index), f"The index of {argument}")
+    columns = as_labels(map(as_text, frame.columns), f"The header of {argument}")
+    down, across = (roles_in(str(axis.name)) for axis in frame.axes)
     if len(rows) == len(columns) and _numbered(rows) != _numbered(columns) and set(rows).isdisjoint(columns):
         rows = columns = columns if _numbered(rows) else rows
     frame = frame.set_axis(list(rows)).set_axis(list(columns), axis=1)
     if not isinstance(matrix, Oriented):
-        frame = _as_given(frame, *axes, argument=argument)
+        values = numeric_table(frame, argument, allow_gaps=True).values
+        frame = without_margins(pd.DataFrame(values, frame.index, frame.columns), None)
+        if down != across and (down == ["predicted"] or across == ["true"]):
+            finding = f"Its axes say that {argument} has the predictions in its rows, so it was turned."
+            warn(finding, code="orientation", remedy=f"Pass {argument}.T to confirm that, or rename them.")
+            frame = frame.T
+        if finding := doubt_of_shares(frame):
+            remedy = f"If the true classes are in its columns, pass {argument}.T; or else pass the counts."
+            warn(finding, code="orientation", remedy=remedy)
     frame = frame if labels is None else _named(frame, as_labels(labels), argument)
     checked = numeric_table(frame, argument)
     if (negative := checked.values < 0).any():
         raise InputError(f"{argument} holds counts, but is negative at {checked.name_cells(negative)}.")
     if square and set(checked.rows).isdisjoint(checked.columns):
-        raise InputError(
-            f"The rows of {argument} ({listed(checked.rows, 3)}) and its columns "
-            f"({listed(checked.columns, 3)}) share no class. Give both the same names."
-        )
+        sides = f"{argument} ({listed(checked.rows, 3)}) and its columns ({listed(checked.columns, 3)})"
+        raise InputError(f"The rows of {sides} share no class. Give both the same names.")
     classes, predicted = dict.fromkeys([*checked.rows, *checked.columns]), set(checked.columns)
     rows = tuple(classes) if square else checked.rows
     columns = tuple(name for name in classes if square or name in predicted)
@@ -61,43 +67,17 @@ class Oriented(pd.DataFrame):
     """A matrix that a reader has turned the right way round, and freed of its margins."""
 
 
-def _class_name(label: object) -> str:
-    """Predictions come as 1.0 where the truth is 1."""
-    return str(int(label) if isinstance(label, float) and label.is_integer() else label)
-
-
 def _numbered(labels: Iterable[str]) -> bool:
     return all(label == str(place) for place, label in enumerate(labels))
-
-
-def _as_given(frame: pd.DataFrame, down: list[str], across: list[str], *, argument: str) -> pd.DataFrame:
-    """Without margins, and turned if the roles that the axes' names give say so."""
-    values = numeric_table(frame, argument, allow_gaps=True).values
-    frame = without_margins(pd.DataFrame(values, frame.index, frame.columns), None)
-    if down != across and (down == ["predicted"] or across == ["true"]):
-        warn(
-            f"The names of its axes say that {argument} has the predictions in its rows, so it was turned.",
-            code="orientation",
-            remedy=f"Pass {argument}.T to confirm that, or rename its axes.",
-        )
-        frame = frame.T
-    doubt_shares(
-        frame, f"If the true classes are in its columns, pass {argument}.T; or else pass the counts."
-    )
-    return frame
 
 
 def _named(frame: pd.DataFrame, labels: tuple[str, ...], argument: str) -> pd.DataFrame:
     """Numbers take the labels in their order."""
     classes = list(dict.fromkeys([*frame.index, *frame.columns]))
+    if set(labels) == set(classes) and not (all(map(str.isdecimal, classes)) and _numbered(frame.index)):
+        return frame  # they are its names already, even if they are numbers
     if not all(map(str.isdecimal, classes)):
-        if set(labels) == set(classes):
-            return frame
-        raise InputError(
-            f"{argument} names its classes, {listed(classes, 3)}. Leave out ", Option("labels"), "."
-        )
-    if set(labels) == set(classes) and not _numbered(frame.index):  # the numbers are its names already
-        return frame
+        raise InputError(f"{argument} names its classes, {listed(classes, 3)}. Omit ", Option("labels"), ".")
     name_of = names_by_number({name: int(name) for name in classes}, labels, "classes")
     return frame.rename(index=name_of, columns=name_of)
 
@@ -112,16 +92,16 @@ def without_margins(frame: pd.DataFrame, keep: Collection[str] | None) -> pd.Dat
     """Without totals and scores, such as recall. Only a file has names to `keep`."""
     names = dict.fromkeys([*frame.index, *frame.columns])
     named = [name for name in names if MARGIN.fullmatch(name) and not _is_class(frame, name)]
-    if not named and _ends_in_sums(frame.to_numpy()):
+    values = frame.to_numpy()
+    are_sums = all(np.allclose(side[-1], side[:-1].sum(axis=0)) for side in (values, values.T))
+    if not named and are_sums and min(values.shape) > 2 and values[-1, -1]:  # margins may have any name
         named = [frame.index[-1], frame.columns[-1]]
     rest = frame.drop(index=named, columns=named, errors="ignore")
     found = {*named, *_derived_columns(rest), *_derived_columns(rest.T)}.difference(keep or ())
     if margins := [name for name in names if name in found]:
-        warn(
-            f"Margins and scores are no classes, and were left out: {listed(margins)}.",
-            code="margins",
-            remedy="" if keep is None else ["For a class, pass ", Option("keep", margins[0]), "."],
-        )
+        finding = f"Margins and scores are no classes, and were left out: {listed(margins)}."
+        remedy: Part = "" if keep is None else ["For a class, pass ", Option("keep", margins[0]), "."]
+        warn(finding, code="margins", remedy=remedy)
     frame = frame.drop(index=margins, columns=margins, errors="ignore")
     _doubt_extra_columns(frame, keep or ())
     return frame
@@ -134,20 +114,11 @@ def _doubt_extra_columns(frame: pd.DataFrame, keep: Collection[str]) -> None:
     is_largest = frame.eq(frame.max(axis=1), axis=0).all()
     extra = frame.drop(columns=[*frame.index, *keep], errors="ignore")
     counting = [list(range(start, start + len(frame))) for start in (0, 1)]
-    if names := [
-        name for name in extra if is_largest[name] or (len(frame) > 4 and sorted(extra[name]) in counting)
-    ]:
-        warn(
-            f"Columns that look like totals or numbers of rows count as predictions: {listed(names)}.",
-            code="extra_columns",
-            remedy=["Drop them, or for a file state the classes with ", Option("columns"), "."],
-        )
-
-
-def _ends_in_sums(values: Floats) -> bool:
-    """Margins may have any name, or none."""
-    are_sums = all(np.allclose(side[-1], side[:-1].sum(axis=0)) for side in (values, values.T))
-    return bool(are_sums and min(values.shape) > 2 and values[-1, -1])
+    counts_rows = {name: len(frame) > 4 and sorted(extra[name]) in counting for name in extra}
+    if names := [name for name in extra if is_largest[name] or counts_rows[name]]:
+        finding = f"Columns that look like totals or numbers of rows count as predictions: {listed(names)}."
+        remedy: Part = ["Drop them, or for a file state the classes with ", Option("columns"), "."]
+        warn(finding, code="extra_columns", remedy=remedy)
 
 
 @np.errstate(invalid="ignore")
@@ -170,25 +141,15 @@ def _derived_columns(frame: pd.DataFrame) -> list[str]:
 
 
 def _is_class(frame: pd.DataFrame, name: str) -> bool:
-    if name not in frame.index or name not in frame.columns:
-        return False
-    return not (
-        np.isnan(frame.loc[name, name]) or np.isclose(2 * frame.loc[name, name], frame.loc[name].sum())
-    )
+    own = frame.loc[name, name] if name in frame.index and name in frame.columns else np.nan
+    return not (np.isnan(own) or np.isclose(2 * own, frame.loc[name].sum()))
 
 
-def doubt_shares(frame: pd.DataFrame, remedy: Part) -> bool:
-    """Warn if the predictions, and not the true classes, all have the same sum; and tell whether they do."""
-    by_true, by_predicted = (frame.sum(axis=axis).to_numpy() for axis in (1, 0))
-    if is_doubtful := _are_level(by_predicted) and not _are_level(by_true):
-        warn(
-            f"As it was read, it is each prediction that sums to {by_predicted.max():.3g}. Shares of the "
-            "predictions give another tree than counts.",
-            code="orientation",
-            remedy=remedy,
-        )
-    return is_doubtful
-
-
-def _are_level(totals: Floats) -> bool:
-    return len(totals := totals[totals > 0]) > 2 and bool(np.allclose(totals, totals[0], rtol=0.02))
+def doubt_of_shares(frame: pd.DataFrame) -> str:
+    """What to say if the predictions, and not the true classes, all have the same sum."""
+    sums = [totals[totals > 0] for totals in (frame.sum(axis=axis).to_numpy() for axis in (1, 0))]
+    by_true, by_predicted = (len(each) > 2 and np.allclose(each, each[0], rtol=0.02) for each in sums)
+    if by_true or not by_predicted:
+        return ""
+    finding = f"As it was read, it is each prediction that sums to {sums[1].max():.3g}."
+    return f"{finding} Shares of the predictions give another tree than counts."

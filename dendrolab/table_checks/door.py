@@ -1,29 +1,35 @@
-"""The way in for a table of observations in memory."""
+"""The way in for a table in memory: the columns that ``columns=`` states, or those that pass the rules."""
 
-from collections.abc import Collection, Mapping
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import product
+from numbers import Integral
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..errors import InputError, Option, Part, issue, warn
+from ..errors import InputError, Option, Part, counted, issue, listed, warn
+from ..labels import suggestions
 from .frames import as_frame, numbers_in, numeric_table
 from .gap_codes import doubt_codes, sure_codes, warn_of_codes
 from .margins import summary_rows
-from .rules import LEFT_OUT, SET_ASIDE
+from .rules import LEFT_OUT, SET_ASIDE, Verdicts, doubt_of_long_table
 from .squares import is_symmetric, is_vector, looks_like_distances, objects_of_pairs
-from .stated import Columns, stated_frame, widened
 from .survey import Survey
-from .verdicts import Verdicts, doubt_of_long_table
 
+Columns: TypeAlias = Sequence[str | int] | Mapping[str, str | int]
+LONG = ("object", "variable", "value")
 READ = "dendrolab_read"  # in the attrs of a table from a file: the names "confirmed" and kept as "metadata"
 
 
 class Admitted(pd.DataFrame):
     """A table that has passed the door, and is not doubted again. A part of it is a plain DataFrame."""
 
+    verdicts: Verdicts
 
+
+@np.errstate(all="ignore")  # numbers that are too large are refused later, by name
 def admitted(
     table: Any,
     columns: Columns | None = None,
@@ -38,14 +44,6 @@ def admitted(
     """
     if isinstance(table, Admitted) and columns is None:
         return table
-    return examined(table, columns, metric, standardize, allow_square)[0]
-
-
-@np.errstate(all="ignore")  # numbers that are too large are refused later, by name
-def examined(
-    table: Any, columns: Columns | None, metric: object, standardize: bool, allow_square: bool
-) -> tuple[Admitted, Verdicts]:
-    """As `admitted`, with the rules that fired."""
     frame, categories = as_frame(table, "table"), metric == "gower"
     was_read = frame.attrs.get(READ, {})
     keep = was_read.get("confirmed", ())
@@ -69,7 +67,9 @@ def examined(
         is_measured = ~verdicts.of(LEFT_OUT, SET_ASIDE)
         warn_of_codes(survey.values, survey.names, sure_codes(survey.values) & is_measured, of_file=False)
         doubt_codes(survey.values, survey.names, is_measured & (columns is None), of_file=False)
-    return Admitted(frame.loc[:, ~is_out] if is_out.any() else frame), verdicts
+    passed = Admitted(frame.loc[:, ~is_out] if is_out.any() else frame)
+    passed.verdicts = verdicts
+    return passed
 
 
 def _with_numbers(frame: pd.DataFrame, metadata: Collection[str] | None) -> pd.DataFrame:
@@ -100,14 +100,15 @@ def _without_summary_rows(frame: pd.DataFrame, keep: Collection[str]) -> pd.Data
         return np.vstack([values[0] * np.nan, values])
 
     # The first row is the header; and a number is never taken for a summary.
-    rows = np.array(
-        ["", *map(str, np.where(names.isin(keep), "0", np.where(names.isna(), "", names)))], dtype=object
-    )
-    is_summary = summary_rows(rows, read, ["", *map(str, frame.columns)], None)[1:]
-    if (
-        is_summary[-1] and frame.shape[1] > 1 and rows[-1] == str(frame.columns.get_level_values(0)[-1])
-    ):  # as in a pivot table
-        frame = frame.iloc[:, :-1]
+    shown = np.where(names.isin(keep), "0", np.where(names.isna(), "", names))
+    rows = np.array(["", *map(str, shown)], dtype=object)
+    # A pivot table has its margin on both sides, and may name it at any level of its header.
+    levels = [frame.columns.get_level_values(level) for level in range(frame.columns.nlevels)]
+    is_across = np.any([level.map(str) == rows[-1] for level in levels], axis=0)
+    header = np.where(is_across, rows[-1], list(map(str, frame.columns)))
+    is_summary = summary_rows(rows, read, ["", *header], None)[1:]
+    if is_summary[-1] and is_across[-1] and not is_across.all():
+        frame = frame.loc[:, ~is_across]
     return frame.loc[~is_summary] if 0 < is_summary.sum() < len(frame) else frame
 
 
@@ -115,10 +116,8 @@ def _doubt_shape(table: Survey, *, could_be_pairs: bool) -> None:
     """Refuse distances, and warn of what may be them or similarities."""
     n, names = table.n_rows, pd.Index(table.names)[table.is_numeric].tolist()
     confirm: Part = [Option("allow_square", True), " if its rows really are observations."]
-    could_be_pairs = (
-        could_be_pairs and names == ["0"] and n > 3 and table.low[0] >= 0 and not table.is_whole[0]
-    )
-    if could_be_pairs and (n_objects := objects_of_pairs(n)):
+    is_one = could_be_pairs and names == ["0"] and n > 3 and table.low[0] >= 0 and not table.is_whole[0]
+    if is_one and (n_objects := objects_of_pairs(n)):
         warn(
             f"table is one column, with as many values as {n_objects:,} objects have pairs, and each "
             "value was taken for an object.",
@@ -129,11 +128,8 @@ def _doubt_shape(table: Survey, *, could_be_pairs: bool) -> None:
         return
     values = table.values[:, table.is_numeric]
     if looks_like_distances(np.nan_to_num(values)):
-        raise InputError(
-            "table is square and symmetric with a zero diagonal, so it looks like distances. Use "
-            "cluster_distances(), or pass ",
-            confirm,
-        )
+        finding = "table is square and symmetric with a zero diagonal, so it looks like distances."
+        raise InputError(f"{finding} Use cluster_distances(), or pass ", confirm)
     is_shared = not names[0].isdecimal() and set(names) == set(map(str, table.frame.index))
     if is_shared or (n > 2 and is_symmetric(values) and np.ptp(values[np.triu_indices(n, 1)]) > 0):
         warn(
@@ -142,3 +138,66 @@ def _doubt_shape(table: Survey, *, could_be_pairs: bool) -> None:
             code="square",
             remedy=["Use cluster_distances(1 - table) or cluster_confusion(table), or pass ", confirm],
         )
+
+
+def places_of(columns: Any, headings: Sequence[object], roles: Sequence[str] = LONG) -> list[int]:
+    """The place from 0 of each stated column; those of a dict in the order of `roles`."""
+    if isinstance(columns, Mapping):
+        if set(columns) != set(roles):
+            raise InputError(Option("columns"), f" needs the roles {listed(roles)}, not {listed(columns)}.")
+        columns = [columns[role] for role in roles]
+    wanted = list(columns) if isinstance(columns, Iterable) and not isinstance(columns, str) else [columns]
+    named: dict[object, list[int]] = {}
+    for place, heading in enumerate(headings):
+        for name in {heading, str(heading)}:
+            named.setdefault(name, []).append(place)
+    numbers = [each for each in wanted if str(each).isdecimal()]
+    # A name goes before a number.
+    by_place = {each for each in numbers if each not in named and 1 <= int(each) <= len(headings)}
+    places = [int(each) - 1 if each in by_place else _place(each, named, len(headings)) for each in wanted]
+    for number, name in product(by_place, set(numbers) - by_place):
+        if isinstance(number, str) == isinstance(name, str):
+            fault = f" mixes a heading, {name!r}, with {number!r}, which is none."
+            raise InputError(Option("columns"), fault, " Give each column by its heading.")
+    if not places or len(set(places)) < len(places):
+        raise InputError(Option("columns", wanted), " must name at least one column, and none twice.")
+    return places
+
+
+def _place(wanted: Any, named: Mapping[object, list[int]], n_columns: int) -> int:
+    # 2011 may mean the heading '2011', but 0 is no number from 1.
+    found = named.get(wanted if isinstance(wanted, Integral) and wanted == 0 else str(wanted), [])
+    if len(found) == 1:
+        return found[0]
+    if found:
+        fault = f" names {wanted!r}, as the columns {listed(place + 1 for place in found)} are."
+        raise InputError(Option("columns"), fault, " Give a number.")
+    names = [name for name in named if isinstance(name, str)]
+    remedy = f"Give a number from 1 to {n_columns:,}, or one of the names {listed(names)}."
+    hint = suggestions([str(wanted)], names)
+    raise InputError(Option("columns"), f" names {wanted!r}, which is not there. {remedy}{hint}")
+
+
+def stated_frame(table: Any, columns: Columns, roles: Sequence[str] = LONG) -> pd.DataFrame:
+    """The stated columns of a table in memory. A role may also go to a level of its index."""
+    frame = as_frame(table, "table")
+    if isinstance(columns, Mapping):
+        levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
+        frame = pd.concat([frame.reset_index(drop=True), frame.index.to_frame(index=False)[levels]], axis=1)
+    has_header = isinstance(table, pd.DataFrame | dict)
+    # An array's columns have no names but the text that messages give them, so a number counts from 1.
+    headings = list(frame.columns if has_header else map(str, frame.columns))
+    return frame.iloc[:, places_of(columns, headings, roles)]
+
+
+def widened(long: pd.DataFrame) -> pd.DataFrame:
+    """A row for each object and a column for each variable, from the three columns in the order of `LONG`."""
+    keys = long.iloc[:, :2]
+    if (n_blank := int(keys.isna().any(axis=1).sum())) > 0:
+        raise InputError(f"The object or the variable is missing in {counted(n_blank, 'row')}. Fill it in.")
+    if (again := keys.duplicated()).any():
+        fault = f"The object and variable {listed(map(str, keys[again].iloc[0]))} stand in several rows."
+        raise InputError(f"{fault} Keep one row for each, such as their sum or their mean.")
+    wide = long.set_axis(LONG, axis=1).pivot(index="object", columns="variable", values="value")
+    in_order = wide.loc[keys.iloc[:, 0].unique(), keys.iloc[:, 1].unique()]
+    return in_order.rename_axis(index=str(long.columns[0]), columns=None)

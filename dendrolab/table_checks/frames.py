@@ -1,6 +1,7 @@
 """Any library's table as a DataFrame, and a DataFrame as finite numbers with labels."""
 
 from collections.abc import Hashable
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,17 +60,20 @@ def numeric_table(
         return checked
     if allow_gaps:
         checked = checked._replace(values=(values := np.where(np.isinf(values), np.nan, values)))
-    if not allow_gaps and (bad := ~np.isfinite(values)).any():
-        raise InputError(
-            f"{argument} has {counted(int(bad.sum()), 'missing or infinite value')} (NaN or inf) at "
-            f"{checked.name_cells(bad)}. Fill them in, or drop those rows or columns."
-        )
+    elif (bad := ~np.isfinite(values)).any():
+        fault = f"{argument} has {counted(int(bad.sum()), 'missing or infinite value')} (NaN or inf)"
+        raise InputError(f"{fault} at {checked.name_cells(bad)}. Fill in or drop those rows or columns.")
     if (huge := np.abs(values) > _LARGEST).any():
+        fault = f"has numbers too large to square, beyond {_LARGEST:g}, at {checked.name_cells(huge)}"
         raise InputError(
-            f"{argument} has numbers too large to square, beyond {_LARGEST:g}, at "
-            f"{checked.name_cells(huge)}. If they stand for missing values, drop them; otherwise rescale."
+            f"{argument} {fault}. If they stand for missing values, drop them; otherwise rescale."
         )
     return checked
+
+
+def as_text(cell: object) -> str:
+    """The name of a class or a pile. One gap turns a column's 1 into 1.0, which must stay the same name."""
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
 
 
 def numbers_in(frame: pd.DataFrame) -> tuple[Floats, Bools]:
@@ -86,21 +90,17 @@ def as_frame(table: Any, argument: str) -> pd.DataFrame:
     """The table as a DataFrame that is not empty. It may be polars' or Arrow's, or a sparse matrix."""
     if sparse.issparse(table):
         if np.prod(table.shape, dtype=float) > limits.MAX_SQUARE**2:
-            raise InputError(
-                f"{argument} is sparse, and too large to hold in full: its shape is {table.shape}. Keep "
-                "fewer columns, as scikit-learn's TruncatedSVD does, or ",
-                limits.raising("MAX_SQUARE"),
-            )
+            fault = f"{argument} is sparse, and too large to hold in full: its shape is {table.shape}."
+            remedy = " Keep fewer columns, as scikit-learn's TruncatedSVD does, or "
+            raise InputError(fault, remedy, limits.raising("MAX_SQUARE"))
         table = table.toarray()
     elif not isinstance(table, pd.DataFrame | pd.Series | np.ndarray | dict | list | tuple):
         table = _from_another_library(table)
     try:
         frame = pd.DataFrame(table, copy=False)
     except (TypeError, ValueError):
-        raise InputError(
-            f"{argument} must be a DataFrame or a 2-D array, not this {type(table).__name__}. "
-            "For a file, use read_table(path) or read_tree(path)."
-        ) from None
+        fault = f"{argument} must be a DataFrame or a 2-D array, not this {type(table).__name__}."
+        raise InputError(f"{fault} For a file, use read_table(path) or read_tree(path).") from None
     frame.attrs = table.attrs if isinstance(table, pd.DataFrame) else {}
     if frame.empty:
         raise InputError(f"{argument} is empty: its shape is {frame.shape}.")
@@ -142,8 +142,8 @@ def standardized(table: Table) -> Table:
     """Each column as z-scores. A constant column becomes zeros, with a warning that names it."""
     constant = ~(np.fmax.reduce(table.values) > np.fmin.reduce(table.values))
     if constant.any() and len(table.rows) > 1:
-        names = [name for name, same in zip(table.columns, constant, strict=True) if same]
-        warn(f"Constant columns cannot be standardized and have no effect: {listed(names)}.", code="constant")
+        names = listed(compress(table.columns, constant))
+        warn(f"Constant columns cannot be standardized and have no effect: {names}.", code="constant")
     scores = np.where(np.isnan(table.values), np.nan, 0.0)
     varied = table.values[:, ~constant]
     scores[:, ~constant] = (varied - np.nanmean(varied, axis=0)) / np.nanstd(varied, axis=0)

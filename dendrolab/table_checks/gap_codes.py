@@ -1,16 +1,18 @@
 """Numbers such as -999, which stand for a missing value."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..errors import Option, Part, listed, warn
+from ..errors import InputWarning, Option, Part, listed, warn
 
 _NINES = [whole + part for whole in (99, 999, 9999, 99999, 999999) for part in (0, 0.9, 0.99)]
 _SURE_CODES = (*(-round(code, 2) for code in _NINES), -999.25, -9999.25, -32768, -32767)
 _DOUBTFUL_CODES = (*(round(code, 2) for code in _NINES), 999.25, -1, -9, -9.99, 32767, 65535)
 _DOUBTFUL_CODES += (-77, -88, -98, -777, -888, -998, -7777, -8888, -9998)
+_NO_CODES = Option("missing_codes", "none")
 _LAS_NULL = -999.25  # too odd a number to be a reading, whatever the others are
 _FILL_VALUE = 1e20  # from here up, as netCDF and GIS programs write them
 
@@ -31,25 +33,26 @@ def doubt_codes(values: Floats, columns: Sequence[str], is_free: Bools | bool, *
     warn_of_codes(values, columns, doubtful, of_file=of_file)
 
 
+def find_codes(values: Floats, columns: Sequence[str], *, is_free: bool) -> tuple[Bools, InputWarning | None]:
+    """The cells of a file that count as missing unasked, and what to say of them."""
+    doubt_codes(values, columns, is_free, of_file=True)
+    if not (found := sure_codes(values)).any():
+        return found, None
+    spelt = ", ".join(f"{code:.8g}" for code in np.unique(values[found]))
+    remedy: Part = ["If it is a reading, pass ", _NO_CODES, "."]
+    return found, InputWarning(f"{spelt} was read as a missing value.", code="missing_code", remedy=remedy)
+
+
 def warn_of_codes(values: Floats, columns: Sequence[str], marked: Bools, *, of_file: bool) -> None:
     """Say that the marked cells, if any, count as numbers."""
-    if not marked.any():
-        return
-    code, names = f"{values[marked][0]:.8g}", listed(np.array(columns, dtype=object)[marked.any(axis=0)])
-    remedy: Part = f"use table.replace({code}, np.nan)."
-    if of_file:
-        remedy = [
-            "pass ",
-            Option("missing_codes", code),
-            "; ",
-            Option("missing_codes", "none"),
-            " confirms it.",
-        ]
-    warn(
-        f"{code} lies far from the other values of {names}, and was read as a number.",
-        code="missing_code",
-        remedy=["If it marks a missing value, ", remedy],
-    )
+    if marked.any():
+        code, names = f"{values[marked][0]:.8g}", listed(compress(columns, marked.any(axis=0)))
+        option: Part = ["pass ", Option("missing_codes", code), "; ", _NO_CODES, " confirms it."]
+        warn(
+            f"{code} lies far from the other values of {names}, and was read as a number.",
+            code="missing_code",
+            remedy=["If it marks a gap, ", option if of_file else f"use table.replace({code}, np.nan)."],
+        )
 
 
 @np.errstate(over="ignore")

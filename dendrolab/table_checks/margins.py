@@ -16,15 +16,14 @@ _TOTAL = r"(grand |sub-?|row |col(umn)? ?)?(totals?|sums?)|all|overall|σ"
 _TOTAL += r"|summe|gesamt\w*|somme|totale|suma|合计|合計"
 _MEAN = r"(overall |grand )?(means?|averages?|avg)|all|overall|mittelwert|moyenne|m[eé]dia|promedio|平均值?"
 _SPREAD = r"sd|s\.d|σ|std?\.? ?(dev\w*)?|standard deviation"
+_ERROR = r"s\.?e\.?m?|(std?\.?|standard) ?err(or)?"
 _STATISTICS: dict[str, Callable[[Floats], list[Floats]]] = {
     rf"{_TOTAL}|.+ (total|sum)|(total|sum)\b.+": lambda rows: [np.nansum(rows, axis=0)],
     rf"{_MEAN}|.+ (mean|average|avg)|(mean|average)\b.+": lambda rows: [np.nanmean(rows, axis=0)],
     _SPREAD: lambda rows: [np.nanstd(rows, axis=0, ddof=ddof) for ddof in (0, 1)],
     "var|variance": lambda rows: [np.nanvar(rows, axis=0, ddof=ddof) for ddof in (0, 1)],
     "geo-?mean|geom(etric|\\.) mean": lambda rows: [np.exp(np.nanmean(np.log(rows), axis=0))],
-    r"s\.?e\.?m?|(std?\.?|standard) ?err(or)?": lambda rows: [
-        np.nanstd(rows, axis=0, ddof=1) / len(rows) ** 0.5
-    ],
+    _ERROR: lambda rows: [np.nanstd(rows, axis=0, ddof=1) / len(rows) ** 0.5],
     "range": lambda rows: [np.nanmax(rows, axis=0) - np.nanmin(rows, axis=0)],
     "median": lambda rows: [np.nanmedian(rows, axis=0)],
     "min|minimum": lambda rows: [np.nanmin(rows, axis=0)],
@@ -34,11 +33,8 @@ _STATISTICS: dict[str, Callable[[Floats], list[Floats]]] = {
 _COMPANION = r"cv( ?\(?%\)?)?|%? ?rsd|iqr|q[13]|25%|50%|75%|accuracy"  # believed beside another only
 _LIMITS = r"lo[dq]|mdl|lld|d\.l\.?|(lower |method )?detection limits?|limit of detection"  # believed by name
 _ANY = re.compile(rf"(?:{'|'.join(_STATISTICS)}|{_COMPANION}|{_LIMITS}|dl)[.:]?", re.IGNORECASE)
-_PLAIN = re.compile(
-    r"(grand |sub-?)?totals?|(weighted |overall |grand |m[ai]cro )?(means?|averages?|avg)|median"
-    r"|std\.? ?dev\w*|standard deviation",
-    re.IGNORECASE,
-)
+_AVERAGE = r"(weighted |overall |grand |m[ai]cro )?(means?|averages?|avg)|median"
+_PLAIN = re.compile(rf"(grand |sub-?)?totals?|{_AVERAGE}|std\.? ?dev\w*|standard deviation", re.IGNORECASE)
 _MOST_NAMED = 200
 _LONGEST_FOOT = 6
 
@@ -58,13 +54,11 @@ def summary_rows(
     is_summary, kept = np.zeros(len(names), dtype=bool), keep or ()
     if len(header) < 2 or len(names) < 3:
         return is_summary
-    usual = {
-        name
-        for name in set(filterfalse(str.isdecimal, names[1:]))
-        if len(name) < 60 and _ANY.fullmatch(name) and name not in kept
-    }
+    words = set(filterfalse(str.isdecimal, names[1:])).difference(kept)
+    usual = {name for name in words if len(name) < 60 and _ANY.fullmatch(name)}
     named = [row for row, name in enumerate(names) if row and name in usual] if usual else []
-    full = _full_columns(read) if noun == "row" and 5 < len(names) < 1_000 else np.empty((0, 0))
+    first = read(11)[1:] if noun == "row" and 5 < len(names) < 1_000 else np.empty((0, 0))
+    full = first[:, np.isfinite(first).all(axis=0)]  # those of the first columns that have no gap
     evident = [row for row in _mean_and_spread(full) if names[row] not in kept]
     named = sorted({*named, *evident})
     if not named and full.shape[1] > 2:
@@ -74,8 +68,9 @@ def summary_rows(
     values = read(None)
     is_plain = np.ones(len(names), dtype=bool)
     is_plain[named] = False
+    others = values[is_plain]
     for row in named:
-        is_limit = noun != "column" and _is_limit(names[row], values[row], values[is_plain])
+        is_limit = noun != "column" and _is_limit(names[row], values[row], others)
         is_summary[row] = is_limit or row in evident or _bears_out(names[row], values, row, is_plain)
     if is_summary.sum() == 1 and _could_be_chance(names[is_summary][0], values[is_summary]):
         is_summary[:] = False
@@ -86,25 +81,22 @@ def summary_rows(
     is_summary[-1] |= not is_plain[-1] and (has_margins or names[-1] == "Grand Total")
     _tell(names[is_summary].tolist(), keep)
     is_square = names[1] in header  # its labels vouch for each other
-    if noun != "row" or is_square or np.isfinite(values[is_plain]).mean() < 0.3:
+    if noun != "row" or is_square or np.isfinite(others).mean() < 0.3:
         return is_summary
-    for row in [row for row in named if not is_summary[row] and _is_suspect(names, row)]:
-        is_summary[row] = row >= foot.start and names[row] != "All"
+    suspects = [row for row in named if is_plain_summary(names[row]) or names[row:].tolist() == ["All"]]
+    for row in [row for row in suspects if not is_summary[row]]:
+        # The margin of pandas is often a weighted mean, which lies among the others in every column.
+        is_beyond = (values[row] < np.fmin.reduce(others)) | (values[row] > np.fmax.reduce(others))
+        is_summary[row] = row >= foot.start and (names[row] != "All" or not is_beyond.any())
         fate = "was left out" if is_summary[row] else "stays"
-        warn(
-            f"{names[row]!r} is named like a summary, though it does not match the other rows, and {fate}.",
-            code="margins",
-            remedy=_keeping(names[row], keep),
-        )
+        finding = f"{names[row]!r} is named like a summary, though it does not match the other rows"
+        warn(f"{finding}, and {fate}.", code="margins", remedy=_keeping(names[row], keep))
     is_later = np.logical_or.accumulate(is_summary[foot]) & ~is_summary[foot]
-    is_later |= is_summary[foot].any() & ~is_summary[foot] & _are_companions(names[foot])
+    is_companion = np.array([re.fullmatch(_COMPANION, name, re.I) for name in names[foot]], dtype=bool)
+    is_later |= is_summary[foot].any() & ~is_summary[foot] & is_companion
     _tell(names[foot][is_later].tolist(), keep)
     is_summary[foot] |= is_later
     return is_summary
-
-
-def _are_companions(names: Names) -> Bools:
-    return np.array([bool(re.fullmatch(_COMPANION, name, re.IGNORECASE)) for name in names], dtype=bool)
 
 
 def _is_limit(name: str, row: Floats, others: Floats) -> bool:
@@ -116,12 +108,6 @@ def _is_limit(name: str, row: Floats, others: Floats) -> bool:
 def is_plain_summary(name: str) -> bool:
     """Whether this is a word, such as Total or Mean, that hardly ever names an object."""
     return bool(_PLAIN.fullmatch(name.rstrip(".:")))
-
-
-def _full_columns(read: Read) -> Floats:
-    """The rows below the header, in those of the first columns that have no gap."""
-    values = read(11)[1:]
-    return values[:, np.isfinite(values).all(axis=0)]
 
 
 def _mean_and_spread(values: Floats) -> list[int]:
@@ -151,11 +137,9 @@ def _ends_in_summary(values: Floats, names: Names, keep: Collection[str] | None)
         if row == n_others and is_sum[row]:
             _tell([name], keep)
             return True
-        warn(
-            f"One row, {name!r}, is the {'sum' if is_sum[row] else 'mean'} of the others.",
-            code="margins",
-            remedy=["If it is no object, delete it.", () if keep is None else [" ", _keeping(name, keep)]],
-        )
+        finding = f"One row, {name!r}, is the {'sum' if is_sum[row] else 'mean'} of the others."
+        keeping: Part = () if keep is None else [" ", _keeping(name, keep)]
+        warn(finding, code="margins", remedy=["If it is no object, delete it.", keeping])
     return False
 
 
@@ -165,10 +149,6 @@ def _could_be_chance(name: str, values: Floats) -> bool:
     if name.lower() in ("min", "max"):
         return len(set(given)) < 3
     return name.lower() in ("n", "sd", "se", "var") and len(given) < 4
-
-
-def _is_suspect(names: Names, row: int) -> bool:
-    return is_plain_summary(names[row]) or (names[row] == "All" and row == len(names) - 1)
 
 
 def _bears_out(name: str, values: Floats, row: int, is_plain: Bools) -> bool:

@@ -1,14 +1,16 @@
 """Square tables: of distances, and others that set objects against objects."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 from scipy.spatial.distance import squareform
 
 from .. import limits
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..errors import Advice, InputError
 from ..labels import as_labels, describe_difference
 from .frames import Table, labelled_frame, numeric_table
@@ -27,8 +29,7 @@ def square_table(matrix: Any, argument: str) -> Table:
     if rows == columns:
         return table
     if set(rows) == set(columns):
-        place = {label: number for number, label in enumerate(columns)}
-        return Table(table.values[:, [place[label] for label in rows]], rows, rows)
+        return Table(table.values[:, pd.Index(columns).get_indexer(rows)], rows, rows)
     if unnamed in (rows, columns):
         labels = columns if rows == unnamed else rows
         return Table(table.values, labels, labels)
@@ -44,30 +45,28 @@ def distance_table(matrix: Any, argument: str = "matrix") -> Table:
     values = table.values
     limits.check_square(len(values), argument)
     if sparse.issparse(matrix) and matrix.nnz < len(values) * (len(values) - 1):
-        raise InputError(
-            f"{argument} is sparse, and the pairs that it does not hold would count as distance 0. Give "
-            f"every distance; if those pairs really are at 0, pass {argument}.toarray()."
-        )
+        fault = f"{argument} is sparse, and the pairs that it does not hold would count as distance 0."
+        raise InputError(f"{fault} Give every distance; if they really are at 0, pass {argument}.toarray().")
     tolerance = ROUNDING * np.abs(values).max()
     if (uneven := np.abs(values - values.T) > tolerance).any():
-        row, column = np.argwhere(uneven)[0]
-        raise InputError(
-            f"{argument} is not symmetric: {table.rows[row]!r} to {table.rows[column]!r} is "
-            f"{values[row, column]:g}, but the way back is {values[column, row]:g}. Correct it, average it "
-            "with its transpose, or for a confusion matrix ",
-            Advice("use cluster_confusion()", "read it as one"),
-            ".",
-        )
-    if (diagonal := np.abs(np.diagonal(values)) > tolerance).any():
-        raise InputError(
-            f"{argument} must be zero on its diagonal, but is not at "
-            f"{table.name_cells(np.diag(diagonal))}. Subtract similarities from their largest value first."
-        )
+        fault = f"{argument} is not symmetric: {uneven_pair(values, table.rows, uneven)}."
+        remedy = " Correct it, average it with its transpose, or for a confusion matrix "
+        raise InputError(fault, remedy, Advice("use cluster_confusion()", "read it as one"), ".")
+    if (diagonal := np.diag(np.abs(np.diagonal(values)) > tolerance)).any():
+        fault = f"{argument} must be zero on its diagonal, but is not at {table.name_cells(diagonal)}"
+        raise InputError(f"{fault}. Subtract similarities from their largest value first.")
     if (negative := values < -tolerance).any():
         raise InputError(f"{argument} has negative distances at {table.name_cells(negative)}.")
     even = np.maximum((values + values.T) / 2, 0)
     np.fill_diagonal(even, 0)
     return table._replace(values=even)
+
+
+def uneven_pair(values: Floats, labels: Sequence[str], gaps: Floats | Bools) -> str:
+    """The two ways of the pair with the widest gap between them."""
+    row, column = np.unravel_index(gaps.argmax(), gaps.shape)
+    there, back = values[row, column], values[column, row]
+    return f"{labels[row]!r} to {labels[column]!r} is {there:g}, but the way back is {back:g}"
 
 
 def is_vector(values: Any) -> bool:
@@ -78,11 +77,9 @@ def is_vector(values: Any) -> bool:
 
 def _from_condensed(distances: Any, argument: str) -> Floats:
     n = round((1 + math.sqrt(1 + 8 * len(distances))) / 2)
-    if n * (n - 1) // 2 != len(distances):
-        raise InputError(
-            f"{argument} has {len(distances):,} distances, but a condensed matrix has n(n-1)/2: "
-            f"{n * (n - 1) // 2:,} for {n:,} objects."
-        )
+    if math.comb(n, 2) != len(distances):
+        rule = f"a condensed matrix has n(n-1)/2: {math.comb(n, 2):,} for {n:,} objects"
+        raise InputError(f"{argument} has {len(distances):,} distances, but {rule}.")
     limits.check_square(n, argument)
     try:
         return squareform(np.asarray(distances, dtype=np.float64), checks=False)

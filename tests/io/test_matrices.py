@@ -102,7 +102,7 @@ def test_a_gap_is_named_and_its_object_can_be_dropped(file):
     path = file(FULL.replace("9", "").replace("8", "NA"))
     with pytest.raises(dl.InputError, match=r"row 'a', column 'd'; row 'b', column 'd'.*drop_missing"):
         dl.read_tree(path)
-    with pytest.warns(dl.InputWarning, match="Dropped for their missing values: 'd'"):
+    with pytest.warns(dl.InputWarning, match="missing values were set aside: 'd'"):
         assert dl.read_tree(path, drop_missing="rows").labels == ("a", "b", "c")
 
 

@@ -178,3 +178,22 @@ def test_classes_that_never_occur_join_at_the_root_and_move_no_other(metric):
     heights = dl.describe(tree)
     assert len(said) == 1 and np.allclose(heights.loc[COUNTS.index, COUNTS.index], dl.describe(expected))
     assert np.allclose(heights.loc[["none", "void"], COUNTS.index], expected.heights.max())
+
+
+def test_numbers_in_columns_are_all_headings_or_all_places():
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(12, 3)))
+    assert list(admitted(table, [1, 2])) == [1, 2]
+    for mixed in ([1, 3], [2, 3]):
+        with pytest.raises(dl.InputError, match="mixes a heading"):
+            admitted(table, mixed)
+
+
+def test_the_margins_of_pandas_at_any_level_and_as_weighted_means():
+    rng = np.random.default_rng(0)
+    cases = pd.DataFrame({"s": rng.integers(7, size=200), "v": rng.choice(list("wxyz"), 200)})
+    cases["x"] = rng.random(200)
+    pivot = cases.pivot_table(["x"], "s", "v", margins=True)
+    for table in (pivot, pd.crosstab(cases.s, cases.v, margins=True, normalize="index")):
+        with pytest.warns(dl.InputWarning) as said:
+            assert admitted(table).shape == (7, 4)
+        assert {warning.message.code for warning in said} == {"margins"}

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats
-from ...errors import InputError, Option, warn
+from ...errors import InputError, Option, Part, warn
 from ...labels import describe_difference, loose
 from ...table_checks.squares import is_symmetric
 from ..duplicates import unique_labels
 from ..options import CHECK_READING, TableOptions
 from .grid import Grid
-from .headings import Headed, chosen_place, counts_up, split_headings, without_remarks
+from .headings import chosen_place, counts_up, split_headings, without_remarks
 from .numbers import Cells, is_missing, is_number, is_text, read_numbers
 
 _OTHER_KIND = ("pass another ", Option("kind"), ".")
@@ -45,8 +45,14 @@ def read_matrix(grid: Grid, options: TableOptions) -> Matrix:
     if header:
         table = without_remarks(table)
         table = table._replace(columns=list(unique_labels(table.columns, options.number_duplicates)))
-    rows, columns = None if place is None else table.rows, table.columns if header else None
-    return Matrix(_numbers(table, grid, options), rows, columns)
+    if not table.cells.size:
+        raise InputError("It has labels but no numbers. ", CHECK_READING)
+    values, is_word, _ = read_numbers(table.cells, options.decimal, grid.delimiter)
+    if len(set(np.diagonal(table.cells))) == 1 and min(table.cells.shape) > 1:
+        np.fill_diagonal(is_word, False)  # the diagonal is struck out, as by *** or BioEdit's ID
+    table.refuse_text(is_word, ["A matrix holds only numbers: correct the cell, or ", _OTHER_KIND])
+    values[np.isin(values, options.codes() or ())] = np.nan
+    return Matrix(values, None if place is None else table.rows, table.columns if header else None)
 
 
 def _has_key(cells: Cells) -> bool:
@@ -63,17 +69,6 @@ def shares_labels(cells: Cells) -> bool:
         return False
     above, beside = (set(map(loose, filter(None, labels))) for labels in (cells[0, 1:], cells[1:, 0]))
     return (n_shared := len(above & beside)) > 1 and 2 * n_shared >= min(cells.shape) - 1
-
-
-def _numbers(table: Headed, grid: Grid, options: TableOptions) -> Floats:
-    if not table.cells.size:
-        raise InputError("It has labels but no numbers. ", CHECK_READING)
-    numbers, _ = read_numbers(table.cells, options.decimal, grid.delimiter)
-    if len(set(np.diagonal(table.cells))) == 1 and min(table.cells.shape) > 1:
-        np.fill_diagonal(numbers.is_text, False)  # the diagonal is struck out, as by *** or BioEdit's ID
-    table.refuse_text(numbers.is_text, ["A matrix holds only numbers: correct the cell, or ", _OTHER_KIND])
-    numbers.values[np.isin(numbers.values, options.codes() or ())] = np.nan
-    return numbers.values
 
 
 def _layout(cells: Cells, header: bool | None) -> tuple[bool, bool]:
@@ -111,15 +106,14 @@ def squared(matrix: Matrix, *, similarities: bool) -> tuple[Floats, list[str]]:
     labels, given = rows or columns, ~np.isnan(values)
     is_lower, is_upper = not np.triu(given, 1).any(), not np.tril(given, -1).any()
     size = max(values.shape)
-    if labels is None and (is_lower or is_upper) and not _has_diagonal(values, similarities):
+    has_diagonal = (np.diagonal(values) == (np.nanmax(values, initial=0) if similarities else 0)).all()
+    if labels is None and (is_lower or is_upper) and not has_diagonal:
         size += 1
     short = [size - length for length in values.shape]
     if any(short) and not (max(short) == 1 and (is_lower or is_upper)):
-        raise InputError(
-            f"It must be square or triangular, but has {values.shape[0]:,} rows and {values.shape[1]:,} "
-            "columns of numbers. Check ",
-            [Option("header"), " and ", Option("label_column"), ", or ", _OTHER_KIND],
-        )
+        shape = f"{values.shape[0]:,} rows and {values.shape[1]:,} columns of numbers"
+        check: Part = ["Check ", Option("header"), " and ", Option("label_column"), ", or ", _OTHER_KIND]
+        raise InputError(f"It must be square or triangular, but has {shape}. ", check)
     # A triangle without its diagonal lacks one row and one column, at opposite ends.
     padding = ((short[0], 0), (0, short[1])) if is_lower else ((0, short[0]), (short[1], 0))
     if labels is not None and len(labels) != size:
@@ -139,41 +133,24 @@ def _right_aligned(values: Floats) -> Floats:
     return moved
 
 
-def _has_diagonal(values: Floats, similarities: bool) -> bool:
-    return bool((np.diagonal(values) == (np.nanmax(values, initial=0) if similarities else 0)).all())
-
-
 def _placed_by_label(values: Floats, rows: list[str], columns: list[str]) -> tuple[Floats, list[str]]:
-    labels = rows
-    if set(rows) != set(columns):
-        given = ~np.isnan(values)
-        # R prints a triangle without its first row and last column; others, the other way about.
-        if rows[:-1] == columns[1:] and not np.triu(given, 1).any():
-            labels = [columns[0], *rows]
-        elif rows[1:] == columns[:-1] and not np.tril(given, -1).any():
-            labels = [rows[0], *columns]
-        elif rows in (columns[1:], columns[:-1]):
-            labels = columns
-        elif _are_respelt(values, rows, columns):
-            first = next(pair for pair in zip(columns, rows, strict=True) if pair[0] != pair[1])
-            warn(
-                f"The header differs from the row labels, which were used: {first[0]!r} is {first[1]!r}.",
-                code="respelt",
-            )
-            return values, rows
-        elif columns not in (rows[1:], rows[:-1]):
-            difference = describe_difference(rows, columns, ("the first column", "the header"))
-            raise InputError(f"Its rows and columns must name the same objects, but {difference}")
-    index = pd.Index(labels)
-    placed = np.full((len(labels), len(labels)), np.nan)
-    placed[np.ix_(index.get_indexer(rows), index.get_indexer(columns))] = values
-    return placed, labels
-
-
-def _are_respelt(values: Floats, rows: list[str], columns: list[str]) -> bool:
-    """Whether the header only spells the row labels differently, as R does, which symmetry confirms."""
-    if len(rows) != len(columns) or len(rows) < 3:
-        return False
-    shared = set(rows) & set(columns)
-    in_place = all(row == column for row, column in zip(rows, columns, strict=True) if row in shared)
-    return in_place and is_symmetric(values)
+    given, above = ~np.isnan(values), set(columns)
+    unlike = {row: column for row, column in zip(rows, columns, strict=False) if row != column}
+    if set(rows) == above or columns in (rows[1:], rows[:-1]):
+        labels = rows
+    elif rows in (columns[1:], columns[:-1]):
+        labels = columns
+    # R prints a triangle without its first row and last column; others, the other way about.
+    elif rows[:-1] == columns[1:] and not np.triu(given, 1).any():
+        labels = [columns[0], *rows]
+    elif rows[1:] == columns[:-1] and not np.tril(given, -1).any():
+        labels = [rows[0], *columns]
+    # The header may only spell the row labels differently, as R does, which symmetry confirms.
+    elif len(rows) == len(columns) > 2 and above.isdisjoint(unlike) and is_symmetric(values):
+        row, name = next(iter(unlike.items()))
+        warn(f"The header differs from the row labels, which were used: {name!r} is {row!r}.", code="respelt")
+        return values, rows
+    else:
+        difference = describe_difference(rows, columns, ("the first column", "the header"))
+        raise InputError(f"Its rows and columns must name the same objects, but {difference}")
+    return pd.DataFrame(values, rows, columns).reindex(index=labels, columns=labels).to_numpy(), labels

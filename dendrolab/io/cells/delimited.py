@@ -3,12 +3,9 @@
 import csv
 import io
 import re
+from collections.abc import Iterator
 from itertools import chain, islice
-from typing import NamedTuple
 
-import numpy as np
-
-from ...arrays import Ints
 from ...errors import InputError
 from .numbers import is_number
 
@@ -16,55 +13,28 @@ _SAMPLE_CHARACTERS = 200_000
 _SAMPLE_ROWS = 100
 
 
-class Ragged(NamedTuple):
-    """All cells in one list, since a list for each of a million lines is slow; and how many each line has."""
-
-    cells: list[str]
-    widths: Ints
-
-    @classmethod
-    def of(cls, rows: list[list[str]]) -> "Ragged":
-        """From a list of rows."""
-        return cls(list(chain.from_iterable(rows)), np.array([len(row) for row in rows], dtype=np.int64))
-
-
-def split_text(text: str, delimiter: str | None, *, by_spaces: bool = True) -> tuple[Ragged, str]:
+def split_text(text: str, delimiter: str | None, by_spaces: bool) -> tuple[Iterator[list[str]], str]:
     """The cells of each line, and the delimiter. A space as delimiter stands for any run of blanks."""
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text):  # Excel's hint
         text, delimiter = text[declared.end() - 1 :], delimiter or declared[1]
     delimiter = delimiter or _guess_delimiter(text[:_SAMPLE_CHARACTERS], by_spaces)
-    if delimiter != " " and delimiter.isascii() and (widths := _plain_widths(text, delimiter)) is not None:
-        return Ragged(text.replace('"', "").replace("\n", delimiter).split(delimiter), widths), delimiter
-    cells: list[str] = []
-    counts: list[int] = []
+    return _rows(text, delimiter), delimiter
+
+
+def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
     reader = csv.reader(_lines(text, delimiter), delimiter=delimiter, skipinitialspace=True, strict=True)
+    line = 1
     try:
         for row in reader:
-            counts.append(len(row))
-            if reader.line_num == len(counts):
-                cells += row
+            if reader.line_num == line:
+                yield row
             else:  # a cell runs over several lines; empty rows keep the later line numbers true
-                cells += [" ".join(cell.split()) for cell in row]
-                counts += [0] * (reader.line_num - len(counts))
+                yield [" ".join(cell.split()) for cell in row]
+                yield from [[]] * (reader.line_num - line)
+            line = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(
-            f"Line {len(counts) + 1:,} cannot be split into cells ({error}). Close its quote, or put the "
-            "whole cell in quotes and double those inside it."
-        ) from None
-    return Ragged(cells, np.array(counts, dtype=np.int64)), delimiter
-
-
-def _plain_widths(text: str, delimiter: str) -> Ints | None:
-    """The number of cells on each line, if quotes only wrap cells that would do as well without them."""
-    data = np.frombuffer(f"\n{text}\n".encode(errors="replace"), dtype=np.uint8)
-    is_break = (data == ord(delimiter)) | (data == ord("\n"))
-    breaks, quotes = np.flatnonzero(is_break), np.flatnonzero(data == ord('"'))
-    opening, closing = quotes[0::2], quotes[1::2]
-    if len(opening) != len(closing) or not is_break[opening - 1].all():
-        return None
-    if (breaks[np.searchsorted(breaks, opening)] != closing + 1).any():
-        return None
-    return np.diff(np.flatnonzero(data[breaks] == ord("\n")))
+        remedy = "Close its quote, or put the whole cell in quotes and double those inside it."
+        raise InputError(f"Line {line:,} cannot be split into cells ({error}). {remedy}") from None
 
 
 def _lines(text: str, delimiter: str) -> io.StringIO:
@@ -80,9 +50,7 @@ def _guess_delimiter(sample: str, by_spaces: bool) -> str:
     """Of the delimiters that split most rows, the one that leaves the most digits in whole numbers."""
     splits = {delimiter: _sample_rows(sample, delimiter) for delimiter in "\t;,| "}
     n_split = {delimiter: sum(len(row) > 1 for row in rows) for delimiter, rows in splits.items()}
-    numbers = {
-        mark: [c for row in rows for c in row if is_number(c.strip())] for mark, rows in splits.items()
-    }
+    numbers = {mark: [c for c in chain(*rows) if is_number(c.strip())] for mark, rows in splits.items()}
     most_split = max(n_split[delimiter] for delimiter in "\t;,|")
     likely = [mark for mark in "\t;," if 2 * n_split[mark] > most_split]
     # Labels often hold bars and spaces, so those need more in their favour.

@@ -38,6 +38,20 @@ class Grid(NamedTuple):
         """The grid with only these columns."""
         return self._replace(cells=self.cells[:, kept], places=self.places[kept])
 
+    def body(self, header: bool = True) -> "Grid":
+        """The rows below the header, if there is one."""
+        return self.rows(slice(int(header), None))
+
+    def names(self, header: bool = True) -> list[str]:
+        """The headings. A column without one is called after its place: ``column 3``."""
+        return [(header and cell) or f"column {number}" for number, cell in enumerate(self.cells[0], 1)]
+
+    def without_second_row(self, header: list[str] | None = None) -> "Grid":
+        """For a row that belongs to the header, which may be given anew."""
+        grid = self.rows(np.arange(len(self.cells)) != 1)
+        grid.cells[0] = header or grid.cells[0]
+        return grid
+
     def filled_columns(self) -> "Grid":
         """The grid without its empty columns."""
         return self.columns(np.asarray(self.cells.astype(bool).any(axis=0)))

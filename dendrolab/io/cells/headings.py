@@ -1,16 +1,17 @@
 """Telling a table's header and row labels from its values."""
 
 import re
+from itertools import compress
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
-from ...errors import InputError, Option, Part, either, listed, warn
+from ...errors import InputError, Option, Part, listed
 from ...table_checks.vocabulary import sense_of
 from .. import account
 from ..duplicates import unique_labels
-from ..options import TableOptions, choose, or_else
+from ..options import TableOptions, asking, choose, guessed
 from .grid import Grid
 from .marks import is_censored
 from .numbers import Cells, is_missing, is_number, is_text, parse_numbers
@@ -19,12 +20,14 @@ if TYPE_CHECKING:
     from ...table_checks.rules import Rule
 
 _SAMPLE_ROWS = 1_000
-_USUAL_HEADING = re.compile(
+_USUAL_HEADING = re.compile(  # heads a column far more often than it names an object
     r"left|right|from|to|source|target|first|second|host|parasite|symbiont|tree|level|rank|group|subgroup"
     r"|class|subclass|category|subcategory|type|subtype|kind|cluster|kingdom|phylum|order|family|genus"
 )
-_HEADER_OR_NOT = either([Option("header", True), Option("header", False)])
-_NO_LABELS = Option("label_column", False)
+_OTHER_LABELS: Part = (
+    [" If that column does not name the rows, pass another ", Option("label_column")],
+    [", or ", Option("label_column", False), " to number the rows."],
+)
 
 
 class Headed(NamedTuple):
@@ -46,14 +49,12 @@ class Headed(NamedTuple):
     def refuse_text(self, is_text: Bools, remedy: Part) -> None:
         """Name the cells that should be numbers and are not."""
         if is_text.any():
-            example, cells = self.cells[is_text][0], self.name_cells(is_text)
-            raise InputError(
-                f"There is text among the numbers, such as {example[:40]!r}, at {cells}. ", remedy
-            )
+            example = f"{self.cells[is_text][0][:40]!r}, at {self.name_cells(is_text)}"
+            raise InputError(f"There is text among the numbers, such as {example}. ", remedy)
 
     def without(self, columns: Bools) -> "Headed":
         """The table without these columns."""
-        names = [name for name, is_gone in zip(self.columns, columns, strict=True) if not is_gone]
+        names = list(compress(self.columns, ~columns))
         account.current().used_places -= set(self.places[columns].tolist())
         return self._replace(cells=self.cells[:, ~columns], columns=names, places=self.places[~columns])
 
@@ -65,7 +66,7 @@ def names_rows(heading: str) -> bool:
 
 def naming_rule_of(heading: str, column: Cells) -> "Rule | None":
     """The rule by which a column of numbers names or places the rows, if one does."""
-    from ...table_checks.verdicts import naming_rule
+    from ...table_checks.rules import naming_rule
 
     return naming_rule(heading, _values(column[:_SAMPLE_ROWS])) if any(map(is_number, column[:5])) else None
 
@@ -75,15 +76,11 @@ def _values(cells: Cells) -> Floats:
     return parse_numbers(cells[:, None], decimal).values[:, 0]
 
 
-def is_usual_heading(cell: str) -> bool:
-    """Whether a cell is a word that heads a column far more often than it names an object."""
-    word = re.sub(r"[\W_\d]+$", "", cell)
-    return bool(word and (names_rows(word) or _USUAL_HEADING.fullmatch(word.lower())))
-
-
 def are_usual_headings(cells: Cells) -> bool:
     """Whether a row is plainly a header: it has a usual heading, and nothing in it recurs below."""
-    return any(map(is_usual_heading, cells[0])) and not recurs_below(cells)
+    words = filter(None, (re.sub(r"[\W_\d]+$", "", cell) for cell in cells[0]))
+    is_usual = any(names_rows(word) or _USUAL_HEADING.fullmatch(word.lower()) for word in words)
+    return is_usual and not recurs_below(cells)
 
 
 def recurs_below(cells: Cells) -> bool:
@@ -100,11 +97,8 @@ def counts_up(cells: Cells) -> bool:
 def text_header(grid: Grid, is_header: bool) -> bool:
     """Pass on a verdict on a row that only its wording sets apart, and say so if it drops the row."""
     if is_header and not are_usual_headings(grid.cells):
-        warn(
-            f"Line {grid.lines[0]:,} was read as the header: {listed(grid.cells[0], 4)}.",
-            code="header",
-            remedy=or_else("If it is not one", "header", False, True),
-        )
+        finding = f"Line {grid.lines[0]:,} was read as the header: {listed(grid.cells[0], 4)}."
+        guessed(finding, "header", "header", False, True)
     return is_header
 
 
@@ -128,22 +122,15 @@ def has_header(grid: Grid, options: TableOptions) -> bool:
     if is_scale and is_headed:
         return True
     if n_words or is_scale or is_headed or _could_be_numbered_headings(cells[:, numeric]):
-        raise InputError(
-            f"Line {grid.lines[0]:,} could be a header or a row of values: {listed(cells[0], 5)}. Pass ",
-            _HEADER_OR_NOT,
-            ".",
-        )
+        doubt = f"Line {grid.lines[0]:,} could be a header or a row of values: {listed(cells[0], 5)}."
+        raise asking(f"{doubt} Pass", "header", True, False)
     return False
 
 
 def numeric_columns(cells: Cells) -> Bools:
     """Which columns hold more numbers than words. A detection limit is neither."""
-    return np.array(
-        [
-            sum(map(is_number, column)) > sum(is_text(cell) and not is_censored(cell) for cell in column)
-            for column in cells.T
-        ]
-    )
+    n_words = [sum(is_text(cell) and not is_censored(cell) for cell in column) for column in cells.T]
+    return np.array([sum(map(is_number, column)) for column in cells.T]) > n_words
 
 
 def _could_be_scale(cells: Cells, labels: Cells) -> bool:
@@ -182,41 +169,23 @@ def label_place(grid: Grid, options: TableOptions, header: bool) -> int | None:
     numeric = numeric_columns(body)
     if body.shape[1] == 1 and numeric[0]:
         return None
-    names = [
-        place
-        for place in np.flatnonzero(~numeric).tolist()
-        if not any(map(is_missing, body[:, place]))
-        and len(set(grid.cells[header:, place])) == len(grid.cells) - header
-    ]
+    whole = [place for place in np.flatnonzero(~numeric).tolist() if not any(map(is_missing, body[:, place]))]
+    names = [place for place in whole if len(set(grid.cells[header:, place])) == len(grid.cells) - header]
     if not any(first) and (skipped := int(body.astype(bool).any(axis=0).argmax())):
         later = label_place(grid.columns(slice(skipped, None)), options, header)
         return None if later is None else later + skipped
     if heading in ("", "Unnamed: 0") and counts_up(first) and names[:1] == [1]:
-        warn(
-            f"The first column only numbers the rows, so {grid.cells[0, 1]!r} gives the labels.",
-            code="labels",
-            remedy=["If not, pass ", Option("label_column", 1), "."],
-        )
+        finding = f"The first column only numbers the rows, so {grid.cells[0, 1]!r} gives the labels."
+        guessed(finding, "labels", "label_column", 1)
         return 1
-    if (
-        not numeric[0]
-        or any(cell[:2].isdecimal() and "00" <= cell[:2] <= "09" for cell in first)
-        or grid.layout.is_framed
-    ):
-        return 0
-    if heading is not None and names_rows(heading):
+    is_padded = any(cell[:2].isdecimal() and "00" <= cell[:2] <= "09" for cell in first)
+    if not numeric[0] or is_padded or grid.layout.is_framed or (heading is not None and names_rows(heading)):
         return 0
     if names:
         if not (header and names_rows(grid.cells[0, names[0]])):
-            warn(
-                f"Column {names[0] + 1} gives the labels.",
-                code="labels",
-                remedy=["If not, pass another ", Option("label_column"), "."],
-            )
+            guessed(f"Column {names[0] + 1} gives the labels.", "labels", "label_column")
         return names[0]
-    if heading in options.keep:
-        return None
-    return 0 if _numbers_are_labels(body, heading) else None
+    return 0 if heading not in options.keep and _numbers_are_labels(body, heading) else None
 
 
 def could_be_ids(column: Cells) -> bool:
@@ -228,83 +197,50 @@ def _numbers_are_labels(body: Cells, heading: str | None) -> bool:
     first, column = body[:, 0], "The first column" + (f", {heading!r}," if heading else "")
     rule = naming_rule_of(heading, first) if heading and len(set(first)) == len(first) else None
     if rule or counts_up(first):
-        warn(
-            f"{column} {rule.does if rule else 'counts up'}, so it gives the labels.",
-            code=rule.name if rule else "numbering",
-            remedy=["If it is a measurement, name it in ", Option("columns"), " with the others."],
-        )
+        code, does = (rule.name, rule.does) if rule else ("numbering", "counts up")
+        guessed(f"{column} {does}, so it gives the labels and is no measurement.", code, "columns")
         return True
     if heading is None and could_be_ids(first) and not could_be_ids(body[:, 1]):
-        raise InputError(
-            f"{column} could hold labels or values: {listed(first[:3])}, ... Pass ",
-            [Option("label_column", 1), " if it names the rows, or ", _NO_LABELS, " if it is a variable."],
-        )
+        doubt = f"{column} could hold labels or values: {listed(first[:3])}, ..."
+        raise asking(f"{doubt} Say whether it names the rows:", "label_column", 1, False)
     return False
-
-
-def column_names(grid: Grid, header: bool) -> list[str]:
-    """The headings. A column without one is called after its place: ``column 3``."""
-    return [(header and cell) or f"column {number}" for number, cell in enumerate(grid.cells[0], 1)]
 
 
 def chosen_place(grid: Grid, label_column: str | int | bool, header: bool) -> int | None:
     """The place that the option `label_column` names."""
     if isinstance(label_column, bool):
         return 0 if label_column else None
-    return choose(label_column, column_names(grid, header), "label_column")
+    return choose(label_column, grid.names(header), "label_column")
 
 
 def split_headings(grid: Grid, header: bool, place: int | None, number_duplicates: bool) -> Headed:
     """Take the header and the labels off the grid. Rows without labels are numbered from 0."""
-    body, columns = grid.rows(slice(int(header), None)), column_names(grid, header)
+    body, columns = grid.body(header), grid.names(header)
     if not len(body.cells):
-        raise InputError(
-            "It has a header but no rows. If its only line holds values, pass ", Option("header", False), "."
-        )
-    rows, corner = [str(row) for row in range(len(body.cells))], ""
+        raise asking("It has a header but no rows. If its only line holds values, pass", "header", False)
+    rows, corner, source = [str(row) for row in range(len(body.cells))], "", "none, so the rows are numbered"
+    values = [each for each in range(len(columns)) if each != place]
     if place is not None:
         labels, corner = body.cells[:, place], grid.cells[0, place] if header else ""
-        other_way: list[Part] = [
-            "pass another ",
-            Option("label_column"),
-            ", or ",
-            _NO_LABELS,
-            " to number the rows.",
-        ]
-        if (labels == "").any():
-            lines = listed(body.lines[labels == ""].tolist())
-            raise InputError(
-                f"There is no label in column {place + 1} on line {lines}. Fill it in, delete the line, ",
-                other_way,
-            )
-        remedy: list[Part] = [" If that column does not name the rows, ", other_way]
-        rows = list(unique_labels(labels.tolist(), number_duplicates, remedy))
-        body = body.columns(np.arange(len(columns)) != place)
+        if lines := listed(body.lines[labels == ""].tolist()):
+            fault = f"There is no label in column {place + 1} on line {lines}."
+            raise InputError(fault, " Fill it in, or delete the line.", _OTHER_LABELS)
+        rows = list(unique_labels(labels.tolist(), number_duplicates, _OTHER_LABELS))
+        source = f"column {place + 1}, {corner!r}" if corner else f"column {place + 1}"
+        body = body.columns(values)
         del columns[place]
     if not grid.layout.is_framed and grid.lines[0]:
         account.note(header=f"line {grid.lines[0]:,}" if header else "none")
-    if place is None:
-        account.note(labels="none, so the rows are numbered")
-    else:
-        account.note(labels=f"column {place + 1}, {corner!r}" if corner else f"column {place + 1}")
-    label_places = [] if place is None else [int(grid.places[place])]
-    account.mark(int(grid.lines[0]) if header else None, label_places, body.lines, body.places)
+    account.note(labels=source)
+    account.mark(grid, header, [] if place is None else [place], values)
     return Headed(body.cells, rows, columns, corner, place, body.places)
 
 
 def without_remarks(table: Headed) -> Headed:
     """Set aside, with a warning, the columns of text among columns of numbers."""
-    objects = set(table.rows)
-    is_remark = np.array(
-        [
-            name not in objects and not any(map(is_number, column)) and any(map(is_text, column))
-            for name, column in zip(table.columns, table.cells.T, strict=True)
-        ],
-        dtype=bool,
-    )
-    if names := np.array(table.columns, dtype=object)[is_remark].tolist():
-        account.set_aside("text columns", names)
-        warn(f"Text columns count as metadata, and were set aside: {listed(names)}.", code="text")
+    is_words = [not any(map(is_number, column)) and any(map(is_text, column)) for column in table.cells.T]
+    is_remark = np.array(is_words, dtype=bool) & ~np.isin(table.columns, table.rows)
+    account.pass_over("text columns", compress(table.columns, is_remark), "text")
     return table.without(is_remark)
 
 

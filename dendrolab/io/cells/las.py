@@ -27,12 +27,11 @@ def split_las(text: str) -> list[list[str]]:
     text, rows = _with_rows_apart(text)
     try:
         log = lasio.read(io.StringIO(text), mnemonic_case="preserve", engine="normal")
-        columns = [[_as_text(value) for value in curve.data.tolist()] for curve in log.curves]
+        columns = [list(map(str, curve.data.tolist())) for curve in log.curves]
     except Exception as error:  # lasio lets many kinds through
         reason = str(error).strip().rpartition("\n")[2][:200]
-        raise InputError(
-            f"It starts as a LAS file, but cannot be read ({reason}). Save it as LAS 2.0."
-        ) from None
+        raise InputError(f"This LAS file cannot be read ({reason}). Save it as LAS 2.0.") from None
+    columns = [["" if cell == "nan" else cell for cell in column] for column in columns]
     if not columns or not columns[0]:
         raise InputError("It is a LAS file without readings. Check its ~C and ~A sections.")
     has_text = any(is_text(cell) for column in columns for cell in column[:20])
@@ -59,10 +58,6 @@ def _with_rows_apart(text: str) -> tuple[str, list[list[str]]]:
         for row in rows
     )
     return "\n".join([text[: start.end()].replace(declared[0], declared[1] + "SPACE"), *spelt, ""]), rows
-
-
-def _as_text(value: object) -> str:
-    return "" if (text := str(value)) == "nan" else text
 
 
 def _as_typed(depths: list[str], text: str, n_curves: int, rows: list[list[str]]) -> list[str]:

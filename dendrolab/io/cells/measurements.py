@@ -7,23 +7,21 @@ from itertools import accumulate
 import numpy as np
 
 from ...arrays import Bools
-from ...errors import Option, listed, warn
-from ...table_checks.margins import is_plain_summary
+from ...errors import Option, Part, listed, warn
 from .. import account
 from ..duplicates import unique_labels
-from ..options import TableOptions, or_else
+from ..options import TableOptions, guessed
 from .grid import Grid
 from .headings import Headed, counts_up, find_headings, naming_rule_of, numeric_columns, without_remarks
 from .marks import as_presence, is_censored
 from .numbers import Cells, is_missing, is_text
-from .sheet import summaries
+from .sheet import summaries, without_totals
 
 _SAMPLE_ROWS = 1_000
-_FEATURE = re.compile(r"(?i:z?otu|asv|ens[a-z]{1,4})[\W_]*\d+.*|[dk]__.*|[A-Z][a-z]?\d?O\d?")  # or an oxide
-_ELEMENT = re.compile(
-    r"(Ag|Al|As|Au|Ba?|Be|Bi|Br|C[adelorsu]?|Fe?|Ga|H[fg]|K|L[ai]|M[gno]|N[abdi]?|Pb?|Rb|S[bceimnr]?|T[ahil]|U|V|W"
-    r"|Yb?|Z[nr]|pH|[A-Z][a-z]?\d?O\d?)([ _].*)?"
-)
+_OXIDE = r"[A-Z][a-z]?\d?O\d?"
+_FEATURE = re.compile(rf"(?i:z?otu|asv|ens[a-z]{{1,4}})[\W_]*\d+.*|[dk]__.*|{_OXIDE}")
+_ELEMENTS = "Ag|Al|As|Au|Ba?|Be|Bi|Br|C[adelorsu]?|Fe?|Ga|H[fg]|K|L[ai]|M[gno]|N[abdi]?|Pb?|Rb|S[bceimnr]?"
+_ELEMENT = re.compile(rf"({_ELEMENTS}|T[ahil]|U|V|W|Yb?|Z[nr]|pH|{_OXIDE})([ _].*)?")
 _UNITS_LABEL = re.compile(r"|-+|[\[(]?units?[\])]?:?|einheit(en)?|unit[ée]s?|#q2:types", re.IGNORECASE)
 _UNIT = re.compile(
     r".*[/%‰°()\[\]].*|[kcmµμun]?(m|g|l|s|pa|v|mol)[23²³]?|pp[mbt]|api|ft|ohm.?m|years?|yr|kg", re.I
@@ -49,21 +47,25 @@ def find_variables(grid: Grid, options: TableOptions, *, as_typed: bool = False)
     grid = with_one_header(grid, options)
     if not as_typed and len(grid.cells) > 2:
         grid = _with_presence(grid, options)
-    if options.transpose or (not as_typed and is_turned(grid, options)):
-        if options.transpose is None:
-            warn(
-                "It is a QIIME table, so its columns, the samples, are the objects.",
-                code="orientation",
-                remedy=["For its rows, pass ", Option("transpose", False), "."],
-            )
-        return _turned(
-            grid if as_typed else grid.columns(~summaries(grid.cells.T, options, "column")), options
-        )
-    table = find_headings(grid, options)
-    account.note(orientation="objects in rows, variables in columns")
-    if options.transpose is None and not as_typed:
-        _doubt_orientation(table)
-    return table
+    if not (options.transpose if as_typed else is_turned(grid, options)):
+        table = find_headings(grid, options)
+        account.note(orientation="objects in rows, variables in columns")
+        if options.transpose is None and not as_typed:
+            _doubt_orientation(table)
+        return table
+    if options.transpose is None:
+        finding = "It is a QIIME table, so its columns, the samples, are the objects."
+        guessed(finding, "orientation", "transpose", False)
+    if not as_typed:
+        grid = grid.columns(~summaries(grid.cells.T, options, "column"))
+    if options.header is None and any(map(is_text, grid.cells[0])):
+        options = replace(options, header=True)
+    table = find_headings(grid, replace(options, number_duplicates=True))
+    if numeric_columns(table.cells[:_SAMPLE_ROWS]).any():
+        table = without_remarks(table)
+    account.note(orientation="objects in columns, variables in rows", labels="the header")
+    objects = list(unique_labels(table.columns, options.number_duplicates))
+    return Headed(table.cells.T, objects, table.rows, "", None, np.full(len(table.rows), -1))
 
 
 def is_turned(grid: Grid, options: TableOptions) -> bool:
@@ -71,54 +73,29 @@ def is_turned(grid: Grid, options: TableOptions) -> bool:
     return bool(_QIIME_CORNER.fullmatch(grid.cells[0, 0])) if options.transpose is None else options.transpose
 
 
-def _with_corner(grid: Grid) -> Grid:
-    """pandas prints the labels' heading on a line of its own, below the header."""
-    cells = grid.cells
-    if len(cells) < 4 or cells[0, 0] or cells[1, 1:].any() or not grid.layout.is_aligned:
-        return grid
-    cells = cells.copy()
-    cells[0, 0] = cells[1, 0]
-    return grid._replace(cells=cells).rows(np.arange(len(cells)) != 1)
-
-
 def with_one_header(grid: Grid, options: TableOptions) -> Grid:
     """A header may have more rows: levels such as replicates, units, and lines without values."""
     if options.header is False:
         return grid
-    table = grid = _with_corner(grid)
-    n_rows = len(grid.cells)
+    if grid.layout.is_aligned and len(grid.cells) > 3 and not (grid.cells[0, 0] or grid.cells[1, 1:].any()):
+        # pandas prints the labels' heading on a line of its own, below the header.
+        grid = grid.without_second_row([grid.cells[1, 0], *grid.cells[0, 1:]])
+    table = grid
     while options.header is None and len(table.cells) > 3 and (joined := _joined_headings(table.cells)):
-        table = table.rows(np.arange(len(table.cells)) != 1)
-        table.cells[0, 1:] = joined
-    if len(table.cells) < n_rows:
-        warn(
-            f"Lines {grid.lines[0]:,} to {table.lines[1] - 1:,} were read as one header: "
-            f"{listed(table.cells[0, 1:], 3)}.",
-            code="header",
-            remedy=["If only the first line is one, pass ", Option("header", True), "."],
-        )
-    elif options.header is None and _headings_repeat(grid.cells):
-        warn(
-            "Its headings repeat, and only its first row was read as the header.",
-            code="header",
-            remedy=["If the header has more rows, join them; ", Option("header", True), " confirms one."],
-        )
+        table = table.without_second_row([table.cells[0, 0], *joined])
+    headings = [cell for cell in grid.cells[0, numeric_columns(grid.cells[-20:])] if is_text(cell)]
+    if table is not grid:
+        finding = f"Lines {grid.lines[0]:,} to {table.lines[1] - 1:,} were read as one header"
+        guessed(f"{finding}: {listed(table.cells[0, 1:], 3)}.", "header", "header", True)
+    elif options.header is None and len(set(headings)) < len(headings):
+        remedy: Part = ["If the header has more rows, join them; ", Option("header", True), " confirms one."]
+        warn("Its headings repeat, and only its first row is the header.", code="header", remedy=remedy)
     table = _without_units(table)
-    if (
-        3 < len(table.cells) < n_rows
-        and not table.cells[1, numeric_columns(table.cells[2:_SAMPLE_ROWS])].any()
-    ):
-        warn(
-            f"Line {table.lines[1]:,} has no values, and was passed over as part of the header.",
-            code="header",
-        )
-        table = table.rows(np.arange(len(table.cells)) != 1)
+    is_longer = 3 < len(table.cells) < len(grid.cells)
+    if is_longer and not table.cells[1, numeric_columns(table.cells[2:_SAMPLE_ROWS])].any():
+        warn(f"Line {table.lines[1]:,} has no values, and was passed over as a header.", code="header")
+        return table.without_second_row()
     return table
-
-
-def _headings_repeat(cells: Cells) -> bool:
-    headings = [cell for cell in cells[0, numeric_columns(cells[-20:])] if is_text(cell)]
-    return len(set(headings)) < len(headings)
 
 
 def _joined_headings(cells: Cells) -> list[str] | None:
@@ -157,37 +134,26 @@ def _without_units(grid: Grid) -> Grid:
             break
         account.set_aside("a row of units", words)
         warn(f"Line {grid.lines[1]:,} was passed over as units: {listed(words, 4)}.", code="units")
-        grid = grid.rows(np.arange(len(grid.cells)) != 1)
+        grid = grid.without_second_row()
     return grid
 
 
 def marks_presence(grid: Grid) -> bool:
     """Whether the cells are ticks, or TRUE and FALSE."""
-    return len(grid.cells) > 2 and _presence(_without_totals(grid)) is not None
+    return len(grid.cells) > 2 and _presence(without_totals(grid)[0]) is not None
 
 
 def _presence(grid: Grid) -> tuple[Cells, Bools] | None:
     """`as_presence` for the rows below the header. Ids and depths may stand beside the marks."""
     headings, body = grid.cells[0], grid.cells[1:]
-    return as_presence(
-        body, lambda place: counts_up(body[:, place]) or bool(naming_rule_of(headings[place], body[:, place]))
-    )
-
-
-def _without_totals(grid: Grid) -> Grid:
-    """Ticks cannot be summed here, so the totals beside them are known by name alone."""
-    n_rows, n_columns = grid.cells.shape
-    has_row, has_column = (is_plain_summary(name) for name in (grid.cells[-1, 0], grid.cells[0, -1]))
-    return grid.rows(slice(n_rows - has_row)).columns(slice(max(n_columns - has_column, 1)))
+    return as_presence(body, lambda at: counts_up(body[:, at]) or naming_rule_of(headings[at], body[:, at]))
 
 
 def _with_presence(whole: Grid, options: TableOptions) -> Grid:
-    grid = _without_totals(whole)
+    grid, totals = without_totals(whole)  # ticks cannot be summed here
     if not (found := _presence(grid)):
         return whole
-    if totals := [*whole.cells[len(grid.cells) :, 0], *whole.cells[0, len(grid.places) :]]:
-        account.set_aside("totals", totals)
-        warn(f"The totals beside the marks were left out: {listed(totals)}.", code="margins")
+    account.pass_over("totals", totals, "margins")
     body, is_marked = found
     is_data = options.header is False or set(grid.cells[0, is_marked]) <= set(grid.cells[1:, is_marked].flat)
     if is_data and (headless := as_presence(grid.cells)):
@@ -195,37 +161,16 @@ def _with_presence(whole: Grid, options: TableOptions) -> Grid:
     return grid._replace(cells=np.vstack([grid.cells[:1], body]))
 
 
-def _turned(grid: Grid, options: TableOptions) -> Headed:
-    if options.header is None and any(map(is_text, grid.cells[0])):
-        options = replace(options, header=True)
-    table = find_headings(grid, replace(options, number_duplicates=True))
-    if numeric_columns(table.cells[:_SAMPLE_ROWS]).any():
-        table = without_remarks(table)
-    account.note(orientation="objects in columns, variables in rows", labels="the header")
-    objects = list(unique_labels(table.columns, options.number_duplicates))
-    return Headed(table.cells.T, objects, table.rows, "", None, np.full(len(table.rows), -1))
-
-
 def _doubt_orientation(table: Headed) -> None:
     def mostly(pattern: re.Pattern[str], names: list[str]) -> bool:
         return len(names) > 1 and sum(bool(pattern.fullmatch(name)) for name in names) >= 0.8 * len(names)
 
     are_codes = sum(any(map(str.isdigit, name)) for name in table.columns) >= max(0.8 * len(table.columns), 2)
-    if (
-        _FEATURES.fullmatch(table.corner)
-        or mostly(_SAMPLE, table.columns)
-        or mostly(_FEATURE, table.rows[:100])
-        or (mostly(_WITH_UNIT, table.rows[:100]) and _have_several_units(table.rows[:100]))
-        or (len(table.rows) > 3 and mostly(_ELEMENT, table.rows[:100]) and are_codes)
-    ):
-        warn(
-            "Its rows were read as the objects, but its columns may be the samples: "
-            f"{listed(table.columns, 3)}.",
-            code="orientation",
-            remedy=or_else("To cluster the columns", "transpose", True, False),
-        )
-
-
-def _have_several_units(names: list[str]) -> bool:
-    """Samples may be named after their dose or size, as in ``Sand (2 mm)``, but then share the unit."""
-    return len({re.sub(r"[\d. ]", "", found[1]) for found in map(_WITH_UNIT.fullmatch, names) if found}) > 1
+    rows = table.rows[:100]
+    # Samples may be named after their dose or size, as in ``Sand (2 mm)``, but then share the unit.
+    units = {re.sub(r"[\d. ]", "", found[1]) for found in map(_WITH_UNIT.fullmatch, rows) if found}
+    are_variables = mostly(_FEATURE, rows) or (mostly(_WITH_UNIT, rows) and len(units) > 1)
+    are_elements = len(rows) > 3 and mostly(_ELEMENT, rows) and are_codes
+    if _FEATURES.fullmatch(table.corner) or mostly(_SAMPLE, table.columns) or are_variables or are_elements:
+        finding = "Its rows were read as the objects, but its columns may be the samples"
+        guessed(f"{finding}: {listed(table.columns, 3)}.", "orientation", "transpose", True, False)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...arrays import Bools, Floats
-from ...errors import InputError, Option, warn
+from ..options import asking, guessed
 
 Cells: TypeAlias = NDArray[Any]  # of str
 
@@ -30,6 +30,7 @@ class Numbers(NamedTuple):
 
     values: Floats
     is_text: Bools
+    decimal: str
 
 
 def is_missing(cell: str) -> bool:
@@ -70,19 +71,9 @@ def decimal_mark(cells: Cells, delimiter: str | None) -> str:
     if used == "." and delimiter != ";":
         return "."
     if used == "," and delimiter == ";":
-        warn(
-            f"{doubtful!r} was read with a decimal comma.",
-            code="decimal",
-            remedy=["If it groups thousands, pass ", Option("decimal", "."), "."],
-        )
+        guessed(f"{doubtful!r} was read with a decimal comma, not as thousands.", "decimal", "decimal", ".")
         return ","
-    raise InputError(
-        f"{doubtful!r} could be read two ways. Pass ",
-        Option("decimal", used),
-        " if it is a fraction, or ",
-        Option("decimal", other),
-        " if the mark groups thousands.",
-    )
+    raise asking(f"{doubtful!r} could be read two ways. Name the decimal mark:", "decimal", used, other)
 
 
 def parse_numbers(cells: Cells, decimal: str) -> Numbers:
@@ -95,20 +86,17 @@ def parse_numbers(cells: Cells, decimal: str) -> Numbers:
             read = {cell: _value(cell, decimal) for cell in set(column)}
             values[:, number] = [read[cell] for cell in column]  # None becomes NaN
             text[:, number] = [read[cell] is None for cell in column]
-    return Numbers(values, text)
+    return Numbers(values, text, decimal)
 
 
-def read_numbers(cells: Cells, decimal: str | None, delimiter: str | None) -> tuple[Numbers, str]:
+def read_numbers(cells: Cells, decimal: str | None, delimiter: str | None) -> Numbers:
     """The numbers and their decimal mark. In a workbook, some columns may be text with decimal commas."""
-    if decimal or delimiter:
-        mark = decimal or decimal_mark(cells, delimiter)
-        return parse_numbers(cells, mark), mark
-    numbers = parse_numbers(cells, mark := decimal_mark(cells, None))
-    for place in np.flatnonzero(numbers.is_text.any(axis=0)):
+    numbers = parse_numbers(cells, decimal or decimal_mark(cells, delimiter))
+    for place in np.flatnonzero(numbers.is_text.any(axis=0) & (not decimal and not delimiter)):
         column = cells[:, [place]]
         if not (with_commas := parse_numbers(column, ",")).is_text.any() and "." not in "".join(column.flat):
             numbers.values[:, [place]], numbers.is_text[:, place] = with_commas.values, False
-    return numbers, mark
+    return numbers
 
 
 def _plain_numbers(column: list[str], decimal: str) -> Floats | None:

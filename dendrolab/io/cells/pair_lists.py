@@ -11,9 +11,9 @@ from ... import limits
 from ...arrays import Floats, Ints
 from ...errors import InputError, Option, counted, listed, warn
 from .. import account
-from ..options import TableOptions, choose
+from ..options import TableOptions, asking, choose
 from .grid import Grid
-from .headings import column_names, counts_up, numeric_columns
+from .headings import counts_up, numeric_columns
 from .numbers import Cells, is_text, read_numbers
 
 _SAMPLE_ROWS = 2_000
@@ -38,7 +38,7 @@ class Pairs(NamedTuple):
     sides: tuple[int, int]
     body: Grid
     names: list[str]
-    header_line: int | None
+    grid: Grid  # the body, below its header if it has one
 
 
 def said_by(words: str) -> str | None:
@@ -54,11 +54,11 @@ def find_pairs(grid: Grid, options: TableOptions) -> Pairs | None:
     if not 3 <= grid.cells.shape[1] <= _MOST_COLUMNS or len(grid.cells) < 2 or grid.layout.is_framed:
         return None
     numeric = numeric_columns(grid.cells[1:100])
-    header = any(map(is_text, grid.cells[0, numeric])) if options.header is None else options.header
-    if options.header is None and not header and not grid.cells[0, 0]:
-        header = True
-    body, names = grid.rows(slice(int(header), None)), column_names(grid, header)
-    sample, is_known = body.cells[:_SAMPLE_ROWS], bool(_tool(body.cells[:100]))
+    header = options.header
+    if header is None:
+        header = any(map(is_text, grid.cells[0, numeric])) or not grid.cells[0, 0]
+    names, sample = grid.names(header), grid.cells[header:][:_SAMPLE_ROWS]
+    is_known = bool(_tool(sample[:100]))
     start = int(len(numeric) > 3 and _numbers_rows(names[0], sample[:, 0], header))
     words = np.flatnonzero(~numeric).tolist()[:4]
     for a, b in combinations(words, 2) if len(words) > 1 and not is_known else [(start, start + 1)]:
@@ -69,12 +69,11 @@ def find_pairs(grid: Grid, options: TableOptions) -> Pairs | None:
         is_whole = all(map(_WHOLE.fullmatch, sample[:, [a, b]].flat))
         has_own_labels = a > 0 and not numeric[0] and len(set(sample[:, 0])) == len(sample)
         may_be_numbered = is_named or not header or len(numeric) - start == 3
-        if (has_own_labels and not any(map(said_by, names))) or not (
-            is_known or are_words or (is_whole and may_be_numbered)
-        ):
+        could_be = is_known or are_words or (is_whole and may_be_numbered)
+        if not could_be or (has_own_labels and not any(map(said_by, names))):
             continue
         if np.delete(numeric, [a, b]).any() and (is_known or set(sample[:, a]) & set(sample[:, b])):
-            pairs = numbered_pairs(body, (a, b), names, int(grid.lines[0]) if header else None)
+            pairs = numbered_pairs(grid, (a, b), header)
             if is_known or _are_pairs(pairs, must_be_whole=not are_words, is_named=is_named):
                 return pairs
     return None
@@ -96,9 +95,8 @@ def _with_names_apart(grid: Grid) -> Grid:
 def _numbers_rows(name: str, column: Cells, header: bool) -> bool:
     """Row numbers as pandas and R write them, perhaps of rows that were filtered."""
     is_unnamed = header and (name == "column 1" or name.startswith("Unnamed: 0"))
-    return counts_up(column) or (
-        is_unnamed and all(map(str.isdecimal, column)) and len(set(column)) == len(column)
-    )
+    are_distinct = all(map(str.isdecimal, column)) and len(set(column)) == len(column)
+    return counts_up(column) or (is_unnamed and are_distinct)
 
 
 def number_places(pairs: Pairs) -> list[int]:
@@ -106,14 +104,14 @@ def number_places(pairs: Pairs) -> list[int]:
     sample = pairs.body.cells[:100]
     is_free = numeric_columns(sample)
     is_free[list(pairs.sides)] = False
-    is_free[0] &= not _numbers_rows(pairs.names[0], sample[:, 0], pairs.header_line is not None)
+    is_free[0] &= not _numbers_rows(pairs.names[0], sample[:, 0], len(pairs.grid.lines) > len(pairs.first))
     return np.flatnonzero(is_free).tolist()
 
 
-def numbered_pairs(body: Grid, sides: tuple[int, int], names: list[str], header_line: int | None) -> Pairs:
+def numbered_pairs(grid: Grid, sides: tuple[int, int], header: bool) -> Pairs:
     """Number the objects in the order in which they first stand."""
-    codes, labels = pd.factorize(body.cells[:, sides].ravel())
-    return Pairs(codes[0::2], codes[1::2], list(labels), sides, body, names, header_line)
+    codes, labels = pd.factorize(grid.cells[header:, sides].ravel())
+    return Pairs(codes[0::2], codes[1::2], list(labels), sides, grid.body(header), grid.names(header), grid)
 
 
 def _are_pairs(pairs: Pairs, *, must_be_whole: bool, is_named: bool) -> bool:
@@ -165,42 +163,31 @@ def value_place(pairs: Pairs, options: TableOptions) -> int:
     for found in (places, telling, exact):
         if len(found) == 1:
             return found[0]
-    raise InputError(
-        "It is a list of pairs with several columns of numbers: "
-        f"{listed(pairs.names[each] for each in places)}. "
-        "Choose one, as in ",
-        Option("value_column", pairs.names[places[0]]),
-        ".",
-    )
+    names = [pairs.names[place] for place in places]
+    doubt = f"It is a list of pairs with several columns of numbers: {listed(names)}."
+    raise asking(f"{doubt} Choose one, as in", "value_column", names[0])
 
 
 def pair_values(pairs: Pairs, options: TableOptions) -> Floats:
     """Each row's value, NaN where it has none."""
     place = value_place(pairs, options)
-    numbers, _ = read_numbers(pairs.body.cells[:, [place]], options.decimal, pairs.body.delimiter)
-    if numbers.is_text.any():
-        row = int(numbers.is_text.argmax())
-        raise InputError(
-            f"Line {pairs.body.lines[row]:,} holds {pairs.body.cells[row, place][:40]!r} where a pair "
-            "needs a number. Correct it, or pass another ",
-            Option("value_column"),
-            ".",
-        )
+    values, is_word, _ = read_numbers(pairs.body.cells[:, [place]], options.decimal, pairs.body.delimiter)
+    if is_word.any():
+        row = is_word.argmax()
+        fault = f"Line {pairs.body.lines[row]:,} holds {pairs.body.cells[row, place][:40]!r}"
+        raise asking(f"{fault} where a pair needs a number. Correct it, or pass another", "value_column")
     tell_pairs(pairs, [place])
-    return np.where(np.isin(numbers.values[:, 0], options.codes() or ()), np.nan, numbers.values[:, 0])
+    return np.where(np.isin(values[:, 0], options.codes() or ()), np.nan, values[:, 0])
 
 
 def tell_pairs(pairs: Pairs, value_places: list[int]) -> None:
     """Enter in the account which columns were used."""
-    places, sides = pairs.body.places, list(pairs.sides)
     account.note(
         layout=f"a list of {counted(len(pairs.first), 'pair')}",
-        labels=listed(pairs.names[side] for side in sides),
+        labels=listed(pairs.names[side] for side in pairs.sides),
         values=listed(pairs.names[place] for place in value_places) or "one case a row",
     )
-    unused = (name for place, name in enumerate(pairs.names) if place not in (*sides, *value_places))
-    account.set_aside("other columns", unused)
-    account.mark(pairs.header_line, places[sides].tolist(), pairs.body.lines, places[value_places].tolist())
+    account.mark_long(pairs.grid, len(pairs.grid.lines) > len(pairs.first), list(pairs.sides), value_places)
 
 
 def meaning(pairs: Pairs, options: TableOptions) -> tuple[str, tuple[str, ...]]:
@@ -233,18 +220,10 @@ def pair_matrix(pairs: Pairs, options: TableOptions) -> Floats:
     matrix[pairs.first, pairs.second] = values
     if (differs := ~np.isclose(matrix[pairs.first, pairs.second], values, equal_nan=True)).any():
         row = int(differs.argmax())
-        raise InputError(
-            f"The pair {listed(pairs.body.cells[row, list(pairs.sides)])} of line {pairs.body.lines[row]:,} "
-            "stands again with another value. Keep one row for each pair."
-        )
-    if (
-        any("/" in label for label in pairs.labels)
-        and len({label.rpartition("/")[2] for label in pairs.labels}) < n
-    ):
-        warn(
-            "Some objects have the same file name in different folders, and count as different.",
-            code="near_duplicates",
-        )
+        pair = f"{listed(pairs.body.cells[row, list(pairs.sides)])} of line {pairs.body.lines[row]:,}"
+        raise InputError(f"The pair {pair} stands again with another value. Keep one row for each pair.")
+    if len({label.rpartition("/")[2] for label in pairs.labels}) < n:
+        warn("The same file name in different folders counts as two objects.", code="near_duplicates")
     return matrix
 
 
@@ -256,16 +235,12 @@ def _refuse_unlisted(pairs: Pairs) -> None:
     if n_lacking := n * (n - 1) // 2 - len(low):
         lonely = int(n_partners.argmin())
         stranger = np.setdiff1d(np.arange(n), [lonely, *low[high == lonely], *high[low == lonely]])[0]
-        raise InputError(
-            f"It lacks {n_lacking:,} of the {n * (n - 1) // 2:,} pairs of its {n:,} objects, such as "
-            f"{pairs.labels[lonely]!r} with {pairs.labels[stranger]!r}. Add them, or pass ",
-            GAP_CHOICES,
-        )
+        fault = f"It lacks {n_lacking:,} of the {n * (n - 1) // 2:,} pairs of its {n:,} objects"
+        example = f"{pairs.labels[lonely]!r} with {pairs.labels[stranger]!r}"
+        raise InputError(f"{fault}, such as {example}. Add them, or pass ", GAP_CHOICES)
 
 
 GAP_CHOICES = (
-    Option("drop_missing", "rows"),
-    " to drop the objects that lack most, or ",
-    Option("missing", "farthest"),
-    " if the missing pairs lie beyond a cutoff.",
+    (Option("drop_missing", "rows"), " to drop the objects that lack most, or "),
+    (Option("missing", "farthest"), " if the missing pairs lie beyond a cutoff."),
 )

@@ -1,24 +1,24 @@
 """Finding the table in a file's cells: without the empty rows, titles, notes and totals around it."""
 
 import re
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
-from ...errors import InputError, Option, listed, warn
-from ...table_checks.margins import summary_rows
+from ...errors import InputError, listed, warn
+from ...table_checks.margins import is_plain_summary, summary_rows
 from .. import account
-from ..options import TableOptions
-from .delimited import Ragged, split_text
+from ..options import TableOptions, asking
+from .delimited import split_text
 from .grid import Grid, Layout
 from .las import LAS, is_las, split_las
 from .numbers import Cells, is_number, is_text, parse_numbers
-from .printed import split_printed
-from .program_layouts import own_table
+from .printed import own_table, split_printed
 from .workbook import split_workbook
 
+_Rows = Iterable[list[str]]
 _MOST_TITLE_ROWS = 100
-_PREVIEWED_ROWS = 40
 _RULE = re.compile(r"[-:]{6,}")  # below the header of a table in Markdown
 _R_HEADER = re.compile(r'""[,;\t ]"|"[^"\n]++"[\t ]"|"Var1"[,;]')  # of write.csv and write.table
 _FOOTNOTE = re.compile(r"(this is an? |notes?\s*[:.]|sources?\s*:|\*+\.? |[a-d]\. \w+ \w+ ).*", re.IGNORECASE)
@@ -26,12 +26,11 @@ _FOOTNOTE = re.compile(r"(this is an? |notes?\s*[:.]|sources?\s*:|\*+\.? |[a-d]\
 
 def read_grid(content: str | bytes, options: TableOptions, *, by_spaces: bool = True) -> Grid:
     """The table in a file's text, or in a workbook's bytes."""
-    ragged, delimiter, layout = _split(content, options, by_spaces)
-    widths, cells = ragged.widths, _rectangle(ragged)
-    del ragged
+    rows, delimiter, layout = _split(content, options, by_spaces)
+    cells, widths = _rectangle(rows)
     is_filled = cells.astype(bool)
     if delimiter == "|":
-        rules = [row for row, line in enumerate(cells[:_PREVIEWED_ROWS]) if _RULE.fullmatch("".join(line))]
+        rules = [row for row, line in enumerate(cells[:_MOST_TITLE_ROWS]) if _RULE.fullmatch("".join(line))]
         is_filled[rules] = False
     grid = Grid(cells, np.arange(1, len(cells) + 1), delimiter, np.arange(cells.shape[1]), (), layout)
     grid = grid.rows(np.asarray(is_filled.any(axis=1)))
@@ -44,7 +43,7 @@ def read_grid(content: str | bytes, options: TableOptions, *, by_spaces: bool = 
         if delimiter and not grid.layout.name:
             _align_header(grid, widths[grid.lines - 1])
     finally:
-        _begin_account(grid if grid.layout.is_framed else sheet, grid)
+        account.begin(grid if grid.layout.is_framed else sheet, grid)
     if not all(grid.cells[-1]):
         grid = grid.filled_columns()
     is_summary = summaries(grid.cells, options, "variable" if options.transpose else "row")
@@ -76,43 +75,31 @@ def _row_names(cells: Cells) -> Cells:
     return np.where([is_text(name) for name in names], names, cells[:, place])
 
 
-def _split(content: str | bytes, options: TableOptions, by_spaces: bool) -> tuple[Ragged, str | None, Layout]:
+def _split(content: str | bytes, options: TableOptions, by_spaces: bool) -> tuple[_Rows, str | None, Layout]:
     if isinstance(content, bytes):
-        return Ragged.of(split_workbook(content, options.sheet)), None, Layout()
+        return split_workbook(content, options.sheet), None, Layout()
     content = content.replace("\u00a0", " ").replace("\u200b", "")
     if is_las(content):
-        return Ragged.of(split_las(content)), " ", LAS
+        return split_las(content), " ", LAS
     if by_spaces and options.delimiter in (None, " ") and (printed := split_printed(content)):
-        return Ragged.of(printed[0]), " ", printed[1]
-    return *split_text(content, options.delimiter, by_spaces=by_spaces), Layout(
-        is_from_r=bool(_R_HEADER.match(content))
-    )
+        return printed[0], " ", printed[1]
+    is_from_r = bool(_R_HEADER.match(content))
+    return *split_text(content, options.delimiter, by_spaces), Layout(is_from_r=is_from_r)
 
 
-def _begin_account(sheet: Grid, table: Grid) -> None:
-    row = np.arange(len(sheet.cells))
-    shown = sheet.rows((row < _PREVIEWED_ROWS) | (row >= len(row) - _PREVIEWED_ROWS))
-    shown = shown.filled_columns()
-    account.begin(account.Sheet(shown.cells.tolist(), shown.lines.tolist(), shown.places.tolist()))
-    account.set_aside("titles and notes", table.remarks)
-    if table.layout.name:
-        account.note(layout=table.layout.name)
-
-
-def _rectangle(ragged: Ragged) -> Cells:
-    widths = ragged.widths
-    width = int(widths.max(initial=0))
-    if len(widths) * width > max(4 * widths.sum(), 10_000_000):
-        raise InputError(
-            f"It is not a table: line {widths.argmax() + 1:,} has {width:,} cells, far more than the others. "
-            "Mend that line, or pass the right ",
-            Option("delimiter"),
-            ".",
-        )
+def _rectangle(rows: _Rows) -> tuple[Cells, Ints]:
+    """The cells, and how many each line has. They are gathered in one list: a million lists are slow."""
+    flat, counts = list[str](), []
+    for row in rows:
+        flat += row
+        counts.append(len(row))
+    widths, width = np.array(counts, dtype=np.int64), max(counts, default=0)
+    if len(widths) * width > max(4 * len(flat), 10_000_000):
+        fault = f"line {widths.argmax() + 1:,} has {width:,} cells, far more than the others"
+        raise asking(f"It is not a table: {fault}. Mend that line, or pass the right", "delimiter")
     cells = np.full((len(widths), width), "", dtype=object)
-    stripped = map(str.strip, ragged.cells)
-    cells[np.arange(width) < widths[:, None]] = np.fromiter(stripped, dtype=object, count=widths.sum())
-    return cells
+    cells[np.arange(width) < widths[:, None]] = np.fromiter(map(str.strip, flat), object, len(flat))
+    return cells, widths
 
 
 def _without_title(grid: Grid) -> Grid:
@@ -123,12 +110,8 @@ def _without_title(grid: Grid) -> Grid:
         start += 1
     table = grid.below(start)
     is_count = start == 1 and cells[0, 0] == str(len(cells) - 1)
-    if (
-        start
-        and any(map(is_number, cells[start, 1:]))
-        and cells[start, 0]
-        and not (is_count or grid.layout.name)
-    ):
+    has_values = cells[start, 0] and any(map(is_number, cells[start, 1:]))
+    if start and has_values and not (is_count or grid.layout.name):
         # With no header below it, the line could also be an object that has no values.
         warn(f"Passed over as a title: {listed(table.remarks, 3)}.", code="title")
     return table
@@ -173,10 +156,8 @@ def _without_notes(grid: Grid) -> Grid:
         return grid
     is_note = np.zeros(len(counts), dtype=bool)
     end = int(np.flatnonzero(counts > 1)[-1]) + 1
-    if end < len(counts) and (
-        grid.lines[end] - grid.lines[end - 1] > 1 or _FOOTNOTE.match(grid.cells[end, 0])
-    ):
-        is_note[end:] = True
+    if end < len(counts):
+        is_note[end:] = grid.lines[end] - grid.lines[end - 1] > 1 or bool(_FOOTNOTE.match(grid.cells[end, 0]))
     for row in np.flatnonzero(counts == 1):
         is_note[row] |= grid.cells[row, 0].startswith("#")
     if not is_note.any():
@@ -199,9 +180,14 @@ def _align_header(grid: Grid, widths: Ints) -> None:
         cells[0, : widths[0] + 1] = ["", *head]
     elif beyond.any() and not is_triangle and any(map(is_number, cells[beyond.argmax()])):
         row = int(beyond.argmax())
-        raise InputError(
-            f"Line {grid.lines[row]:,} has {widths[row]:,} cells, but line {grid.lines[0]:,} has "
-            f"{widths[0]:,}. Put quotes around any cell that holds {grid.delimiter!r}, or check ",
-            Option("delimiter"),
-            ".",
-        )
+        fault = f"Line {grid.lines[row]:,} has {widths[row]:,} cells, but line {grid.lines[0]:,} has"
+        remedy = f"Put quotes around any cell that holds {grid.delimiter!r}, or check"
+        raise asking(f"{fault} {widths[0]:,}. {remedy}", "delimiter")
+
+
+def without_totals(grid: Grid, kept: Collection[str] = ()) -> tuple[Grid, list[str]]:
+    """Without a last row or column that is named as a total or a mean, for where that cannot be checked."""
+    names = grid.cells[-1, 0], grid.cells[0, -1]
+    has_row, has_column = (is_plain_summary(name) and name not in kept for name in names)
+    rest = grid.rows(slice(len(grid.lines) - has_row)).columns(slice(max(len(grid.places) - has_column, 1)))
+    return rest, [*grid.cells[len(rest.lines) :, 0], *grid.cells[0, len(rest.places) :]]

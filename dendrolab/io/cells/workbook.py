@@ -8,8 +8,8 @@ from functools import reduce
 from unicodedata import normalize
 
 from ... import limits
-from ...errors import InputError, Option, listed
-from ..options import choose
+from ...errors import InputError, listed
+from ..options import asking, choose
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _XLSX_TAG = re.compile(rb"<(?:\w+:)?(row|c)\b([^<>]*+)>(?!</(?:\w+:)?c>)")
@@ -41,14 +41,10 @@ def split_workbook(data: bytes, sheet: str | int | None) -> list[list[str]]:
         else:
             sheets = [book.get_sheet_by_index(choose(sheet, book.sheet_names, "sheet"))]
     except (CalamineError, zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError) as error:
-        raise InputError(
-            f"It cannot be opened as a workbook ({error}). Save it again, without a password."
-        ) from None
-    if len(sheets) > 1:
-        names = [each.name for each in sheets]
-        raise InputError(
-            f"It has tables on the sheets {listed(names)}. Choose one, as in ", Option("sheet", names[0]), "."
-        )
+        fault = f"It cannot be opened as a workbook ({error})."
+        raise InputError(f"{fault} Save it again, without a password.") from None
+    if len(names := [each.name for each in sheets]) > 1:
+        raise asking(f"It has tables on the sheets {listed(names)}. Choose one, as in", "sheet", names[0])
     if sheets and not data.startswith(_ZIP) and (end := sheets[0].end):
         _check_span(end[0] + 1, end[1] + 1, len(data) // 6)  # no cell takes fewer bytes in this format
     rows = sheets[0].to_python(skip_empty_area=False) if sheets else []
@@ -74,20 +70,15 @@ def _check_unpacked_size(archive: zipfile.ZipFile) -> None:
 
 def _check_bytes(size: int) -> None:
     if size > limits.MAX_WORKBOOK_BYTES:
-        raise InputError(
-            f"The workbook unpacks to {size:,} bytes; the limit is {limits.MAX_WORKBOOK_BYTES:,}. "
-            "Save the sheet as CSV, or ",
-            limits.raising("MAX_WORKBOOK_BYTES"),
-        )
+        fault = f"The workbook unpacks to {size:,} bytes; the limit is {limits.MAX_WORKBOOK_BYTES:,}."
+        raise InputError(fault, " Save the sheet as CSV, or ", limits.raising("MAX_WORKBOOK_BYTES"))
 
 
 def _check_span(n_rows: int, n_columns: int, n_filled: int) -> None:
     """A sheet is held as a full rectangle, so one stray cell far away could take all memory."""
     if n_rows * max(n_columns, 4) > max(_ALWAYS_READ, _MOST_EMPTY * n_filled):
-        raise InputError(
-            f"A sheet reaches to row {n_rows:,} and column {n_columns:,}, but is nearly empty. Delete stray "
-            "cells far from the table, or copy the table to a new workbook."
-        )
+        fault = f"A sheet reaches to row {n_rows:,} and column {n_columns:,}, but is nearly empty."
+        raise InputError(f"{fault} Delete stray cells far from the table, or copy it to a new workbook.")
     _check_bytes(_BYTES_PER_CELL * n_rows * n_columns)
 
 
@@ -99,14 +90,11 @@ def _xlsx_span(xml: bytes) -> tuple[int, int, int]:
         if tag[1] == b"row":
             row, column = int(digits or row + 1), 0
             continue
-        row, column = int(digits or row), _column_number(letters) or column + 1
+        lettered = reduce(lambda number, letter: 26 * number + letter - 64, letters.upper(), 0)
+        row, column = int(digits or row), lettered or column + 1
         if not tag[2].endswith(b"/"):
             n_rows, n_columns, n_filled = max(n_rows, row), max(n_columns, column), n_filled + 1
     return n_rows, n_columns, n_filled
-
-
-def _column_number(letters: bytes) -> int:
-    return reduce(lambda number, letter: 26 * number + letter - 64, letters.upper(), 0)
 
 
 def _ods_spans(xml: bytes) -> list[list[int]]:

@@ -1,7 +1,7 @@
 """The registry of what a table can hold. Each kind has one file, which recognises, reads and clusters it."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
@@ -11,7 +11,7 @@ from ...tree import Dendrogram
 from .. import account
 from ..cells.grid import Grid
 from ..cells.sheet import read_grid
-from ..options import TableOptions, TreeOptions
+from ..options import TableOptions, TreeOptions, asking
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -72,8 +72,7 @@ def guess(grid: Grid, options: TableOptions, among: Iterable[str] = TABLE_KINDS)
     entries = [entry(kind) for kind in among]
     tests = [each.recognise for each in entries] + [each.suspect for each in entries]
     with withheld(), account.listening():  # the real reading repeats what applies
-        verdicts: Iterator[Guess | None] = (test(grid, options) for test in tests if test)
-        return next(filter(None, verdicts), None)
+        return next((found for test in tests if test and (found := test(grid, options))), None)
 
 
 def guess_among(grid: Grid, options: TableOptions, kinds: tuple[str, ...]) -> Guess:
@@ -98,7 +97,9 @@ def table_tree(content: str | bytes, kind: str | None, options: TreeOptions) -> 
         warn(f"It was read as {kind}, which has no use for ", either(idle), ".", code="ignored_option")
     tree = reader.tree(grid, options)
     if reader.table is not None:
-        account.note(clustering=_making(reader, options))
+        metric = f", {options.metric} distance" if "metric" in reader.takes else ""
+        scale = ", standardized" if "standardize" in reader.takes and options.standardize else ""
+        account.note(clustering=f"{options.method} linkage{metric}{scale}")
         tree = tree if options.labels is None else _named(tree, options.labels)
     return tree, kind
 
@@ -116,10 +117,8 @@ def as_stated(grid: Grid, options: _Options, kind: str | None) -> tuple[Grid, _O
         return *listed_columns(grid, options, has_labels=entry(kinds[0]).table is not None), kinds
     known = [(name, roles) for name in kinds for roles in entry(name).roles]
     if not (fitting := {name: roles for name, roles in known if set(roles) == set(columns)}):
-        choices = "; or ".join(dict.fromkeys(listed(roles) for _, roles in known))
-        raise InputError(
-            Option("columns"), f" has the roles {listed(columns)}. Give {choices or 'a list of columns'}."
-        )
+        choices = "; or ".join(dict.fromkeys(listed(roles) for _, roles in known)) or "a list of columns"
+        raise InputError(Option("columns"), f" has the roles {listed(columns)}. Give {choices}.")
     return *with_roles(grid, options, next(iter(fitting.values()))), tuple(fitting)
 
 
@@ -127,21 +126,11 @@ def settled_kind(found: Guess) -> str:
     """The one kind of a verdict; otherwise an error that names the option for each."""
     account.current().why = found.why
     if len(found.kinds) > 1:
-        choices = either(Option("kind", kind) for kind in found.kinds)
-        raise InputError(f"{found.why}, so it could be read in more than one way. Pass ", choices, ".")
+        raise asking(f"{found.why}, so it could be read in more than one way. Pass", "kind", *found.kinds)
     account.current().kind = found.kinds[0]
     if found.caveat:
         warn(f"{found.why}, and was read as {found.kinds[0]}.", code=found.code, remedy=found.caveat)
     return found.kinds[0]
-
-
-def _making(reader: Kind, options: TreeOptions) -> str:
-    words = [f"{options.method} linkage"]
-    if "metric" in reader.takes:
-        words.append(f"{options.metric} distance")
-    if "standardize" in reader.takes and options.standardize:
-        words.append("standardized")
-    return ", ".join(words)
 
 
 def _named(tree: Dendrogram, labels: Iterable[object]) -> Dendrogram:

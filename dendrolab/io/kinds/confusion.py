@@ -9,25 +9,17 @@ import pandas as pd
 
 from ... import clustering, limits
 from ...clustering.gaps import find_gaps, settle_gaps
-from ...errors import InputError, Option, counted, listed, warn
-from ...table_checks.confusion import (
-    MARGIN,
-    PREDICTED,
-    ROLE,
-    TRUE,
-    Oriented,
-    doubt_shares,
-    roles_in,
-    without_margins,
-)
+from ...errors import InputError, counted, listed, warn
+from ...table_checks import confusion as checks
+from ...table_checks.confusion import MARGIN, PREDICTED, ROLE, TRUE, roles_in
 from ...tree import Dendrogram
 from .. import account
 from ..cells.blocks import read_matrix, shares_labels
 from ..cells.grid import Grid
-from ..cells.headings import column_names, counts_up, naming_rule_of
+from ..cells.headings import counts_up, naming_rule_of
 from ..cells.numbers import Cells, is_missing
 from ..cells.pair_lists import Pairs, find_pairs, number_places, numbered_pairs, pair_values, tell_pairs
-from ..options import TableOptions, TreeOptions, or_else
+from ..options import TableOptions, TreeOptions, asking, guessed
 from . import Guess, Kind
 
 _PREFIX = re.compile(rf"^(?:{TRUE}|{PREDICTED})(?: class| label)?[\W_]+(?=.)", re.IGNORECASE)
@@ -36,6 +28,7 @@ _AXES_APART = re.compile(r"[\\/|]| vs?\.? ")
 _AXIS = re.compile(r"(?P<rows>\brows?\b|↓)|(?P<columns>\bcol(umn)?s?\b|→|->)", re.IGNORECASE)
 _CLASS = re.compile(r"labels?|class|y", re.IGNORECASE)
 _COUNT = re.compile(r"freq(uency)?|counts?|n|size|value|cases|0", re.IGNORECASE)
+_SIDES = ("true classes in rows, predictions in columns", "predictions in rows, true classes in columns")
 _OTHER = {"true": "predicted", "predicted": "true"}
 
 
@@ -52,22 +45,16 @@ def _find_list(grid: Grid, options: TableOptions) -> Pairs | None:
         return None
     roles = [roles_in(heading) for heading in grid.cells[0, :200]]
     if ["true"] not in roles and ["predicted"] in roles:
-        roles = [
-            ["true"] if _CLASS.fullmatch(name) else role
-            for name, role in zip(grid.cells[0], roles, strict=False)
-        ]
+        roles = [["true"] if _CLASS.fullmatch(name) else roles_in(name) for name in grid.cells[0, :200]]
     if roles.count(["true"]) != 1 or roles.count(["predicted"]) != 1:
         return None
     sides = roles.index(["true"]), roles.index(["predicted"])
     true, predicted = (set(grid.cells[1:, side]) for side in sides)
     is_measured = any(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", cell) for cell in true)
-    if (
-        is_measured
-        or len(true) == len(grid.cells) - 1
-        or 2 * len(true & predicted) < min(len(true), len(predicted))
-    ):
+    are_apart = 2 * len(true & predicted) < min(len(true), len(predicted))
+    if is_measured or are_apart or len(true) == len(grid.cells) - 1:
         return None
-    return numbered_pairs(grid.rows(slice(1, None)), sides, column_names(grid, True), int(grid.lines[0]))
+    return numbered_pairs(grid, sides, header=True)
 
 
 def _other_numbers(pairs: Pairs) -> list[str]:
@@ -93,25 +80,23 @@ def _bare_matrix(grid: Grid) -> tuple[Grid, list[str]]:
     if min(grid.cells.shape) < 3:
         return grid, votes
     if (role := _axis_role(grid.cells[0, 1:])) and len(grid.cells) > 3:  # merged cells above the header
-        corner, grid = grid.cells[0, 0], grid.rows(slice(1, None))
+        corner, grid = grid.cells[0, 0], grid.body()
         votes += [_OTHER[role], *roles_in(corner)[:1]]
     elif len(set(grid.cells[0, 1:])) == 1 and roles_in(grid.cells[1, 0]) and len(grid.cells) > 3:
-        grid = grid.rows(slice(1, None))  # a pivot table names its values there
+        grid = grid.body()  # a pivot table names its values there
     if role := _axis_role(grid.cells[1:, 0]):  # and beside the labels
         grid = grid.columns(slice(1, None))
         votes.append(role)
-    cells = grid.cells.copy()
+    grid = grid._replace(cells=(cells := grid.cells.copy()))
     if not cells[1, 1:].any():  # pandas and ftable print the rows' name below the columns'
         if not cells[0, 0] and cells[0, 1].partition(" ")[2] in cells[2:, 0]:
             cells[0, :2] = cells[0, 1].split(" ", 1)
-        cells[0, 0] = f"{cells[1, 0]}\\{cells[0, 0]}"
-        grid = grid._replace(cells=cells).rows(np.arange(len(cells)) != 1)
-        cells = grid.cells
-    for labels, is_across in ((cells[1:, 0], False), (cells[0, 1:], True)):
+        grid = grid.without_second_row([f"{cells[1, 0]}\\{cells[0, 0]}", *cells[0, 1:]])
+    for labels, is_across in ((grid.cells[1:, 0], False), (grid.cells[0, 1:], True)):
         if role := _strip_role(labels):
             votes.append(_OTHER[role] if is_across else role)
-    by_corner = _corner_votes(cells[0, 0])
-    return grid._replace(cells=cells), by_corner if len(by_corner) == 2 else votes + by_corner
+    by_corner = _corner_votes(grid.cells[0, 0])
+    return grid, by_corner if len(by_corner) == 2 else votes + by_corner
 
 
 def _strip_role(labels: Cells) -> str | None:
@@ -155,12 +140,8 @@ def _recognise(grid: Grid, options: TableOptions) -> Guess | None:
     bare, votes = _bare_matrix(grid)
     if not votes or len(votes) + shares_labels(bare.cells) < 2:
         return None
-    body = bare.cells[1:, 1:]
-    if (
-        len(votes) == 1
-        and len(set(np.diagonal(body))) == 1
-        and re.fullmatch(r"|0?[.,]?0*|100[.,]0+", body[0, 0])
-    ):
+    diagonal = set(np.diagonal(bare.cells[1:, 1:]))
+    if len(votes) == len(diagonal) == 1 and re.fullmatch(r"|0?[.,]?0*|100[.,]0+", diagonal.pop()):
         return None  # distances or identities, under a heading such as Reference
     return Guess("Its headings name true and predicted classes", ("confusion",))
 
@@ -195,8 +176,7 @@ def _tallied(pairs: Pairs, options: TableOptions, count_column: str | int | None
         counts = pair_values(pairs, replace(options, value_column=count_column or options.value_column))
     limits.check_square(n := len(pairs.labels), "This list of classes")
     table = np.bincount(pairs.first * n + pairs.second, np.nan_to_num(counts), n * n).reshape(n, n)
-    frame = pd.DataFrame(table, index=pairs.labels, columns=pairs.labels)
-    return _without_margins(frame, options)
+    return _without_margins(pd.DataFrame(table, pairs.labels, pairs.labels), options)
 
 
 def _from_matrix(grid: Grid, options: TableOptions) -> pd.DataFrame:
@@ -214,7 +194,7 @@ def _from_matrix(grid: Grid, options: TableOptions) -> pd.DataFrame:
 
 
 def _without_margins(frame: pd.DataFrame, options: TableOptions) -> pd.DataFrame:
-    kept = without_margins(frame, options.keep)
+    kept = checks.without_margins(frame, options.keep)
     classes = {*kept.index, *kept.columns}
     account.set_aside("margins", (name for name in frame.columns.union(frame.index) if name not in classes))
     return kept
@@ -222,45 +202,29 @@ def _without_margins(frame: pd.DataFrame, options: TableOptions) -> pd.DataFrame
 
 def _is_turned(frame: pd.DataFrame, votes: list[str], options: TableOptions, *, is_from_r: bool) -> bool:
     """Whether the file has predictions in its rows."""
-    if options.transpose is None and len(set(votes)) > 1:
-        raise InputError(
-            "Its headings disagree on whether the rows are true or predicted classes. Pass ",
-            [Option("transpose", False), " if they are the true ones, or ", Option("transpose", True), "."],
-        )
-    is_turned = "predicted" in votes if options.transpose is None else options.transpose
-    sides = (
-        "predictions in rows, true classes in columns"
-        if is_turned
-        else "true classes in rows, predictions in columns"
-    )
-    account.note(orientation=sides if votes or options.transpose is not None else f"{sides} (assumed)")
     if options.transpose is not None:
-        return is_turned
-    other_way = or_else("If that is the wrong way round", "transpose", not is_turned, is_turned)
-    if doubt_shares(frame.T if is_turned else frame, other_way):
-        return is_turned
-    if is_turned and len(votes) == 1:
-        warn(f"Only one axis is named, so it was read with {sides}.", code="orientation", remedy=other_way)
-    elif is_from_r and not votes:
-        warn(
-            f"R saved it without the names of its axes, so it was read with {sides}. "
-            "Caret has them the other way round.",
-            code="orientation",
-            remedy=other_way,
-        )
+        account.note(orientation=_SIDES[options.transpose])
+        return options.transpose
+    if len(set(votes)) > 1:
+        doubt = "Its headings disagree on whether the rows are true or predicted classes."
+        raise asking(f"{doubt} For the one or the other, pass", "transpose", False, True)
+    sides = _SIDES[is_turned := "predicted" in votes]
+    account.note(orientation=sides if votes else f"{sides} (assumed)")
+    doubt = checks.doubt_of_shares(frame.T if is_turned else frame)
+    if not doubt and is_turned and len(votes) == 1:
+        doubt = f"Only one axis is named, so it was read with {sides}."
+    elif not doubt and is_from_r and not votes:
+        doubt = f"R saved no axis names, so it was read with {sides}. Caret has them the other way round."
+    if doubt:
+        guessed(doubt, "orientation", "transpose", not is_turned, is_turned)
     return is_turned
 
 
 def _tree(grid: Grid, options: TreeOptions) -> Dendrogram:
-    counts = Oriented(_table(grid, options))
+    counts = checks.Oriented(_table(grid, options))
     return clustering.cluster_confusion(counts, options.method, metric=options.metric)
 
 
 _CASES = {"true": "true", "predicted": "predicted"}
-KIND = Kind(
-    _recognise,
-    _tree,
-    _table,
-    takes=("metric", "transpose", "value_column"),
-    roles=(_CASES, _CASES | {"count": "count"}),
-)
+_ROLES = (_CASES, _CASES | {"count": "count"})
+KIND = Kind(_recognise, _tree, _table, takes=("metric", "transpose", "value_column"), roles=_ROLES)

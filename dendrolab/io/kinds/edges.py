@@ -5,35 +5,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats
-from ...errors import InputError, Option, counted, listed, warn
+from ...errors import InputError, counted, listed, warn
 from ...tree import Dendrogram
 from ..cells.grid import Grid
 from ..cells.headings import are_usual_headings, counts_up, numeric_columns, text_header
-from ..cells.numbers import Cells, decimal_mark, is_missing, is_number, is_text, parse_numbers
-from ..options import TableOptions, TreeOptions
+from ..cells.numbers import Cells, is_missing, is_number, is_text, read_numbers
+from ..options import TableOptions, TreeOptions, asking
 from ..reading import Reading, sound
 from ..support_values import is_support_name
 from ..text import check_leaves
 from ..written import WrittenTree, from_edges
 from . import Guess, Kind
 
-
-def _headings(*patterns: str) -> list[re.Pattern[str]]:
-    return [re.compile(pattern, re.IGNORECASE) for pattern in patterns]
-
-
-# Each in order of preference.
-_PARENT = _headings(r"(parent|ancestor)([\W_]*(id|node|name|number|index))?")
-_CHILD = _headings(
-    r"(child|descendant|daughter|node)([\W_]*(id|node|number|index))?",
-    r"id|.*[\W_]id",
-    r"(child[\W_]*)?name|label",
-)
-_ENDS = _headings(r"from|source|src|(edge\.|[XV])1", r"to|target|dst|(edge\.|[XV])2")
-_LENGTH = _headings(r"((.*[\W_])?(branch|edge)[\W_]*)?(length|len)s?|brlen|bl", r"dist(ance)?|weight|[XV]3")
-_HEIGHT = _headings(r"height|age")
-_LABEL = _headings(r"((tip|node|taxon)[\W_]*)?(label|name)|taxon")
+# Headings, each in order of preference.
+_PARENT = [r"(parent|ancestor)([\W_]*(id|node|name|number|index))?"]
+_NODE = r"(child|descendant|daughter|node)([\W_]*(id|node|number|index))?"
+_CHILD = [_NODE, r"id|.*[\W_]id", r"(child[\W_]*)?name|label"]
+_ENDS = [r"from|source|src|(edge\.|[XV])1", r"to|target|dst|(edge\.|[XV])2"]
+_LENGTH = [r"((.*[\W_])?(branch|edge)[\W_]*)?(length|len)s?|brlen|bl", r"dist(ance)?|weight|[XV]3"]
+_HEIGHT = [r"height|age"]
+_LABEL = [r"((tip|node|taxon)[\W_]*)?(label|name)|taxon"]
 _TOP = "\0"  # the parent of all that have none
 
 
@@ -46,18 +37,15 @@ class _Columns(NamedTuple):
     child: int
     is_stated: bool
 
-    def place(self, patterns: list[re.Pattern[str]]) -> int | None:
+    def place(self, patterns: list[str]) -> int | None:
         return _place(self.headings, patterns, (self.parent, self.child))
 
     def edges(self) -> list[tuple[str, str]]:
         """A root's row has no parent, or names the root itself."""
-        pairs = self.body.cells[:, [self.parent, self.child]].tolist()
-        children = {_key(child) for _, child in pairs}
-        keyed = ((_key(parent), _key(child)) for parent, child in pairs)
-        return [
-            (_TOP if parent == child or (parent not in children and _is_none(parent)) else parent, child)
-            for parent, child in keyed
-        ]
+        parents, children = (list(map(_key, self.body.cells[:, end])) for end in (self.parent, self.child))
+        nones = {parent for parent in set(parents) - set(children) if is_missing(parent) or parent == "-1"}
+        pairs = zip(parents, children, strict=True)
+        return [(_TOP if parent == child or parent in nones else parent, child) for parent, child in pairs]
 
 
 def _key(cell: str) -> str:
@@ -65,12 +53,8 @@ def _key(cell: str) -> str:
     return cell[:-2] if cell.endswith(".0") and cell[:-2].isdecimal() else cell
 
 
-def _is_none(cell: str) -> bool:
-    return is_missing(cell) or cell == "-1"
-
-
-def _place(headings: list[str], patterns: list[re.Pattern[str]], taken: tuple[int, ...] = ()) -> int | None:
-    places = (at for each in patterns for at, heading in enumerate(headings) if each.fullmatch(heading))
+def _place(headings: list[str], patterns: list[str], taken: tuple[int, ...] = ()) -> int | None:
+    places = (at for each in patterns for at, name in enumerate(headings) if re.fullmatch(each, name, re.I))
     return next((place for place in places if place not in taken), None)
 
 
@@ -80,17 +64,15 @@ def _find_columns(grid: Grid, options: TableOptions) -> _Columns:
         child = _place(headings, _CHILD, (parent,))
         if child is None:
             child = 1 if parent == 0 else 0
-        return _Columns(grid.rows(slice(1, None)), headings, parent, child, True)
+        return _Columns(grid.body(), headings, parent, child, True)
     first, second = (_place(headings, [each]) for each in _ENDS)
     header = options.header
     if header is None:
-        is_above_numbers = any(
-            is_text(top) and is_number(low) for top, low in zip(*cells[[0, -1]], strict=True)
-        )
+        is_above_numbers = any(is_text(top) and is_number(low) for top, low in cells[[0, -1]].T)
         header = None not in (first, second) or is_above_numbers or are_usual_headings(cells)
         # The first row of a tree shares a node with another.
         header = header or text_header(grid, not set(cells[0, :2]) & set(cells[1:, :2].flat))
-    body = grid.rows(slice(int(header), None))
+    body = grid.body(header)
     if first is None or second is None or not header:
         first = 1 if cells.shape[1] > 2 and not cells[0, 0] and counts_up(body.cells[:, 0]) else 0
         second = first + 1
@@ -105,7 +87,7 @@ def recognise(grid: Grid, options: TableOptions) -> Guess | None:
         return None
     found = _find_columns(grid.rows(slice(1_000)), options)
     children = found.body.cells[:, found.child]
-    is_narrow = grid.cells.shape[1] <= 4 or any(map(_ENDS[0].fullmatch, found.headings))
+    is_narrow = grid.cells.shape[1] <= 4 or _place(found.headings, _ENDS[:1]) is not None
     if not (found.is_stated or (is_narrow and len(set(children)) == len(children) > 2)):
         return None
     found = _find_columns(grid, options)
@@ -115,11 +97,8 @@ def recognise(grid: Grid, options: TableOptions) -> Guess | None:
         return None
     if sum("child" in heading.lower() and "size" not in heading for heading in found.headings) > 1:
         return None
-    if (
-        found.is_stated
-        and sum(parent == _TOP for parent, _ in edges) > 1
-        and numeric_columns(grid.cells[1:200]).sum() > 2
-    ):
+    n_roots = sum(parent == _TOP for parent, _ in edges)
+    if found.is_stated and n_roots > 1 and numeric_columns(grid.cells[1:200]).sum() > 2:
         return Guess("It has a column of parents, but many roots and measurements", ("edges", "observations"))
     if not found.is_stated:
         # Two columns of small counts form a tree by chance, but hardly one that branches at every node.
@@ -137,9 +116,7 @@ def read_edges(grid: Grid, options: TreeOptions) -> Dendrogram:
     """The tree, drawn in the order of the rows. Further columns become its lengths, labels and node data."""
     found = _find_columns(grid, options) if min(grid.cells.shape) > 1 else None
     if found is None or not len(found.body.cells):
-        raise InputError(
-            "A list of branches needs rows with a parent and a child. Check ", Option("delimiter"), "."
-        )
+        raise asking("A list of branches needs rows with a parent and a child. Check", "delimiter")
     check_leaves(len(found.body.cells) // 2)
     if (is_blank := found.body.cells[:, found.child] == "").any():
         raise InputError(f"There is no child on line {listed(found.body.lines[is_blank].tolist())}. Add it.")
@@ -151,19 +128,16 @@ def read_edges(grid: Grid, options: TreeOptions) -> Dendrogram:
     cells = cells[[rows.get(node, -1) for node in nodes]]
     names = ["" if node == _TOP else node for node in nodes]
     if (label := found.place(_LABEL)) is not None:
-        given = cells[:, label].tolist()
-        is_leaf = set(tree.leaves)
-        names = [
-            own if own and (at in is_leaf or not is_missing(own)) else name
-            for at, (own, name) in enumerate(zip(given, names, strict=True))
-        ]
+        leaves = set(tree.leaves)
+        for node, own in enumerate(cells[:, label]):
+            if own and (node in leaves or not is_missing(own)):
+                names[node] = own
     tree.describe(names, [], options.number_duplicates)
-    tree.node_labels = {
-        at: name for at, name in tree.node_labels.items() if name != nodes[at] or not name.isdecimal()
-    }
+    inner = tree.node_labels.items()
+    tree.node_labels = {at: name for at, name in inner if name != nodes[at] or not name.isdecimal()}
     tree.names_only = set() if label is not None else set(tree.node_labels)
     tree.rooted = True if not any(map(str.isdecimal, nodes[-1:])) else None
-    _add_values(tree, cells, found, options, used=(found.parent, found.child, label))
+    _add_values(tree, cells, found, options)
     return sound(Reading(options.number_duplicates).trees([tree])[0])
 
 
@@ -174,20 +148,14 @@ def _under_one_root(edges: list[tuple[str, str]]) -> list[tuple[str, str]]:
     roots = list(dict.fromkeys(node for node in tops if node not in children))
     if len(roots) < 2:
         return branches
-    warn(
-        f"Several nodes have no parent, and were joined under one root: {listed(roots)}.",
-        code="several_roots",
-    )
+    warn(f"Several nodes have no parent, and were joined in one root: {listed(roots)}.", code="several_roots")
     return [(_TOP, root) for root in roots] + branches
 
 
-def _add_values(
-    tree: WrittenTree, cells: Cells, found: _Columns, options: TableOptions, used: tuple[int | None, ...]
-) -> None:
+def _add_values(tree: WrittenTree, cells: Cells, found: _Columns, options: TableOptions) -> None:
     """`cells` has a row for each node."""
-    others = [place for place in range(cells.shape[1]) if place not in used]
-    decimal = options.decimal or decimal_mark(cells[:, others], found.body.delimiter)
-    numbers, has_text = parse_numbers(cells[:, others], decimal)
+    others = sorted(set(range(cells.shape[1])) - {found.parent, found.child, found.place(_LABEL)})
+    numbers, has_text, _ = read_numbers(cells[:, others], options.decimal, found.body.delimiter)
     values = {place: numbers[:, at] for at, place in enumerate(others) if not has_text[:, at].any()}
     length, height = found.place(_LENGTH), found.place(_HEIGHT)
     if not any(found.headings) and len(others) == 1 and values:
@@ -198,41 +166,27 @@ def _add_values(
             raise InputError(f"The branch length {cell[:40]!r} is not a finite number. Correct it.")
         tree.lengths = values[length].tolist()
         if 0 < (n_missing := int(np.isnan(values[length][:-1]).sum())) < len(cells) - 1:
-            warn(
-                f"The length is missing for {counted(n_missing, 'branch', 'branches')}, and counts as 0.",
-                code="missing_lengths",
-            )
+            branches = counted(n_missing, "branch", "branches")
+            warn(f"The length is missing for {branches}, and counts as 0.", code="missing_lengths")
     elif height in values and np.isfinite(np.delete(values[height], tree.leaves)).all():
         heights = np.nan_to_num(values[height])
         tree.lengths = [*(heights[tree.parents[:-1]] - heights[:-1]).tolist(), np.nan]
         length = height
     if length is None and len(values) == 1:
-        _doubt_lengths(found.headings[min(values)], values[min(values)][:-1])
+        heading, column = found.headings[min(values)], values[min(values)][:-1]
+        if heading and not is_support_name(heading) and (column >= 0).all() and (column % 1).any():
+            finding = f"The tree was read without lengths, and {heading!r} was kept as node data."
+            warn(finding, code="no_lengths", remedy="If that column holds the lengths, head it 'length'.")
     if "lambda_val" in found.headings:
-        warn(
-            "It is HDBSCAN's condensed tree, so it gives which cluster holds which, but no distances.",
-            code="no_lengths",
-            remedy="For those, export single_linkage_tree_.",
-        )
-    unnamed = [place + 1 for place in others if not found.headings[place] and place != length]
-    if unnamed and not any(found.headings):
-        warn(
-            f"Without headings, only the ends of each branch were read, and not column {listed(unnamed)}.",
-            code="extra_columns",
-        )
+        finding = "It is HDBSCAN's condensed tree, so it gives which cluster holds which, but no distances."
+        warn(finding, code="no_lengths", remedy="For those, export single_linkage_tree_.")
+    if not any(found.headings) and (unread := listed(place + 1 for place in others if place != length)):
+        finding = f"Without headings, only the ends of each branch were read, and not column {unread}."
+        warn(finding, code="extra_columns")
     for place in others:
         if found.headings[place] and place != length:
             text = np.where(cells[:, place] == "", None, cells[:, place])  # type: ignore[call-overload]
             tree.data[found.headings[place]] = values.get(place, text)
-
-
-def _doubt_lengths(heading: str, values: Floats) -> None:
-    if heading and not is_support_name(heading) and (values >= 0).all() and (values % 1).any():
-        warn(
-            f"The tree was read without lengths, and {heading!r} was kept as node data.",
-            code="no_lengths",
-            remedy="If that column holds the lengths, head it 'length'.",
-        )
 
 
 _ROLES = {"parent": "parent", "child": "child"}

@@ -12,22 +12,21 @@ from ...clustering.gaps import describe_gaps, find_gaps, offer_choices, settle_g
 from ...clustering.metrics import column_shares
 from ...errors import InputError, InputWarning, Option, Part, counted, issue, listed, warn, withheld
 from ...table_checks import Admitted
-from ...table_checks.door import READ
-from ...table_checks.rules import LEFT_OUT, SET_ASIDE
-from ...table_checks.stated import LONG, places_of
+from ...table_checks.door import LONG, READ, places_of
+from ...table_checks.gap_codes import find_codes
+from ...table_checks.rules import LEFT_OUT, SET_ASIDE, Verdicts, doubt_of_long_table
 from ...table_checks.survey import Survey
-from ...table_checks.verdicts import Verdicts, doubt_of_long_table
 from ...tree import Dendrogram
 from .. import account
 from ..cells.grid import Grid
 from ..cells.headings import Headed, could_be_ids, numeric_columns
 from ..cells.las import LAS
-from ..cells.marks import censored_values, find_censored, find_codes
+from ..cells.marks import censored_values, find_censored
 from ..cells.measurements import find_variables, is_turned, marks_presence, with_one_header
 from ..cells.numbers import Numbers, is_missing, is_text, read_numbers
 from ..cells.stated import listed_columns
 from ..duplicates import numbered
-from ..options import CHECK_READING, TableOptions, TreeOptions, choose
+from ..options import CHECK_READING, TableOptions, TreeOptions, asking, choose
 from . import Guess, Kind
 
 _WIDEST_LONG = 6
@@ -45,12 +44,8 @@ def _recognise(grid: Grid, options: TableOptions) -> Guess | None:
 
 def _suspect(grid: Grid, options: TableOptions) -> Guess:
     if min(grid.cells.shape) < 2 and not numeric_columns(grid.cells[1:200]).any():
-        raise InputError(
-            f"It holds neither a tree nor a table; it starts with {grid.cells[0, 0][:40]!r}. "
-            "A Newick tree looks like '((a,b),c);'. For a table, check ",
-            Option("delimiter"),
-            ".",
-        )
+        fault = f"It holds neither a tree nor a table; it starts with {grid.cells[0, 0][:40]!r}."
+        raise asking(f"{fault} A Newick tree looks like '((a,b),c);'. For a table, check", "delimiter")
     if options.label_column is None and not options.number_duplicates:
         _refuse_long_table(grid, options)
     return Guess("It has columns of numbers, and the shape of no other kind", ("observations",))
@@ -72,7 +67,7 @@ def read_metadata(grid: Grid, options: TableOptions) -> pd.DataFrame:
     if options.columns is not None:
         grid, options = listed_columns(grid, options)
     table = find_variables(grid, options, as_typed=True)
-    numbers, _ = read_numbers(table.cells, options.decimal, grid.delimiter)
+    numbers = read_numbers(table.cells, options.decimal, grid.delimiter)
     numbers.values[np.isin(numbers.values, options.codes() or ())] = np.nan
     frame = _frame(table, numbers, numbers.is_text.any(axis=0) | _named_text(table, options))
     return _settled(frame, find_gaps(frame), options.missing, None) if options.missing else frame
@@ -87,12 +82,8 @@ def read_observations(grid: Grid, options: TableOptions, *, gaps_may_stay: bool 
     confirmed = [*options.keep, *(frame.columns.difference(metadata) if options.columns else ())]
     frame = frame.loc[:, ~verdicts.of("margins")]
     if options.missing is None and gaps_may_stay and (gaps := find_gaps(frame)).any():
-        warn(
-            [codes.parts, " "] if codes else [],
-            describe_gaps(frame, gaps),
-            code="gaps",
-            remedy=offer_choices(gaps),
-        )
+        said: Part = [codes.parts, " "] if codes else []
+        warn(said, describe_gaps(frame, gaps), code="gaps", remedy=offer_choices(gaps))
     else:
         frame = _settled(frame, find_gaps(frame), options.missing or "refuse", codes)
     frame.attrs[READ] = {"confirmed": confirmed, "metadata": metadata}
@@ -106,62 +97,55 @@ def _read(
     if not table.columns:
         raise InputError("It has labels, but no column of numbers. ", CHECK_READING)
     is_named, are_stated = _named_text(table, options), options.columns is not None
-    read, decimal = read_numbers(np.where(is_named, "", table.cells), options.decimal, grid.delimiter)
+    read = read_numbers(np.where(is_named, "", table.cells), options.decimal, grid.delimiter)
     values, censored = read.values, find_censored(table.cells, read)
     is_word = read.is_text & ~censored
     is_text = is_word.sum(axis=0) > (~np.isnan(values) | censored).sum(axis=0)
     is_text = is_named | (is_text & (use.get("categories") or not are_stated))
     if (censored := censored & ~is_text).any():
-        where = table.name_cells(censored)
-        values[censored] = censored_values(table.cells[censored], decimal, options.below_detection, where)
+        where, rule = table.name_cells(censored), options.below_detection
+        values[censored] = censored_values(table.cells[censored], read.decimal, rule, where)
     survey = Survey(_frame(table, read, is_text), **use)
     verdicts = Verdicts(survey, [*options.keep, *compress(survey.names, is_named | are_stated)])
     if not are_stated:
         _doubt_whole(table, survey, verdicts, options)
     is_text |= verdicts.of(SET_ASIDE)
-    remedy: Part = [
-        Option("decimal", decimal),
-        ". Correct the cell, or name its column in ",
-        Option("text_columns"),
-    ]
-    table.refuse_text(is_word & ~is_text, ["Numbers were read with ", remedy, " to keep it as metadata."])
+    remedy: Part = ["Correct the cell, or name its column in ", Option("text_columns"), " as metadata."]
+    read_with: Part = ["Numbers were read with ", Option("decimal", read.decimal), ". "]
+    table.refuse_text(is_word & ~is_text, [read_with, remedy])
     values[:, is_text] = np.nan
-    is_code, codes = find_codes(values, table.columns, options.codes(), are_stated=are_stated)
+    is_code, codes = np.isin(values, options.codes() or ()), None
+    if options.missing_codes is None:
+        is_code, codes = find_codes(values, table.columns, is_free=not are_stated)
     values[is_code] = np.nan
     return _frame(table, read, is_text), verdicts, codes
 
 
 def _variables(grid: Grid, options: TableOptions) -> tuple[Headed, TableOptions]:
     """The table with only the stated variables, if any are. In a turned one, they are the file's rows."""
-    if options.columns is None:
-        return find_variables(grid, options), options
-    if not is_turned(grid, options):
+    is_stated, is_across = options.columns is not None, is_turned(grid, options)
+    if is_stated and not is_across:
         grid, options = listed_columns(with_one_header(grid, options), replace(options, transpose=False))
-        return find_variables(grid, options), options
     table = find_variables(grid, options)
-    places = places_of(options.columns, table.columns)
-    return table.without(~np.isin(range(len(table.columns)), places)), options
+    if is_stated and is_across:
+        table = table.without(~np.isin(range(len(table.columns)), places_of(options.columns, table.columns)))
+    return table, options
 
 
 def _doubt_whole(table: Headed, survey: Survey, verdicts: Verdicts, options: TableOptions) -> None:
     """Ask if most would be set aside. Warn of a long table, and of a first column that may be the labels."""
     is_aside = verdicts.of(SET_ASIDE)
     if 2 * is_aside.sum() > (survey.is_numeric & ~verdicts.of(LEFT_OUT)).sum():
-        raise InputError(
-            f"Most of its columns of numbers name or place the rows: {listed(verdicts.names[is_aside])}. ",
-            [verdicts.stating(), ", or pass another ", Option("kind"), "."],
-        )
+        fault = f"Most of its columns of numbers name or place the rows: {listed(verdicts.names[is_aside])}. "
+        raise InputError(fault, verdicts.stating(), ", or pass another ", Option("kind"), ".")
     if long := doubt_of_long_table(survey):
         issue(long)
     first = table.columns[0]
     is_settled = options.label_column is not None or table.places[0] != 0 or first in options.keep
     if not is_settled and survey.is_open[0] and len(table.columns) > 1 and could_be_ids(table.cells[:, 0]):
-        remedy: Part = [Option("label_column", 1), "; naming it in ", Option("columns"), " confirms it."]
-        warn(
-            f"The first column, {first!r}, was read as a variable.",
-            code="labels",
-            remedy=["If it names the rows, pass ", remedy],
-        )
+        confirming: Part = ["; naming it in ", Option("columns"), " confirms it."]
+        remedy: Part = ["If it names the rows, pass ", Option("label_column", 1), confirming]
+        warn(f"The first column, {first!r}, was read as a variable.", code="labels", remedy=remedy)
 
 
 def _tell(verdicts: Verdicts, *actions: str) -> None:
@@ -173,25 +157,18 @@ def _tell(verdicts: Verdicts, *actions: str) -> None:
 
 
 def _frame(table: Headed, numbers: Numbers, is_text: Bools) -> pd.DataFrame:
-    columns = {
-        name: np.where(cells == "", None, cells) if as_text else values
-        for name, as_text, cells, values in zip(
-            numbered(table.columns), is_text, table.cells.T, numbers.values.T, strict=True
-        )
-    }
+    columns = dict(zip(names := numbered(table.columns), numbers.values.T, strict=True))
+    for name, cells in compress(zip(names, table.cells.T, strict=True), is_text):
+        columns[name] = np.where(cells == "", None, cells)
     return pd.DataFrame(columns, index=pd.Index(table.rows, name=table.corner or None))
 
 
 def _named_text(table: Headed, options: TableOptions) -> Bools:
     """Which columns `text_columns` names. Its numbers count the file's columns, labels too."""
-    names = list(table.columns)
-    labels = len(names) if table.label_place is None else table.label_place
-    if table.label_place is not None:
-        names.insert(labels, table.corner)
+    labels = [] if table.label_place is None else [table.label_place]
+    names = np.insert(np.array(table.columns, dtype=object), labels, table.corner).tolist()
     places = [choose(wanted, names, "text_columns") for wanted in options.text_columns]
-    return np.isin(
-        range(len(table.columns)), [place - (place > labels) for place in places if place != labels]
-    )
+    return np.delete(np.isin(range(len(names)), places), labels)
 
 
 def _settled(frame: pd.DataFrame, gaps: Bools, missing: str, codes: InputWarning | None) -> pd.DataFrame:
@@ -204,9 +181,8 @@ def _settled(frame: pd.DataFrame, gaps: Bools, missing: str, codes: InputWarning
     account.set_aside("rows with missing values", frame.index.difference(kept.index, sort=False))
     account.set_aside("columns with missing values", frame.columns.difference(kept.columns, sort=False))
     if missing == "pairwise" and gaps.any():
-        account.note(
-            missing=f"{counted(int(gaps.sum()), 'value')}; rows are compared on the columns that both have"
-        )
+        values = counted(int(gaps.sum()), "value")
+        account.note(missing=f"{values}; rows are compared on the columns that both have")
     return kept
 
 
@@ -214,16 +190,14 @@ def _categories(frame: pd.DataFrame) -> pd.DataFrame:
     """Text as R's `read.csv` would hand it to `daisy`: NA is a gap, and TRUE and FALSE are logical."""
     frame = frame.copy()
     for name in frame.select_dtypes(exclude="number"):
-        cells = [None if pd.isna(cell) or _is_gap(cell) else cell for cell in frame[name]]
+        marks = {cell for cell in frame[name].dropna() if is_missing(cell)}
+        gaps = {cell for cell in marks if cell.lower() not in ("none", "-")}  # more often categories
+        cells = [None if pd.isna(cell) or cell in gaps else cell for cell in frame[name]]
         if {cell.lower() for cell in cells if cell} <= {"true", "false"}:
             frame[name] = pd.array([cell and cell.lower() == "true" for cell in cells], dtype="boolean")
         else:
             frame[name] = pd.Series(cells, frame.index, dtype=object)
     return frame
-
-
-def _is_gap(cell: str) -> bool:
-    return is_missing(cell) and cell.lower() not in ("none", "-")  # which are categories more often
 
 
 def _tree(grid: Grid, options: TreeOptions) -> Dendrogram:
@@ -242,7 +216,7 @@ def _tree(grid: Grid, options: TreeOptions) -> Dendrogram:
     down, across = ("object", "variable") if is_turned(grid, options) else ("row", "column")
     size = f"{counted(len(frame), down)} by {counted(frame.shape[1], across)}"
     account.note(used=f"{size}: {listed(frame.columns)}")
-    if account.is_heard():
+    if account.current().sheet:  # someone listens
         account.note(shares=column_shares(frame, options.metric, options.standardize))
     how = options.method, options.metric, options.standardize
     with withheld("pairwise"):  # said above
@@ -251,11 +225,5 @@ def _tree(grid: Grid, options: TreeOptions) -> Dendrogram:
         )
 
 
-KIND = Kind(
-    _recognise,
-    _tree,
-    read_observations,
-    _suspect,
-    takes=("metric", "standardize", "transpose", "below_detection", "missing_codes"),
-    roles=({role: role for role in LONG},),
-)
+_TAKEN = ("metric", "standardize", "transpose", "below_detection", "missing_codes")
+KIND = Kind(_recognise, _tree, read_observations, _suspect, _TAKEN, ({role: role for role in LONG},))

@@ -8,27 +8,17 @@ import numpy as np
 from ...errors import InputError, Option, listed, warn
 from ...tree import Dendrogram
 from ..cells.grid import Grid
-from ..cells.headings import (
-    are_usual_headings,
-    chosen_place,
-    column_names,
-    numeric_columns,
-    recurs_below,
-    text_header,
-)
+from ..cells.headings import are_usual_headings, chosen_place, numeric_columns, recurs_below, text_header
 from ..cells.numbers import Cells
 from ..duplicates import unique_labels, warn_of_near_duplicates
-from ..options import CHECK_READING, TableOptions, choose
+from ..options import CHECK_READING, TableOptions, asking, choose
 from ..text import check_leaves
 from . import Guess, Kind
 
 _STROKE = re.compile(r"(^|[+`|\\/])--+ ?[\w\[]|[├└]─")
 _OTHER_COLUMN = (
-    " If the objects are in another column, pass ",
-    Option("label_column"),
-    "; ",
-    Option("text_columns"),
-    " sets remarks aside.",
+    (" If the objects are in another column, pass ", Option("label_column"), "; "),
+    (Option("text_columns"), " sets remarks aside."),
 )
 
 
@@ -67,28 +57,20 @@ def read_outline(grid: Grid, options: TableOptions) -> Dendrogram:
 def outline_paths(grid: Grid, options: TableOptions) -> tuple[Cells, list[str]]:
     """Each object's groups from the widest to the narrowest, empty where it skips a level; and its label."""
     if min(grid.cells.shape) < 2:
-        raise InputError(
-            "An outline needs a row for each object, and columns for the objects and their groups. ",
-            CHECK_READING,
-        )
+        raise InputError("An outline needs a row for each object, with its groups. ", CHECK_READING)
     header = _has_header(grid) if options.header is None else options.header
     place = None if options.label_column is None else chosen_place(grid, options.label_column, header)
-    body = grid.rows(slice(int(header), None))
-    aside = [choose(name, column_names(grid, header), "text_columns") for name in options.text_columns]
+    body = grid.body(header)
+    aside = [choose(name, grid.names(header), "text_columns") for name in options.text_columns]
     used = [column for column in range(body.cells.shape[1]) if column not in aside or column == place]
     if len(used) < 2 or not len(body.cells):
-        raise InputError(
-            "An outline needs rows, and a column of groups besides the objects and ",
-            Option("text_columns"),
-            ".",
-        )
+        raise asking("An outline needs rows, and a column of groups besides the objects and", "text_columns")
     cells = _filled_down(_widest_first(body.cells[:, used], None if place is None else used.index(place)))
     # The object is the last name in its row, so a short branch may stop early.
     ends = cells.shape[1] - 1 - np.argmax(cells[:, ::-1] != "", axis=1)
     is_within = np.arange(cells.shape[1]) <= ends[:, None]
-    heads_next = np.append(
-        (ends[:-1] < ends[1:]) & ((cells[:-1] == cells[1:]) | ~is_within[:-1]).all(1), False
-    )
+    leads_on = ((cells[:-1] == cells[1:]) | ~is_within[:-1]).all(axis=1)
+    heads_next = np.append((ends[:-1] < ends[1:]) & leads_on, False)
     if place is not None and (unnamed := (cells[:, -1] == "") & ~heads_next).any():
         raise InputError(f"There is no object's name on line {listed(body.lines[unnamed].tolist())}. Add it.")
     rows = np.arange(len(cells))
@@ -128,11 +110,8 @@ def _filled_down(cells: Cells) -> Cells:
     if not leading.any():
         return cells
     if len(set(widest)) < len(widest) or leading[0].any():
-        warn(
-            "Rows that name no group in the widest level stand apart.",
-            code="no_group",
-            remedy="To change that, fill in their group.",
-        )
+        remedy = "To change that, fill in their group."
+        warn("Rows that name no group in the widest level stand apart.", code="no_group", remedy=remedy)
         return cells
     warn("Empty cells before a row's first name were read as 'the same as above'.", code="empty_cells")
     source = np.maximum.accumulate(np.where(leading, 0, np.arange(len(cells))[:, None]), axis=0)
@@ -156,11 +135,9 @@ def recognise(grid: Grid, options: TableOptions) -> Guess | None:
     if not numeric.any():
         if sum(bool(_STROKE.search(cell)) for cell in sample.flat) > 2:
             raise InputError("It is a drawing of a tree, which cannot be read. Save the tree as Newick.")
-        return (
-            Guess("It is text, and each group lies within one wider group", ("outline",))
-            if looks_like_outline(grid, options)
-            else None
-        )
+        if looks_like_outline(grid, options):
+            return Guess("It is text, and each group lies within one wider group", ("outline",))
+        return None
     is_coded = all(map(str.isdecimal, sample[:, numeric].flat)) and len(set(sample[:, 0])) < len(sample)
     if is_coded and not numeric[0] and looks_like_outline(grid, options):
         return Guess("Its numbers could be measurements or names", ("outline", "observations"))

@@ -1,28 +1,28 @@
 """Distances and similarities: a full or triangular matrix, or a list of pairs."""
 
+from contextlib import suppress
 from functools import partial
-from itertools import compress
 
 import numpy as np
 import pandas as pd
+from scipy.spatial.distance import squareform
 
 from ... import clustering, limits
 from ...arrays import Bools, Floats
 from ...clustering.gaps import describe_gaps
-from ...errors import InputError, Option, counted, issue, listed, warn
-from ...table_checks.margins import is_plain_summary
-from ...table_checks.squares import ROUNDING, is_symmetric, objects_of_pairs
+from ...errors import InputError, Option, counted, issue, warn
+from ...table_checks.gap_codes import find_codes
+from ...table_checks.squares import ROUNDING, is_symmetric, objects_of_pairs, uneven_pair
 from ...tree import Dendrogram
 from .. import account
-from ..cells.blocks import read_matrix, shares_labels, squared
+from ..cells.blocks import Matrix, read_matrix, shares_labels, squared
 from ..cells.grid import Grid, Layout
 from ..cells.headings import counts_up
-from ..cells.marks import find_codes
 from ..cells.numbers import is_number, is_text, read_numbers
 from ..cells.pair_lists import GAP_CHOICES, find_pairs, meaning, pair_matrix, said_by
-from ..cells.printed import IN_BLOCKS, PHYLIP, PRINTED
-from ..cells.program_layouts import STAIRCASE
-from ..options import TableOptions, TreeOptions
+from ..cells.printed import IN_BLOCKS, PHYLIP, PRINTED, STAIRCASE
+from ..cells.sheet import without_totals
+from ..options import TableOptions, TreeOptions, asking
 from . import Guess, Kind
 
 _NEARLY = 0.05  # of the largest value: the two ways of one measure, such as ANI, differ by less
@@ -46,33 +46,21 @@ def _recognise(grid: Grid, options: TableOptions) -> Guess | None:
         return Guess(*meaning(pairs, options))
     is_shared = shares_labels(grid.cells) and any(map(is_number, grid.cells[1:20, 1:].flat))
     if is_shared or abs(grid.cells.shape[0] - grid.cells.shape[1]) <= 2:
-        try:
+        with suppress(InputError):
             return _by_values(grid, options)
-        except InputError:
-            pass
-    if is_shared:
-        return Guess(
-            "Its rows and columns share labels", ("distances", "similarities", "confusion", "observations")
-        )
-    return None
+    kinds = ("distances", "similarities", "confusion", "observations")
+    return Guess("Its rows and columns share labels", kinds) if is_shared else None
 
 
 def _condensed(grid: Grid, options: TableOptions) -> Floats | None:
     """The matrix, if one column without labels has a value for each pair, as from `pdist` or R's `dist`."""
     cells = grid.cells
     has_index = cells.shape[1] == 2 and not cells[0, 0] and counts_up(cells[1:, 0])
-    if cells.shape[1] != 1 + has_index:
-        return None
     has_heading = has_index or is_text(cells[0, -1])
-    size = objects_of_pairs(len(cells) - has_heading)
-    if size is None or size < 3:
+    if cells.shape[1] != 1 + has_index or (objects_of_pairs(len(cells) - has_heading) or 0) < 3:
         return None
-    numbers, _ = read_numbers(cells[has_heading:, -1:], options.decimal, grid.delimiter)
-    if numbers.is_text.any():
-        return None
-    values = np.full((size, size), np.nan)
-    values[np.triu_indices(size, 1)] = numbers.values[:, 0]
-    return values
+    numbers = read_numbers(cells[has_heading:, -1:], options.decimal, grid.delimiter)
+    return None if numbers.is_text.any() else squareform(numbers.values[:, 0], checks=False)
 
 
 def _suspect_condensed(grid: Grid, options: TableOptions) -> Guess | None:
@@ -80,29 +68,23 @@ def _suspect_condensed(grid: Grid, options: TableOptions) -> Guess | None:
     if is_text(heading) and heading not in ("x", "V1") and said_by(heading) != "distances":
         return None
     values = _condensed(grid, options)
-    if values is None or len(values) < 4 or not (values[np.triu_indices(len(values), 1)] >= 0).all():
+    if values is None or len(values) < 4 or not (values >= 0).all():
         return None
     why = f"It is one column, with as many values as {len(values):,} objects have pairs"
     caveat = ("If they are distances, as from pdist or dist, pass ", Option("kind", "distances"), ".")
     return Guess(why, ("observations",), caveat, "condensed")
 
 
-def _without_margins(grid: Grid, options: TableOptions) -> Grid:
+def _matrix(grid: Grid, options: TableOptions) -> Matrix:
     """Without a last row or column such as Mean, which the other side lacks."""
-    below, beside = grid.cells[-1, 0], grid.cells[0, -1]
-    is_margin = [
-        is_plain_summary(name) and name not in options.keep and below != beside for name in (below, beside)
-    ]
-    if not any(is_margin) or min(grid.cells.shape) < 3:
-        return grid
-    margins = list(compress((below, beside), is_margin))
-    account.set_aside("margins", margins)
-    warn(f"Margins are no objects, and were left out: {listed(margins)}.", code="margins")
-    return grid.rows(slice(len(grid.lines) - is_margin[0])).columns(slice(len(grid.places) - is_margin[1]))
+    if grid.cells[-1, 0] != grid.cells[0, -1] and min(grid.cells.shape) > 2:
+        grid, margins = without_totals(grid, options.keep)
+        account.pass_over("margins", margins, "margins")
+    return read_matrix(grid, options)
 
 
 def _by_values(grid: Grid, options: TableOptions) -> Guess | None:
-    matrix = read_matrix(_without_margins(grid, options), options)
+    matrix = _matrix(grid, options)
     top = np.nanmax(matrix.values, initial=0)
     values, _ = squared(matrix, similarities=top == matrix.values[0, 0] != 0)
     if len(values) < 2 or np.isnan(values).all():
@@ -161,15 +143,16 @@ def _table(grid: Grid, options: TableOptions, *, similarities: bool) -> pd.DataF
         account.note(layout="one column, a row of the upper triangle after another")
     else:
         limits.check_square(min(grid.cells.shape) - 1, "This table")
-        values, labels = squared(
-            read_matrix(_without_margins(grid, options), options), similarities=similarities
-        )
+        values, labels = squared(_matrix(grid, options), similarities=similarities)
     if options.missing_codes is None:
-        is_code, said = find_codes(values.reshape(-1, 1), ["the table"], None)
+        is_code, said = find_codes(values.reshape(-1, 1), ["the table"], is_free=True)
         values = np.where(is_code.reshape(values.shape), np.nan, values)
         if said:
             issue(said)
-    values = _evened(_mirrored(values), labels)
+    if (half := _zero_half(values)) is not None:
+        warn("One side of the diagonal holds only zeros, so the other was used for both.", code="mirrored")
+        values = np.where(half, np.nan, values)
+    values = _evened(np.where(np.isnan(values), values.T, values), labels)
     own = np.diagonal(values)
     blank = np.flatnonzero(np.isnan(own) | (similarities and not np.nan_to_num(own).any()))
     values[blank, blank] = _full_scale(values, grid) if similarities else 0.0
@@ -195,15 +178,6 @@ def _zero_half(values: Floats) -> Bools | None:
     return zero[0] if len(zero) == 1 else None
 
 
-def _mirrored(values: Floats) -> Floats:
-    if (half := _zero_half(values)) is not None:
-        warn(
-            "One side of the diagonal holds only zeros, so the other side was used for both.", code="mirrored"
-        )
-        values = np.where(half, np.nan, values)
-    return np.where(np.isnan(values), values.T, values)
-
-
 def _evened(values: Floats, labels: list[str]) -> Floats:
     """The mean of the two ways, where a measure depends on the direction. A misprint is refused."""
     if is_symmetric(values):
@@ -211,24 +185,13 @@ def _evened(values: Floats, labels: list[str]) -> Floats:
     with np.errstate(invalid="ignore"):
         gaps = np.nan_to_num(np.abs(values - values.T), posinf=0)
         relative = (gaps / (np.abs(values) + np.abs(values.T)))[gaps > 0]
-    row, column = np.unravel_index(gaps.argmax(), gaps.shape)
-    example = (
-        f"{labels[row]!r} to {labels[column]!r} is {values[row, column]:g}, but the way back is "
-        f"{values[column, row]:g}"
-    )
+    example = uneven_pair(values, labels, gaps)
     is_throughout = 2 * len(relative) > len(values) * (len(values) - 1) and np.median(relative) < 0.25
     if not (is_throughout or is_symmetric(values, _NEARLY)):
-        raise InputError(
-            f"It is not symmetric: {example}. Correct it, or empty the half that holds something else. For "
-            "counts of predictions, pass ",
-            Option("kind", "confusion"),
-            ".",
-        )
+        remedy = "Correct it, or empty the half that holds something else. For counts of predictions, pass"
+        raise asking(f"It is not symmetric: {example}. {remedy}", "kind", "confusion")
     account.note(symmetry="the two ways differ, and were averaged")
-    warn(
-        f"It is not symmetric, so the two ways of each pair were averaged. At most, {example}.",
-        code="asymmetric",
-    )
+    warn(f"It is not symmetric, so the two ways were averaged. At most, {example}.", code="asymmetric")
     return (values + values.T) / 2
 
 
@@ -255,8 +218,7 @@ def _complete(frame: pd.DataFrame, missing: str | None, similarities: bool) -> p
         counts[worst], kept[worst] = 0, False
     if not kept.any():
         raise InputError("Every object has missing values, so none would be left. Fill them in.")
-    account.set_aside("objects with missing values", frame.index[~kept])
-    warn(f"Dropped for their missing values: {listed(frame.index[~kept])}.", code="dropped")
+    account.pass_over("objects with missing values", frame.index[~kept], "dropped")
     return frame.loc[kept, kept]
 
 
@@ -274,14 +236,6 @@ def _similarity_tree(grid: Grid, options: TreeOptions) -> Dendrogram:
 
 _ROLES = ({"first": "from", "second": "to", "value": "value"},)
 _TAKEN = ("missing_codes", "value_column")
-DISTANCES = Kind(
-    _recognise_plainly,
-    _distance_tree,
-    partial(_table, similarities=False),
-    _suspect_condensed,
-    _TAKEN,
-    _ROLES,
-)
-SIMILARITIES = Kind(
-    _recognise, _similarity_tree, partial(_table, similarities=True), takes=_TAKEN, roles=_ROLES
-)
+_distances, _similarities = partial(_table, similarities=False), partial(_table, similarities=True)
+DISTANCES = Kind(_recognise_plainly, _distance_tree, _distances, _suspect_condensed, _TAKEN, _ROLES)
+SIMILARITIES = Kind(_recognise, _similarity_tree, _similarities, takes=_TAKEN, roles=_ROLES)

@@ -9,13 +9,12 @@ import pandas as pd
 
 from ... import clustering
 from ...clustering.sorts import ROLES, essential_places, headed_places, heading_role
-from ...errors import Option, counted, listed, warn
+from ...errors import counted, listed
 from ...tree import Dendrogram
 from .. import account
 from ..cells.grid import Grid
 from ..cells.headings import (
     chosen_place,
-    column_names,
     counts_up,
     names_rows,
     numeric_columns,
@@ -24,7 +23,7 @@ from ..cells.headings import (
 )
 from ..cells.numbers import Cells, is_missing, is_number
 from ..duplicates import warn_of_near_duplicates
-from ..options import TableOptions, TreeOptions, choose
+from ..options import TableOptions, TreeOptions, choose, guessed
 from . import Guess, Kind
 
 _SAMPLE_ROWS = 20_000
@@ -42,25 +41,17 @@ def _suspect(grid: Grid, options: TableOptions) -> Guess | None:
     if not numeric_columns(grid.cells[1:200]).any():
         kinds = ("outline", "sorts", "observations") if len(grid.places) > 2 else ("outline", "sorts")
         return Guess("It holds only text", kinds)
-    is_long = (
-        len(grid.cells) > 6
-        and (found := _long_columns(grid, options))
-        and _are_piles(grid.cells[1:, found[1][2]])
-    )
-    if is_long or _numbers_piles(grid.cells[1:200, 1:], grid.cells[0, 0]) or _is_sideways_sort(grid):
-        return Guess(
-            "Its numbers could be measurements or the piles of a card sort", ("observations", "sorts")
-        )
+    cells = grid.cells
+    found = _long_columns(grid, options) if len(cells) > 6 else None
+    piles = cells[1:, found[1][2]] if found else ()
+    are_small = all(re.fullmatch(r"\d{0,2}([.,]0)?", pile) for pile in piles)
+    is_long = found and (are_small or not any(map(is_number, piles)))
+    is_hinted = heading_role(cells[0, 0]) == "card" or _are_people(cells[0, 1:])
+    is_sideways = is_hinted and len(cells) < 1000 and _numbers_piles(cells[1:, 1:].T, "")
+    if is_long or is_sideways or _numbers_piles(cells[1:200, 1:], cells[0, 0]):
+        why = "Its numbers could be measurements or the piles of a card sort"
+        return Guess(why, ("observations", "sorts"))
     return None
-
-
-def _is_sideways_sort(grid: Grid) -> bool:
-    is_hinted = heading_role(grid.cells[0, 0]) == "card" or _are_people(grid.cells[0, 1:])
-    return is_hinted and len(grid.cells) < 1000 and _numbers_piles(grid.cells[1:, 1:].T, "")
-
-
-def _are_piles(column: Cells) -> bool:
-    return not any(map(is_number, column)) or all(re.fullmatch(r"\d{0,2}([.,]0)?", cell) for cell in column)
 
 
 def _numbers_piles(cells: Cells, corner: str) -> bool:
@@ -87,15 +78,13 @@ def _long_columns(grid: Grid, options: TableOptions) -> tuple[bool, list[int]] |
     """Whether a long table has a header, and its columns of people, cards and piles. None for a wide one."""
     if named := _named_columns(grid):
         return True, named
-    aside = [choose(name, column_names(grid, True), "text_columns") for name in options.text_columns]
+    aside = [choose(name, grid.names(), "text_columns") for name in options.text_columns]
     places = [place for place in range(len(grid.places)) if place not in aside]
     if len(places) == 4 and counts_up(grid.cells[1:, 0]):
         del places[0]
     if len(places) < 8:
-        places = [
-            places[at]
-            for at in essential_places(pd.DataFrame(grid.cells[1:_SAMPLE_ROWS, places], dtype=object))
-        ]
+        sample = pd.DataFrame(grid.cells[1:_SAMPLE_ROWS, places], dtype=object)
+        places = [places[at] for at in essential_places(sample)]
     if len(places) != 3 or options.label_column is not None:
         return None
     recurs = (grid.cells[1:, places] == grid.cells[0, places]).any()
@@ -149,49 +138,42 @@ def _table(grid: Grid, options: TableOptions) -> pd.DataFrame:
 def _read_long(grid: Grid, header: bool, places: list[int], options: TableOptions) -> pd.DataFrame:
     if options.transpose:
         places = [places[1], places[0], places[2]]
-    names, body = column_names(grid, header), grid.rows(slice(int(header), None))
+    names, body = grid.names(header), grid.body(header)
     said = ", ".join(f"{names[place]!r} as the {role}" for place, role in zip(places, ROLES, strict=True))
     people, _, piles = body.cells.T[places]
     is_headed = any(heading_role(names[place]) for place in places[:2])
     is_usual = header and places == sorted(places)
     if options.transpose is None and not (is_headed or is_usual or _show_people(people, piles)):
-        warn(
-            f"No heading says which column is which, so it was read with {said}.",
-            code="orientation",
-            remedy=["To swap the first two, pass ", Option("transpose", True), "."],
-        )
+        finding = f"No heading says which column is which, so it was read with {said}."
+        guessed(finding, "orientation", "transpose", True)
     person, card, pile = (pd.Series(body.cells[:, place]) for place in places)
     warn_of_near_duplicates(card, "cards")
     warn_of_near_duplicates(person + ": " + pile, "piles")
-    account.note(
-        orientation=f"a row for each placement, with {said}", used=_size(person.nunique(), card.nunique())
-    )
-    account.set_aside("other columns", (name for place, name in enumerate(names) if place not in places))
-    used = grid.places[places].tolist()
-    account.mark(int(grid.lines[0]) if header else None, used[:2], body.lines, used[2:])
+    _note(f"a row for each placement, with {said}", person.nunique(), card.nunique())
+    account.mark_long(grid, header, places[:2], places[2:])
     return pd.DataFrame({"person": person, "card": card, "pile": _piles(pile.to_numpy())})
 
 
-def _size(n_people: int, n_cards: int) -> str:
-    return f"{counted(n_cards, 'card')} sorted by {counted(n_people, 'person', 'people')}"
+def _note(orientation: str, n_people: int, n_cards: int) -> None:
+    size = f"{counted(n_cards, 'card')} sorted by {counted(n_people, 'person', 'people')}"
+    account.note(orientation=orientation, used=size)
 
 
 def _read_wide(grid: Grid, options: TableOptions) -> pd.DataFrame:
     header = _has_header(grid) if options.header is None else options.header
     label_column = _label_column(grid, header) if options.label_column is None else options.label_column
     table = split_headings(grid, header, chosen_place(grid, label_column, header), options.number_duplicates)
-    aside = [choose(name, column_names(grid, header), "text_columns") for name in options.text_columns]
+    aside = [choose(name, grid.names(header), "text_columns") for name in options.text_columns]
     table = table.without(np.isin(table.places, grid.places[aside]))
     if table.label_place is not None and 2 * sum(map(is_number, table.cells.flat)) > table.cells.size:
         table = without_remarks(table)
     frame = pd.DataFrame(_piles(table.cells), index=table.rows, columns=table.columns)
     is_turned = _is_turned(frame, table.corner) if options.transpose is None else options.transpose
     frame = (frame.T if is_turned else frame).rename_axis(index="person")
-    warn_of_near_duplicates(
-        (f"{who}: {pile}" for who, *piles in frame.itertuples() for pile in piles), "piles"
-    )
+    piles = (f"{person}: {pile}" for person, *own in frame.itertuples() for pile in own)
+    warn_of_near_duplicates(piles, "piles")
     sides = "cards in rows, people in columns" if is_turned else "people in rows, cards in columns"
-    account.note(orientation=sides, used=_size(*frame.shape))
+    _note(sides, *frame.shape)
     return frame
 
 
@@ -200,11 +182,7 @@ def _has_header(grid: Grid) -> bool:
     first = [cell for cell in grid.cells[0, 1:] if cell]
     if len(set(first)) == len(first) or not all(grid.cells[0, :1]) or len(set(first)) > 0.8 * len(first) > 4:
         return True
-    warn(
-        "Its first row repeats a name, so it was read as piles, not as a header.",
-        code="header",
-        remedy=["If it is one, pass ", Option("header", True), "."],
-    )
+    guessed("Its first row repeats a name, so it was read as piles.", "header", "header", True)
     return False
 
 
@@ -217,11 +195,7 @@ def _label_column(grid: Grid, header: bool) -> int | bool:
     if len(set(labels)) < len(labels):
         return False
     if not (names_rows(corner) or heading_role(corner) == "card" or _are_people(labels)):
-        warn(
-            f"The column {corner!r} was read as the rows' names.",
-            code="labels",
-            remedy=["If it holds piles, pass ", Option("label_column", False), "."],
-        )
+        guessed(f"The column {corner!r} was read as the rows' names.", "labels", "label_column", False)
     return True
 
 
@@ -240,20 +214,10 @@ def _is_turned(frame: pd.DataFrame, corner: str) -> bool:
     else:
         are_counted = all(map(str.isdecimal, rows))
         if not are_counted and _belongs_to_rows(piles) <= max(0.8, _belongs_to_rows(piles.T)):
-            warn(
-                "Nothing says which side the people are on, so the columns were read as cards.",
-                code="orientation",
-                remedy=[
-                    "If the rows are the cards, pass ",
-                    [Option("transpose", True), "; ", Option("transpose", False), " confirms the columns."],
-                ],
-            )
+            finding = "Nothing says which side the people are on, so the columns were read as cards."
+            guessed(finding, "orientation", "transpose", True, False)
         return False
-    warn(
-        f"{reason}, so rows were read as cards and columns as people.",
-        code="orientation",
-        remedy=["If not, pass ", Option("transpose", False), "."],
-    )
+    guessed(f"{reason}, so rows were read as cards and columns as people.", "orientation", "transpose", False)
     return True
 
 
@@ -268,13 +232,8 @@ def _belongs_to_rows(piles: Cells) -> float:
 
 def _piles(cells: Cells) -> Cells:
     """None for a skipped card, and one spelling for a pile's number, which tools write as 1 or 1.0."""
-
-    def pile(cell: str) -> str | None:
-        if is_missing(cell):
-            return None
-        return re.sub(r"^(\d+)([.,]0+)?(e\+?0+)?$", r"\1", cell, flags=re.IGNORECASE)
-
-    return np.vectorize(pile, otypes=[object])(cells)
+    spelt = {cell: re.sub(r"(?i)^(\d+)([.,]0+)?(e\+?0+)?$", r"\1", cell) for cell in set(cells.flat)}
+    return np.vectorize(lambda cell: None if is_missing(cell) else spelt[cell], otypes=[object])(cells)
 
 
 def _tree(grid: Grid, options: TreeOptions) -> Dendrogram:
@@ -282,6 +241,4 @@ def _tree(grid: Grid, options: TreeOptions) -> Dendrogram:
     return clustering.cluster_sorts(table, options.method, form="wide" if table.index.name else "long")
 
 
-KIND = Kind(
-    _recognise, _tree, _table, _suspect, takes=("transpose",), roles=({role: role for role in ROLES},)
-)
+KIND = Kind(_recognise, _tree, _table, _suspect, ("transpose",), ({role: role for role in ROLES},))
