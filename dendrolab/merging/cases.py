@@ -10,7 +10,10 @@ from ..arrays import Floats
 from ..errors import InputError, listed, warn
 from ..labels import look_up, suggestions
 from ..table_checks import confusion_table
+from ..table_checks.frames import labelled_frame
 from ..tree import Dendrogram
+
+_NAME_THEM = " An array numbers its classes from 0: name them with pd.DataFrame(matrix, classes, classes)."
 
 
 class Cases(NamedTuple):
@@ -43,7 +46,7 @@ def as_cases(confusion: Any) -> Cases:
             raise InputError(f"{argument} lacks a class, and does not say which. Name them in a DataFrame.")
         own[np.ix_(*[labels.get_indexer(pd.Index(table.rows))] * 2)] = table.values
         # The user's own values, so that y.map(groups) finds the class 3, which is not "3".
-        axes = matrix.axes[::-1] if isinstance(matrix, pd.DataFrame) else [range(len(labels))]
+        axes = labelled_frame(matrix, argument).axes[::-1]
         values |= {_label(value): value for axis in axes for value in axis}
     is_true, seen = counts.any(axis=(0, 2)), counts.any(axis=(0, 2)) | counts.any(axis=(0, 1))
     if unseen := list(labels[~seen]):
@@ -65,7 +68,7 @@ def fitted(tree: Dendrogram, cases: Cases, name: str) -> Dendrogram:
         raise InputError(
             f"The confusion matrix has cases of {listed(lacking)}, which {name} lacks."
             + (f" Only the tree has {listed(others)}.{suggestions(lacking, others)}" if others else "")
-            + " Give each class a leaf of its name, or drop its row and column."
+            + (_NAME_THEM if labels[0] == "0" else " Give each class a leaf, or drop its row and column.")
         )
     if others:
         warn(f"The confusion matrix lacks {listed(others)}, so it gets no group.", code="class_not_in_matrix")

@@ -83,6 +83,7 @@ def merge_classes(
     confusion : DataFrame, 2-D array, or dict of them
         Counts, with the true classes in the rows. A dict holds a matrix for each well, site or fold, with no
         case in two of them. It gives intervals, and a best cut is scored on matrices that did not choose it.
+        An array's classes are 0, 1, 2 and so on: give any others as the index and header of a DataFrame.
     tree : Dendrogram
         With a leaf for each class that occurs. A node's name names its group.
     k : int

@@ -46,6 +46,27 @@ def test_a_lead_within_its_interval_may_be_chance():
     assert len(told) == 1 and "may be chance" in told.pop()
 
 
+def test_a_difference_without_an_interval_says_so():
+    scores = dl.merge_scores(WELLS, TREES | {"third": PAIRS}, 2, against="third")
+    assert "with no interval" in plain_finding(scores.iloc[:2])
+
+
+def test_an_array_is_told_how_to_name_its_classes():
+    with pytest.raises(dl.InputError, match="DataFrame"):
+        dl.merge_classes(COUNTS, PAIRS.replace(labels=[1, 2, 3, 4]), 2)
+
+
+def test_a_polars_crosstab_keeps_its_integer_classes():
+    columns = {"true": [1, 2, 3, 4]} | dict(zip("1234", COUNTS.T, strict=True))
+    counts = pytest.importorskip("polars").DataFrame(columns)
+    assert dl.merge_classes(counts, PAIRS.replace(labels=[1, 2, 3, 4]), 2).groups.index.tolist() == [
+        1,
+        2,
+        3,
+        4,
+    ]
+
+
 def test_merging_nothing_is_not_called_optimistic():
     for merge in (dl.merge_classes, dl.merge_scores):
         assert "optimistic" not in plain_finding(merge(COUNTS, PAIRS, 4, cut="best"))

@@ -69,6 +69,8 @@ def _at_one_k(rows: pd.DataFrame) -> list[str]:
         low, high = first.reindex(_ENDS) if is_against else -row.reindex(_ENDS[::-1])
         if (is_against or row.get("against") in leaders) and pd.notna(low):
             told[-1] += f" (95% interval {low:.3g} to {high:.3g}){'' if low > 0 else ', which may be chance'}"
+        elif "against" in rows:
+            told[-1] += ", with no interval, as differences were taken from another tree"
         told[-1] += "."
     if top["accuracy"] > rows["accuracy"][rows["bits"] == bits].max():
         favoured = rows["tree"][rows["accuracy"] == top["accuracy"]]
