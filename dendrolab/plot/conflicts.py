@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..errors import InputError, check_number, counted, listed
+from ..errors import InputError, check_choice, check_number, counted, listed
 from ..tanglegram import Tanglegram
 from ..tree import Dendrogram
-from .coloring import Coloring, Palette, cluster_colors, link_codes
+from .coloring import Coloring, cluster_colors, color_clusters, link_codes, uncolored, warn_of_idle_palette
 from .geometry import uniform_codes
-from .inks import group_colors
+from .inks import Palette, group_colors
 from .memory import Group
 from .palette import LINK, PALETTE
 from .scene import Mark
@@ -30,7 +30,40 @@ class Explained(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def explain_shared(tree: Dendrogram, groups: Sequence[Ints], palette: Palette) -> Explained:
+def facing_colors(
+    pairs: Sequence[Tanglegram], cuts: Sequence[Ints], shared: Sequence[Ints], color: Any, palette: Palette
+) -> Explained:
+    """The colours that the option `color` asks for, given any cuts and the `shared_subtrees`."""
+    trees = [pairs[0].left, *(pair.right for pair in pairs)]
+    if color is None:
+        warn_of_idle_palette(palette)
+        return Explained(uncolored(trees))
+    is_agreement = not hasattr(color, "items") and (hasattr(color, "moved") or hasattr(color, "removed"))
+    if isinstance(color, str):
+        argument = "color, unless it is None or a dict or Series keyed by label,"
+        check_choice(color, ["shared", "forest"], argument)
+    elif not is_agreement:
+        from .metadata import color_leaves
+
+        return Explained(color_leaves(trees, color, palette))
+    if color == "shared" and cuts:
+        coloring = color_clusters(trees, pairs, cuts, palette)
+        marks = [Mark("matching clusters", colors=coloring.colors[:3])]
+        if any((link_codes(coloring, gap, pair) < 0).any() for gap, pair in enumerate(pairs)):
+            marks.append(Mark("changes cluster", colors=[LINK]))
+        return Explained(coloring, tuple(marks))
+    if color == "shared":
+        return _of_shared(trees[0], shared, palette)
+    if len(pairs) > 1:
+        raise InputError("An agreement forest is of two trees. Draw one of row.pairs with plot.tanglegram.")
+    if color == "forest":
+        from ..conflict import agreement_forest
+
+        color = agreement_forest(pairs[0])
+    return _of_agreement(pairs[0], color, palette)
+
+
+def _of_shared(tree: Dendrogram, groups: Sequence[Ints], palette: Palette) -> Explained:
     """Colour the subtrees that `shared_subtrees` found, given the first tree. Smaller ones repeat colours."""
     labels, codes = np.array(tree.labels, dtype=object), groups[0][: tree.n_leaves]
     count = groups[0].max() + 1
@@ -50,22 +83,12 @@ def _part_colors(parts: Sequence[Any], count: int, palette: Palette) -> list[str
     return list(islice(cycle(colors), count))
 
 
-def explain_clusters(pairs: Sequence[Tanglegram], coloring: Coloring) -> Explained:
-    """The legend for the colours of a cut."""
-    marks = [Mark("matching clusters", colors=coloring.colors[:3])]
-    if any((link_codes(coloring, gap, pair) < 0).any() for gap, pair in enumerate(pairs)):
-        marks.append(Mark("changes cluster", colors=[LINK]))
-    return Explained(coloring, tuple(marks))
-
-
-def explain_agreement(pair: Tanglegram, found: Any, palette: Palette) -> Explained:
+def _of_agreement(pair: Tanglegram, found: Any, palette: Palette) -> Explained:
     """A colour for each part that moved, or one for the leaves left out. The legend counts the grey."""
     is_forest = hasattr(found, "moved")
     parts = list(found.moved) if is_forest else [found.removed] if found.removed else []
     if unknown := [label for part in parts for label in part if label not in pair.left.leaf_ids]:
-        raise InputError(
-            f"color names {listed(unknown)}, which the left tree lacks. Find the agreement of this pair."
-        )
+        raise InputError(f"color names {listed(unknown)}, which the left tree lacks. Find it for this pair.")
     left, right = np.full(pair.left.n_leaves, -1), np.full(pair.right.n_leaves, -1)
     for code, part in enumerate(parts):
         left[[pair.left.leaf_ids[label] for label in part]] = code

@@ -11,24 +11,13 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Bools, Ints
-from ..errors import InputError, Option, check_choice, check_integer, check_number, counted
+from ..errors import InputError, Option, check_integer, check_number, counted
 from ..tanglegram import SIDES, Tanglegram, TanglegramRow
 from ..tanglegram.pair import SideNode
 from ..tree import Dendrogram
 from .captions import Caption, likeness
-from .coloring import (
-    ByLabel,
-    Coloring,
-    Palette,
-    Strips,
-    cluster_numbers,
-    color_clusters,
-    link_codes,
-    tree_coloring,
-    uncolored,
-    warn_of_idle_palette,
-)
-from .conflicts import Explained, explain_agreement, explain_clusters, explain_shared, link_weights
+from .coloring import ByLabel, Coloring, Palette, Strips, cluster_numbers, link_codes, tree_coloring
+from .conflicts import Explained, facing_colors, link_weights
 from .defaults import as_style
 from .geometry import below_last_merges, cut_level, nearest_cut, tree_geometry
 from .height_axes import AxisRule
@@ -141,9 +130,7 @@ def _windows(rows: Any) -> Stretches:
     except (TypeError, ValueError, IndexError):
         windows = []
     if len(windows) != 2 or not all(-np.inf < first < stop < np.inf for first, stop in filter(None, windows)):
-        raise InputError(
-            f"rows must be (first, stop) for each tree, such as [(0, 40), (10, 50)], not {rows!r}."
-        )
+        raise InputError(f"rows must be (first, stop) for each tree, as in [(0, 40), (5, 45)], not {rows!r}.")
     return windows
 
 
@@ -169,7 +156,7 @@ def _facing(
     spoken = [str(name or f"the {side} tree") for name, side in zip(names, cycle(SIDES))]
     cuts, ties = nearest_cuts(trees, spoken, look.k, look.height)
     shared = shared_subtrees(pairs)
-    coloring, marks, notes = _facing_colors(trees, pairs, cuts, shared, look)
+    coloring, marks, notes = facing_colors(pairs, cuts, shared, look.color, look.palette)
     dashed = _dashed(trees, pairs, look.mark_unique)
     if any(each.any() for each in dashed):
         text = "clade in one tree only" if len(pairs) == 1 else "clade that a neighbour lacks"
@@ -187,38 +174,6 @@ def _facing(
         are_clusterings=bool(cuts) and is_usual_color and all(tree.has_level_tips for tree in trees),
         hides_crowded=look.labels is None,
     )
-
-
-def _facing_colors(
-    trees: Sequence[Dendrogram],
-    pairs: Sequence[Tanglegram],
-    cuts: Sequence[Ints],
-    shared: Sequence[Any],
-    look: Look,
-) -> Explained:
-    color, palette = look.color, look.palette
-    if color is None:
-        warn_of_idle_palette(palette)
-        return Explained(uncolored(trees))
-    is_agreement = not hasattr(color, "items") and (hasattr(color, "moved") or hasattr(color, "removed"))
-    if isinstance(color, str):
-        argument = "color, unless it is None or a dict or Series keyed by label,"
-        check_choice(color, ["shared", "forest"], argument)
-    elif not is_agreement:
-        from .metadata import color_leaves
-
-        return Explained(color_leaves(trees, color, palette))
-    if color == "shared" and cuts:
-        return explain_clusters(pairs, color_clusters(trees, pairs, cuts, palette))
-    if color == "shared":
-        return explain_shared(trees[0], shared, palette)
-    if len(pairs) > 1:
-        raise InputError("An agreement forest is of two trees. Draw one of row.pairs with plot.tanglegram.")
-    if color == "forest":
-        from ..conflict import agreement_forest
-
-        color = agreement_forest(pairs[0])
-    return explain_agreement(pairs[0], color, palette)
 
 
 def _dashed(trees: Sequence[Dendrogram], pairs: Sequence[Tanglegram], wanted: bool | None) -> list[Bools]:
@@ -299,9 +254,7 @@ def _support_texts(trees: Sequence[Dendrogram], support: bool | float) -> list[d
         return [{} for _ in trees]
     least = -np.inf if support is True else check_number(support, "support")
     if all(tree.support is None for tree in trees):
-        raise InputError(
-            Option("support"), " was asked for, but there are no support values in the tree. Leave it out."
-        )
+        raise InputError("There are no support values in the tree. Leave out ", Option("support"), ".")
     texts = []
     for tree in trees:
         values = np.full(tree.n_nodes, np.nan) if tree.support is None else tree.support
