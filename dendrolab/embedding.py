@@ -1,6 +1,7 @@
 """Branching embedding (Oku 2018): a tree as a scatter plot, and how much of the tree that keeps."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ ANGLES: tuple[Angle, ...] = ("random", 0, 15, 30, 45, 60, 75, 90, "even")
 # 0 is left out because it puts every leaf on one line.
 _AUTOMATIC_ANGLES = range(5, 91, 5)
 _MEASURES = ("cophenetic", "kinship")
-_SAMPLE = 2_000
+_path_sums = partial(spsolve_triangular, lower=False, unit_diagonal=True)
 
 
 def embed(tree: TreeLike, angle: Angle = 15, *, method: str = "average", seed: int = 0) -> pd.DataFrame:
@@ -69,7 +70,8 @@ def embed(tree: TreeLike, angle: Angle = 15, *, method: str = "average", seed: i
     warn_of_heights({"tree": tree}, "the embedding")
     if angle == "auto":
         angle = _best_angle(tree, method, seed)
-    points = pd.DataFrame(_Splits(tree).points(angle, seed), pd.Index(tree.labels, name="label"), ["x", "y"])
+    (places,) = _embeddings(tree, [angle], seed)
+    points = pd.DataFrame(places, pd.Index(tree.labels, name="label"), ["x", "y"])
     points.attrs["angle"] = angle
     return points
 
@@ -102,7 +104,7 @@ def goodness(tree: TreeLike, points: Any, *, method: str = "average", metric: st
     tree = as_tree(tree)
     limits.check_square(tree.n_leaves, "goodness", "Use score_angles(), which takes a sample")
     table = table_for(tree.labels, by_leaf(tree, points, "points"), "points")
-    return pd.Series(_Judge(tree, method, metric).scores(table.values), _MEASURES, name="goodness")
+    return pd.Series(next(_scores(tree, [table.values], method, metric)), _MEASURES, name="goodness")
 
 
 def score_angles(
@@ -111,7 +113,7 @@ def score_angles(
     *,
     method: str = "average",
     metric: str = "euclidean",
-    sample: int = _SAMPLE,
+    sample: int = 2_000,
     seed: int = 0,
 ) -> pd.DataFrame:
     """`goodness` of the embedding at each of `angles`, a row for each.
@@ -149,8 +151,8 @@ def score_angles(
         leaves = np.sort(np.random.default_rng(seed).choice(tree.n_leaves, sample, replace=False))
         judged = tree.prune(tree.labels[leaf] for leaf in leaves)
     limits.check_square(len(leaves), "score_angles", "Lower sample")
-    splits, judge = _Splits(tree), _Judge(judged, method, metric)
-    rows = [judge.scores(splits.points(angle, seed)[leaves]) for angle in checked]
+    embeddings = (points[leaves] for points in _embeddings(tree, checked, seed))
+    rows = list(_scores(judged, embeddings, method, metric))
     table = pd.DataFrame(rows, pd.Index(checked, dtype=object, name="angle"), list(_MEASURES))
     table.attrs["leaves"] = len(leaves)
     return table
@@ -176,84 +178,59 @@ def _best_angle(tree: Dendrogram, method: str, seed: int) -> Angle:
     return score_angles(tree, _AUTOMATIC_ANGLES, method=method, seed=seed).mean(axis=1).idxmax()
 
 
-class _Splits:
-    """A tree as splits in two. Row ``i`` of each array is node ``n + i``.
+def _embeddings(tree: Dendrogram, angles: list[Angle], seed: int) -> Iterator[Floats]:
+    """The leaves' points at each angle. Both the headings and the places are sums along paths from the root.
 
-    Sums up and down the tree are sparse triangular solves. They are linear, as `tree.folds` is, but on a
-    million leaves they finish sooner than numba can load.
+    The tree is taken as splits in two, of which row ``i`` is node ``n + i``. Sums up and down it are sparse
+    triangular solves. They are linear, as `tree.folds` is, but on a million leaves they finish sooner than
+    numba can load.
     """
-
-    def __init__(self, tree: Dendrogram) -> None:
-        n = self.n_leaves = tree.n_leaves
-        if tree.is_binary:
-            self.pairs, self.heights = tree.child_ids.reshape(-1, 2), tree.heights[n:]
-        else:
-            rows = tree.to_linkage()
-            self.pairs, self.heights = rows[:, :2].astype(np.int64), rows[:, 2]
-        self.parents = np.zeros(2 * n - 1, dtype=np.int64)  # as rows; the root's is never used
-        self.parents[self.pairs] = np.arange(n - 1)[:, None]
-        if n == 1:
-            return
-        edges = np.array((np.arange(n - 2), self.parents[n:-1]), dtype=np.int32)
-        to_parent = sparse.csr_array((np.ones(n - 2), tuple(edges)), shape=(n - 1, n - 1))
-        self.less_parent = sparse.eye_array(n - 1, format="csr") - to_parent
-        sizes = spsolve_triangular(self.less_parent.T, (self.pairs < n).sum(axis=1) * 1.0, unit_diagonal=True)
-        self.first_share = np.concatenate((np.ones(n), sizes))[self.pairs[:, 0]] / sizes
-
-    def _path_sums(self, values: Floats) -> Floats:
-        return spsolve_triangular(self.less_parent, values, lower=False, unit_diagonal=True)
-
-    def points(self, angle: Angle, seed: int) -> Floats:
-        """Both the headings and the places are sums along the path from the root."""
-        n = self.n_leaves
-        if n == 1:
-            return np.zeros((1, 2))
-        swapped = (self.first_share >= 0.5) & (not isinstance(angle, str) and 0 < angle < 30)
-        first, second = np.where(swapped, self.pairs.T[::-1], self.pairs.T)
-        share = np.where(swapped, 1 - self.first_share, self.first_share)
+    if (n := tree.n_leaves) == 1:
+        yield from np.zeros((len(angles), 1, 2))
+        return
+    if tree.is_binary:
+        pairs, heights = tree.child_ids.reshape(-1, 2), tree.heights[n:]
+    else:
+        rows = tree.to_linkage()
+        pairs, heights = rows[:, :2].astype(np.int64), rows[:, 2]
+    parents = np.zeros(2 * n - 1, dtype=np.int64)  # as rows; the root's is never used
+    parents[pairs] = np.arange(n - 1)[:, None]
+    edges = np.array((np.arange(n - 2), parents[n:-1]), dtype=np.int32)
+    to_parent = sparse.csr_array((np.ones(n - 2), tuple(edges)), shape=(n - 1, n - 1))
+    less_parent = sparse.eye_array(n - 1, format="csr") - to_parent
+    sizes = spsolve_triangular(less_parent.T, (pairs < n).sum(axis=1) * 1.0, unit_diagonal=True)
+    first_share = np.concatenate((np.ones(n), sizes))[pairs[:, 0]] / sizes
+    for angle in angles:
+        swapped = (first_share >= 0.5) & (not isinstance(angle, str) and 0 < angle < 30)
+        first, second = np.where(swapped, pairs.T[::-1], pairs.T)
+        share = np.where(swapped, 1 - first_share, first_share)
         moves = np.zeros(2 * n - 1)  # along the parent's heading, as a part of its height
         moves[first], moves[second] = 1 - share, -share
         # A second child finds its sister along the parent's heading, and a first child the opposite way.
-        turns = np.where(moves[n:] > 0, np.pi, 0.0)
-        turns[:-1] += self._angles(angle, seed)
-        headings = self._path_sums(turns)
-        apart = self.heights[:, None] * np.column_stack((np.cos(headings), np.sin(headings)))
-        steps = moves[:, None] * apart.take(self.parents, axis=0)
-        return self._path_sums(steps[n:]).take(self.parents[:n], axis=0) + steps[:n]
-
-    def _angles(self, angle: Angle, seed: int) -> Floats | float:
-        """Radians for every split but the root's."""
-        if not isinstance(angle, str):
-            return np.radians(angle)
-        rng = np.random.default_rng(seed)
-        if angle == "random":
-            return rng.uniform(0, 2 * np.pi, self.n_leaves - 2)
-        lead = ((1 - 2 * self.first_share) * self.heights)[:-1]
-        to_sister = self.heights[self.parents[self.n_leaves : -1]]
-        cosines = np.divide(lead, 2 * to_sister, out=np.zeros_like(lead), where=to_sister != 0)
-        return rng.choice((-1, 1), len(lead)) * np.arccos(np.clip(cosines, -1, 1))
+        turns, rng = np.where(moves[n:] > 0, np.pi, 0.0), np.random.default_rng(seed)
+        if angle == "even":
+            lead, to_sister = ((1 - 2 * first_share) * heights)[:-1], heights[parents[n:-1]]
+            cosines = np.divide(lead, 2 * to_sister, out=np.zeros_like(lead), where=to_sister != 0)
+            turns[:-1] += rng.choice((-1, 1), n - 2) * np.arccos(np.clip(cosines, -1, 1))
+        else:
+            turns[:-1] += rng.uniform(0, 2 * np.pi, n - 2) if angle == "random" else np.radians(angle)
+        headings = _path_sums(less_parent, turns)
+        apart = heights[:, None] * np.column_stack((np.cos(headings), np.sin(headings)))
+        steps = moves[:, None] * apart.take(parents, axis=0)
+        yield _path_sums(less_parent, steps[n:]).take(parents[:n], axis=0) + steps[:n]
 
 
-class _Judge:
-    """Both correlations with one tree, which is prepared once."""
-
-    def __init__(self, tree: Dendrogram, method: str, metric: str) -> None:
-        if not has_goodness(tree):
-            raise InputError(
-                "Goodness is undefined for this tree, in which all pairs of leaves are equally far apart. "
-                "It needs at least three leaves, and merges at two different heights."
-            )
-        self.method, self.metric, self.index = method, metric, pd.Index(tree.labels)
-        self.originals = self._prepared(tree)
-
-    @staticmethod
-    def _prepared(tree: Dendrogram) -> list[Standardized]:
-        return [Standardized(description(tree, each)) for each in ("cophenetic", "path")]
-
-    def scores(self, points: Floats) -> list[float]:
-        table = pd.DataFrame(points / (np.abs(points).max() or 1.0), self.index)
+def _scores(tree: Dendrogram, embeddings: Iterable[Floats], method: str, metric: str) -> Iterator[Floats]:
+    """Both correlations of each embedding with the tree, which is prepared once."""
+    if not has_goodness(tree):
+        raise InputError(
+            "Goodness is undefined for this tree, in which all pairs of leaves are equally far apart. "
+            "It needs at least three leaves, and merges at two different heights."
+        )
+    originals = {name: Standardized(description(tree, name)) for name in ("cophenetic", "path")}
+    for points in embeddings:
+        table = pd.DataFrame(points / (np.abs(points).max() or 1.0), pd.Index(tree.labels))
         with withheld("unsuited_metric"):  # the paper's protocol takes correlations of points in the plane
-            converted = cluster(Admitted(table), self.method, self.metric, allow_square=True)
-        if not has_goodness(converted):
-            return [0.0, 0.0]
-        return [old.against(new) for old, new in zip(self.originals, self._prepared(converted), strict=True)]
+            converted = cluster(Admitted(table), method, metric, allow_square=True)
+        kept = (old.against(Standardized(description(converted, name))) for name, old in originals.items())
+        yield np.fromiter(kept, float) if has_goodness(converted) else np.zeros(2)

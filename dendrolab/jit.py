@@ -47,10 +47,6 @@ def _watch_numba() -> None:
     event.register("numba:compile", cast(Any, _compiling))
 
 
-def _is_loaded() -> bool:
-    return _watch_numba.cache_info().currsize > 0
-
-
 def seconds_compiling() -> float:
     """How long this process has spent compiling, up to this moment. Loading from the cache does not count."""
     return _compiling.seconds
@@ -74,17 +70,14 @@ def compiled(function: Function, **options: Any) -> Function:
 
 def compiled_when_large(function: Function) -> Function:
     """Interpret a self-contained kernel on flat arrays until it has done enough work to repay compiling."""
-    fast: Function | None = None
-    steps = 0
+    family = Kernels()
+    kernel = family(function)
 
     @wraps(function)
     def run(*arrays: Any) -> Any:
-        nonlocal fast, steps
-        steps += len(arrays[0])
-        if fast is None and steps * (_CHEAPER_ONCE_LOADED if _is_loaded() else 1) >= _WORTH_COMPILING:
-            fast = compiled(function)
-        # Memory views are quicker than NumPy at indexing one item at a time.
-        return fast(*arrays) if fast else function(*[array.data for array in arrays])
+        is_loaded = _watch_numba.cache_info().currsize
+        family.expect(len(arrays[0]) * (_CHEAPER_ONCE_LOADED if is_loaded else 1))
+        return kernel(*arrays)
 
     return cast(Function, run)
 
@@ -127,6 +120,7 @@ class _Kernel:
     def __call__(self, *arguments: Any) -> Any:
         if self._family.are_compiled:
             return self._form(True)(*arguments)
+        # Memory views are quicker than NumPy at indexing one item at a time.
         return self._form(False)(*[item.data if isinstance(item, np.ndarray) else item for item in arguments])
 
     def _form(self, is_compiled: bool) -> Any:

@@ -74,6 +74,5 @@ def progress_bar(items: Iterable[Any] | None, title: str, progress: bool, total:
 def seeded_batches(count: int, size: int, seed: int) -> list[tuple[int, np.random.SeedSequence]]:
     """Split `count` repetitions into batches with a seed each, so that no result depends on the workers."""
     sizes = [min(size, count - start) for start in range(0, count, size)]
-    return list(
-        zip(sizes, np.random.SeedSequence(check_integer(seed, "seed")).spawn(len(sizes)), strict=True)
-    )
+    seeds = np.random.SeedSequence(check_integer(seed, "seed")).spawn(len(sizes))
+    return list(zip(sizes, seeds, strict=True))

@@ -19,7 +19,7 @@ from .labels import describe_difference
 from .ordering.axes import node_means
 from .ordering.scores import series_for
 from .table_checks import Admitted, Columns, Table, admitted, distance_table, numeric_table, standardized
-from .tree import Dendrogram, TreeLike, as_tree
+from .tree import TreeLike, as_tree
 from .tree.alarms import warn_of_roots
 
 __all__ = [
@@ -134,10 +134,8 @@ def discriminant_analysis(
     spread = checked.values.std(axis=0)
     components = _components(checked.values / np.where(np.ptp(checked.values, axis=0) > 0, spread, 1))
     white = components / components.std(axis=0)
-    weighted_means = (
-        pd.DataFrame(white).groupby(codes).sum().to_numpy() / np.sqrt(np.bincount(codes))[:, None]
-    )
-    _, strengths, directions = np.linalg.svd(weighted_means, full_matrices=False)
+    sums = pd.DataFrame(white).groupby(codes).sum().to_numpy()
+    _, strengths, directions = np.linalg.svd(sums / np.sqrt(np.bincount(codes))[:, None], full_matrices=False)
     return _axes(_project(white, directions[strengths > _NOISE]), checked.rows, "LD", n_axes)
 
 
@@ -217,7 +215,14 @@ def local_components(
     checked = _observations(table, columns, standardize)
     codes = _group_codes(checked, groups)
     overall = _axes(_components(checked.values), checked.rows, "PC", 1)["PC1"].to_numpy()
-    places = overall if tree is None else _places_in(as_tree(tree), checked.rows, overall)
+    places: Any = overall
+    if tree is not None:  # each row's position once every node's children are in order of their mean score
+        tree = as_tree(tree)
+        if difference := describe_difference(tree.labels, checked.rows, ("tree", "table")):
+            raise InputError(difference)
+        warn_of_roots({"tree": tree}, "the order of the local components")
+        tree = tree.renumber(checked.rows)
+        places = tree.sort_children(node_means(tree, overall)).positions
     members = sorted(pd.Series(codes).groupby(codes).indices.values(), key=lambda rows: places[rows].mean())
     scores = np.zeros(len(codes))
     for rows in members:
@@ -291,15 +296,6 @@ def _group_codes(table: Table, groups: Any) -> Ints:
     return pd.factorize(series_for(table.rows, groups, "groups", "table"))[0]
 
 
-def _places_in(tree: Dendrogram, labels: Sequence[str], scores: Floats) -> Ints:
-    """Each row's position once every node's children are in order of their mean score."""
-    if set(labels) != set(tree.labels):
-        raise InputError(describe_difference(tree.labels, labels, ("tree", "table")))
-    warn_of_roots({"tree": tree}, "the order of the local components")
-    tree = tree.renumber(labels)
-    return tree.sort_children(node_means(tree, scores)).positions
-
-
 def _components(values: Floats) -> Floats:
     """Principal component scores, without the axes that hold only noise."""
     # Subtracting a row first leaves exact zeros in constant columns.
@@ -317,10 +313,7 @@ def _project(rows: Floats, directions: Floats) -> Floats:
 def _axes(scores: Floats, labels: Sequence[str], prefix: str, n_axes: int) -> pd.DataFrame:
     scores = scores[:, : check_integer(n_axes, "n_axes", 1)]
     if not scores.size:
-        warn(
-            f"Nothing sets {listed(labels, 3)} apart, so {prefix}1 is 0 for all of them.",
-            code="constant_axis",
-        )
+        warn(f"Nothing sets {listed(labels, 3)} apart, so {prefix}1 is 0 for all.", code="constant_axis")
         scores = np.zeros((len(labels), 1))
     backwards = -scores.min(axis=0) > scores.max(axis=0)
     columns = [f"{prefix}{number + 1}" for number in range(scores.shape[1])]

@@ -3,6 +3,7 @@
 import argparse
 import os
 from contextlib import suppress
+from functools import partial
 from glob import glob
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -20,53 +21,36 @@ PREPARING = (
 )
 
 _TRUTH = {"yes": True, "true": True, "no": False, "false": False}
+_HELP = {
+    "--kind KIND": "newick, nexus, phyloxml, nexml, json, jane, linkage, edges, outline, observations, "
+    "distances, similarities, confusion or sorts",
+    "--tree NAME": "take one tree of a file that has several, by its name or its number from 1",
+    "--burn-in SHARE|N": "leave out the first trees of a file: a share such as 0.25, or N",
+    "--support-from NAME": "which of several values on a node is its support: a name such as gCF, or a place "
+    "from 1",
+    "--linkage NAME": "how to cluster a table, such as single, complete or ward (default: average)",
+    "--metric NAME": "the distance between a table's rows, such as euclidean (the default), manhattan, bray "
+    "or gower",
+    "--sheet NAME": "the sheet of a workbook, by its name or its number from 1",
+    "--encoding NAME": "the text's encoding, such as cp1250",
+    "--delimiter CHAR": "what separates the cells; 'tab' is a tab",
+    "--decimal CHAR": "the decimal mark: . or ,",
+    "--columns A,B,...": "exactly these measurements, by name or number from 1; or the roles in a long "
+    "table, as in object=site,variable=year,value=count",
+    "--header yes|no": "whether the first row names the columns",
+    "--label-column NAME": "the column of labels, by name or number from 1; or 'no'",
+    "--drop-missing rows|columns": "drop those that lack a number",
+    "--transpose yes|no": "whether the objects, or the true classes, are the file's columns",
+    "--missing RULE": "refuse, drop_rows, drop_columns, pairwise or farthest",
+    "--missing-codes N,N,...": "numbers that mean 'missing', such as -999; or 'none'",
+    "--below-detection RULE": "what <0.1 counts as: half, zero, limit or missing",
+    "--value-column NAME": "the column of a list of pairs that holds the value",
+}
+_RENAMED = {"--support-from": "support", "--linkage": "method"}
 # Each flag's name in Python, its value's name, and its help.
 PER_FILE = {
-    "--kind": (
-        "kind",
-        "KIND",
-        "newick, nexus, phyloxml, nexml, json, jane, linkage, edges, outline, observations, distances, "
-        "similarities, confusion or sorts",
-    ),
-    "--tree": ("tree", "NAME", "take one tree of a file that has several, by its name or its number from 1"),
-    "--burn-in": ("burn_in", "SHARE|N", "leave out the first trees of a file: a share such as 0.25, or N"),
-    "--support-from": (
-        "support",
-        "NAME",
-        "which of several values on a node is its support: a name such as gCF, or a place from 1",
-    ),
-    "--linkage": (
-        "method",
-        "NAME",
-        "how to cluster a table, such as single, complete or ward (default: average)",
-    ),
-    "--metric": (
-        "metric",
-        "NAME",
-        "the distance between a table's rows, such as euclidean (the default), manhattan, bray or gower",
-    ),
-    "--sheet": ("sheet", "NAME", "the sheet of a workbook, by its name or its number from 1"),
-    "--encoding": ("encoding", "NAME", "the text's encoding, such as cp1250"),
-    "--delimiter": ("delimiter", "CHAR", "what separates the cells; 'tab' is a tab"),
-    "--decimal": ("decimal", "CHAR", "the decimal mark: . or ,"),
-    "--columns": (
-        "columns",
-        "A,B,...",
-        "exactly these measurements, by name or number from 1; or the roles in a long table, as in "
-        "object=site,variable=year,value=count",
-    ),
-    "--header": ("header", "yes|no", "whether the first row names the columns"),
-    "--label-column": ("label_column", "NAME", "the column of labels, by name or number from 1; or 'no'"),
-    "--drop-missing": ("drop_missing", "rows|columns", "drop those that lack a number"),
-    "--transpose": (
-        "transpose",
-        "yes|no",
-        "whether the objects, or the true classes, are the file's columns",
-    ),
-    "--missing": ("missing", "RULE", "refuse, drop_rows, drop_columns, pairwise or farthest"),
-    "--missing-codes": ("missing_codes", "N,N,...", "numbers that mean 'missing', such as -999; or 'none'"),
-    "--below-detection": ("below_detection", "RULE", "what <0.1 counts as: half, zero, limit or missing"),
-    "--value-column": ("value_column", "NAME", "the column of a list of pairs that holds the value"),
+    flag: (_RENAMED.get(flag, flag[2:].replace("-", "_")), value, _HELP[f"{flag} {value}"])
+    for flag, value in map(str.split, _HELP)
 }
 TABLE_OPTIONS = {name for name, _, _ in PER_FILE.values()} | {"text_columns", "keep", "number_duplicates"}
 TABLE_OPTIONS -= {"kind", "tree", "burn_in", "support", "method", "metric"}
@@ -93,26 +77,13 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     )
     for flag, (name, value, explanation) in PER_FILE.items():
         group.add_argument(flag, dest=f"read_{name}", action="append", metavar=value, help=explanation)
-    group.add_argument(
-        "--standardize",
-        action=argparse.BooleanOptionalAction,
-        default=False,
-        help="turn a table's columns into z-scores first",
-    )
-    group.add_argument(
-        "--ordered", action="store_true", help="merge only neighbouring rows, into zones, by Ward's linkage"
-    )
-    group.add_argument(
-        "--text-columns", nargs=1, action="extend", default=[], metavar="NAME", help="a column to set aside"
-    )
-    group.add_argument(
-        "--keep",
-        action="append",
-        default=[],
-        metavar="NAME",
-        help="a row or column to use though it looks like a total or an id",
-    )
-    group.add_argument("--number-duplicates", action="store_true", help="make repeated labels a, a_2, ...")
+    on_or_off: dict[str, Any] = {"action": argparse.BooleanOptionalAction, "default": False}
+    group.add_argument("--standardize", **on_or_off, help="turn a table's columns into z-scores first")
+    switch = partial(group.add_argument, action="store_true")
+    switch("--ordered", help="merge only neighbouring rows, into zones, by Ward's linkage")
+    _add_list(group, "--text-columns", "NAME", "a column to set aside")
+    _add_list(group, "--keep", "NAME", "a row or column to use though it looks like a total or an id")
+    switch("--number-duplicates", help="make repeated labels a, a_2, ...")
     add_side_file(group, "labels", "the names of leaves that are only numbered, one a line")
 
 
@@ -120,21 +91,15 @@ def add_preparing_flags(parser: argparse.ArgumentParser) -> None:
     """Add what may be done to every tree before the work."""
     group = parser.add_argument_group("preparing the trees", "These steps are taken in this order.")
     add_side_file(group, "rename", "new names for leaves: two columns, old and new")
-    group.add_argument(
-        "--match-loosely",
-        action="store_true",
-        help="match labels whatever their case, spaces and underscores",
-    )
-    several: dict[str, Any] = {"action": "append", "default": [], "metavar": "LABEL"}
-    group.add_argument("--outgroup", **several, help="root on this leaf; or on several, as a,b or repeated")
-    group.add_argument("--midpoint", action="store_true", help="root halfway along the longest path")
-    group.add_argument("--rooted", action="store_true", help="take the roots as meant, however they look")
-    group.add_argument("--leave-out", **several, help="remove this leaf; or several, as a,b or repeated")
-    group.add_argument("--keep-shared", action="store_true", help="prune the trees to the leaves they share")
-    for flag, which in (
-        ("length", "no longer than this, such as 0"),
-        ("support", "with less support than this"),
-    ):
+    switch = partial(group.add_argument, action="store_true")
+    switch("--match-loosely", help="match labels whatever their case, spaces and underscores")
+    _add_list(group, "--outgroup", "LABEL", "root on this leaf; or on several, as a,b or repeated")
+    switch("--midpoint", help="root halfway along the longest path")
+    switch("--rooted", help="take the roots as meant, however they look")
+    _add_list(group, "--leave-out", "LABEL", "remove this leaf; or several, as a,b or repeated")
+    switch("--keep-shared", help="prune the trees to the leaves they share")
+    collapsed = {"length": "no longer than this, such as 0", "support": "with less support than this"}
+    for flag, which in collapsed.items():
         explanation = f"collapse branches {which}; once for all trees, or once for each"
         group.add_argument(f"--collapse-{flag}", type=_limit, action="append", metavar="N", help=explanation)
 
@@ -149,13 +114,11 @@ def _limit(typed: str) -> float | None:
 def add_side_file(group: "argparse._ArgumentGroup", name: str, explanation: str) -> None:
     """Add a flag for a file that holds no tree, and one for the options to read it with."""
     group.add_argument(f"--{name}", metavar="FILE", help=explanation)
-    group.add_argument(
-        f"--{name}-option",
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="how to read that file, such as sheet=2",
-    )
+    _add_list(group, f"--{name}-option", "NAME=VALUE", "how to read that file, such as sheet=2")
+
+
+def _add_list(group: "argparse._ArgumentGroup", flag: str, value: str, explanation: str) -> None:
+    group.add_argument(flag, action="append", default=[], metavar=value, help=explanation)
 
 
 def _as_value(name: str, typed: str) -> object:
@@ -179,9 +142,7 @@ def side_options(arguments: argparse.Namespace, file: str) -> dict[str, Any]:
     for setting in getattr(arguments, f"{file}_option"):
         name, equals, typed = setting.partition("=")
         if not equals:
-            raise InputError(
-                f"--{file}-option takes NAME=VALUE, as in --{file}-option sheet=2, not {setting!r}."
-            )
+            raise InputError(f"--{file}-option takes NAME=VALUE, such as sheet=2, not {setting!r}.")
         name = name.replace("-", "_")
         options[name] = _as_value(name, typed)
     return options
@@ -246,9 +207,8 @@ def read_given_trees(arguments: argparse.Namespace) -> Given:
 
 def add_link_flags(group: "argparse._ArgumentGroup") -> None:
     """Add the flag for a file of links."""
-    add_side_file(
-        group, "links", "which leaves belong together: two columns, a 0/1 matrix, or a mapping file"
-    )
+    explanation = "which leaves belong together: two columns, a 0/1 matrix, or a mapping file"
+    add_side_file(group, "links", explanation)
 
 
 def _with_links(trees: "list[Dendrogram]", kind: str, arguments: argparse.Namespace) -> "Tanglegram | None":

@@ -35,10 +35,6 @@ class Wording:
             return (self._flag(part) or part).removesuffix(" FILE")
         return str(part)
 
-    @property
-    def _reads_trees(self) -> bool:
-        return hasattr(self.arguments, "files")
-
     def _option(self, option: Option) -> str:
         name, value = option.name, option.value
         if option == Option("links", "shared") and hasattr(self.arguments, "leaves"):
@@ -50,7 +46,8 @@ class Wording:
             return f"--{side}-option {name}={typed or '...'}"
         if (flag := self._flag(name)) is None:
             # A notebook's parameters are Python's, but the other commands have no use for its keywords.
-            return f"the option {name!r} (not in this command)" if self._reads_trees else str(option)
+            reads_trees = hasattr(self.arguments, "files")
+            return f"the option {name!r} (not in this command)" if reads_trees else str(option)
         if isinstance(value, bool) and name not in YES_OR_NO:
             return flag if value else f"--no-{flag[2:]}"
         # Only with an equals sign is a value that starts with a dash safe from being taken for a flag.

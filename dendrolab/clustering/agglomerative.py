@@ -74,15 +74,14 @@ def cluster(
     """
     check_method(method, metric, ordered)
     frame = admitted(table, columns, metric=metric, standardize=standardize, allow_square=allow_square)
-    recipe = _recipe(
-        frame if isinstance(columns, dict) else table, method, metric, standardize, ordered, missing
-    )
     if metric == "gower":
         distances, rows = measure(frame, metric, standardize, missing)
         tree, used = Dendrogram.from_linkage(link_distances(distances, method, progress), rows), frame.columns
     else:
         checked = observations(frame, missing)
         tree, used = cluster_rows(checked, method, metric, standardize, ordered, progress), checked.columns
+    recipe = _recipe(frame if isinstance(columns, dict) else table, method, metric)
+    recipe.update(standardize=bool(standardize), ordered=bool(ordered), missing=missing)
     return tree.replace(recipe=recipe | {"columns": list(map(str, used))})
 
 
@@ -112,10 +111,8 @@ def cluster_distances(
     '(c:5,(a:2,b:2):3);'
     """
     if method == "log_ward":
-        remedy = Advice("Use cluster()", "Give a table of observations")
-        raise InputError(
-            Option("method", method), " needs the observations, not their distances. ", remedy, "."
-        )
+        remedy = Advice("Use cluster().", "Give a table of observations.")
+        raise InputError(Option("method", method), " needs the observations, not their distances. ", remedy)
     _check_name(method, LINKAGES)
     checked = distance_table(matrix)
     merges = link_distances(squareform(checked.values, checks=False), method, progress)
@@ -123,27 +120,13 @@ def cluster_distances(
     return tree.replace(recipe=_recipe(matrix if labels is None else None, method, "precomputed"))
 
 
-def _recipe(
-    table: Any,
-    method: str,
-    metric: Any,
-    standardize: bool = False,
-    ordered: bool = False,
-    missing: str | None = None,
-) -> dict[str, Any]:
-    """How a tree was made, as plain data."""
-    recipe = {
-        "by": "cluster",
-        "method": method,
-        "metric": metric if isinstance(metric, str) else "custom",
-        "standardize": bool(standardize),
-        "ordered": bool(ordered),
-        "missing": missing,
-        "columns": [],
-    }
+def _recipe(table: Any, method: str, metric: Any) -> dict[str, Any]:
+    """How a tree was made, as plain data, with the default for every option."""
+    recipe = {"by": "cluster", "method": method, "metric": metric if isinstance(metric, str) else "custom"}
+    defaults: dict[str, Any] = {"standardize": False, "ordered": False, "missing": None, "columns": []}
     if isinstance(table, pd.DataFrame | pd.Series):
-        recipe["text_index"] = all(isinstance(label, str) for label in table.index)
-    return recipe
+        return recipe | defaults | {"text_index": all(isinstance(label, str) for label in table.index)}
+    return recipe | defaults
 
 
 def _check_name(method: str, choices: tuple[str, ...]) -> None:
@@ -159,12 +142,8 @@ def check_method(method: str, metric: str, ordered: bool = False) -> None:
     if ordered and method != "ward":
         raise InputError(Option("ordered", True), " needs ", Option("method", "ward"), f", not {method!r}.")
     if method in _EUCLIDEAN_ONLY and metric != "euclidean":
-        raise InputError(
-            Option("method", method),
-            " is defined only for ",
-            Option("metric", "euclidean"),
-            f", not {metric!r}.",
-        )
+        needed = Option("metric", "euclidean")
+        raise InputError(Option("method", method), " is defined only for ", needed, f", not {metric!r}.")
 
 
 def cluster_rows(

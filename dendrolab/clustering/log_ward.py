@@ -13,67 +13,40 @@ def log_ward_linkage(values: Floats) -> Floats:
     row from ``log 0``. A merge can lower this criterion, so it cannot serve as a height. The height is
     instead the root-mean-square distance of all rows from their cluster's centre after the merge, which
     never falls. Time is typically quadratic, and memory is one n x n matrix.
+
+    A merge can make other merges cheaper, which rules out nearest-neighbour chains. Instead each cluster, in
+    the slot of its first row, remembers its cheapest partner, and looks again only when it comes first and
+    that partner has changed.
     """
-    n = len(values)
-    centred = values - values[0]
+    n, centred = len(values), values - values[0]
     unit = float(np.abs(centred).max()) or 1.0
-    clusters = _Clusters(centred / unit)
-    nodes, rows, total = np.arange(n), np.empty((n - 1, 4)), 0.0
+    floor = float((centred / unit).var(axis=0).mean()) or 1.0
+    gaps = squareform(pdist(centred / unit, "sqeuclidean"))  # between centres
+    sizes, scatter, terms = np.ones(n), np.zeros(n), np.full(n, np.log(floor))
+    cheapest, partners, stale = np.full(n, -np.inf), np.zeros(n, dtype=np.int64), np.ones(n, dtype=bool)
+    standing, nodes, rows, total = np.arange(n), np.arange(n), np.empty((n - 1, 4)), 0.0
     for step in range(n - 1):
-        kept, gone = clusters.cheapest_pair()
-        total += clusters.merge(kept, gone)
-        rows[step] = *sorted(nodes[[kept, gone]]), unit * np.sqrt(total / n), clusters.sizes[kept]
-        nodes[kept] = n + step
-    return rows
+        while stale[slot := cheapest.argmin()]:
+            others = standing[standing != slot]
+            joint = sizes[slot] + sizes[others]
+            within = scatter[slot] + scatter[others]
+            within += sizes[slot] * sizes[others] / joint * gaps[slot, others]
+            costs = joint * np.log((within + floor) / joint) - (terms[slot] + terms[others])
+            best = costs.argmin()
+            cheapest[slot], partners[slot], stale[slot] = costs[best], others[best], False
 
-
-class _Clusters:
-    """The standing clusters, each in the slot of its first row.
-
-    A merge can make other merges cheaper, which rules out nearest-neighbour chains. Instead each slot
-    remembers its cheapest partner, and looks again only when it comes first and that partner has changed.
-    """
-
-    def __init__(self, values: Floats) -> None:
-        n = len(values)
-        self.floor = float(values.var(axis=0).mean()) or 1.0
-        self.squared_gaps = squareform(pdist(values, "sqeuclidean"))
-        self.sizes, self.scatter = np.ones(n), np.zeros(n)
-        self.terms = np.full(n, np.log(self.floor))
-        self.cheapest = np.full(n, -np.inf)
-        self.partners = np.zeros(n, dtype=np.int64)
-        self.stale = np.ones(n, dtype=bool)
-        self.standing = np.arange(n)
-
-    def cheapest_pair(self) -> tuple[int, int]:
-        while self.stale[slot := int(self.cheapest.argmin())]:
-            self._find_partner(slot)
-        partner = int(self.partners[slot])
-        return min(slot, partner), max(slot, partner)
-
-    def _find_partner(self, slot: int) -> None:
-        others = self.standing[self.standing != slot]
-        size, sizes = self.sizes[slot], self.sizes[others]
-        added = size * sizes / (size + sizes) * self.squared_gaps[slot, others]
-        merged = self._term(size + sizes, self.scatter[slot] + self.scatter[others] + added)
-        costs = merged - (self.terms[slot] + self.terms[others])
-        best = costs.argmin()
-        self.cheapest[slot], self.partners[slot], self.stale[slot] = costs[best], others[best], False
-
-    def _term(self, sizes: Floats, scatter: Floats) -> Floats:
-        return sizes * np.log((scatter + self.floor) / sizes)
-
-    def merge(self, kept: int, gone: int) -> float:
-        """Join two clusters, and return what that adds to the sum of squares."""
-        gaps, size = self.squared_gaps, self.sizes[kept] + self.sizes[gone]
-        share, gap = self.sizes[kept] / size, gaps[kept, gone]
+        kept, gone = sorted((slot, partners[slot]))
+        size = sizes[kept] + sizes[gone]
+        share, gap = sizes[kept] / size, gaps[kept, gone]
         added = size * share * (1 - share) * gap
         to_centre = share * gaps[kept] + (1 - share) * gaps[gone] - share * (1 - share) * gap
         gaps[kept] = gaps[:, kept] = np.maximum(to_centre, 0)
-        self.sizes[kept] = size
-        self.scatter[kept] += self.scatter[gone] + added
-        self.terms[kept] = self._term(size, self.scatter[kept])
-        self.standing = self.standing[self.standing != gone]
-        self.stale |= (self.partners == kept) | (self.partners == gone)
-        self.stale[kept], self.cheapest[kept], self.cheapest[gone] = True, -np.inf, np.inf
-        return float(added)
+        scatter[kept] += scatter[gone] + added
+        sizes[kept], terms[kept] = size, size * np.log((scatter[kept] + floor) / size)
+        standing = standing[standing != gone]
+        stale |= (partners == kept) | (partners == gone)
+        stale[kept], cheapest[kept], cheapest[gone] = True, -np.inf, np.inf
+        total += added
+        rows[step] = *sorted(nodes[[kept, gone]]), unit * np.sqrt(total / n), size
+        nodes[kept] = n + step
+    return rows

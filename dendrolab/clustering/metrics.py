@@ -118,9 +118,8 @@ def column_shares(frame: pd.DataFrame, metric: str, standardize: bool) -> str:
             scale = _ADDED_UP.get(name)
             parts = [_mean_difference(each, scale) if scale else np.nanvar(each) for each in values.T]
     shares = pd.Series(parts, list(map(str, frame.columns))).fillna(0).sort_values(ascending=False)
-    said = [
-        f"{column!r} {part / (shares.sum() or 1):.0%}" for column, part in shares.iloc[:_MOST_SHARES].items()
-    ]
+    shares /= shares.sum() or 1
+    said = [f"{column!r} {share:.0%}" for column, share in shares.iloc[:_MOST_SHARES].items()]
     is_exact = name in (*_ADDED_UP, "gower", "sqeuclidean", "cosine", "correlation")
     whole = "squared distances" if name == "euclidean" else "distances" if is_exact else "variance"
     return f"of the {whole}: {', '.join(said)}" + ", ..." * (len(shares) > _MOST_SHARES)
@@ -150,13 +149,9 @@ def suited(table: Table, name: str, metric: str, standardize: bool) -> Floats:
     chosen, values = Option("metric", metric), table.values
     if name in (*_OF_SETS, *_OF_AMOUNTS):
         if (negative := values < 0).any():
-            raise InputError(
-                chosen,
-                f" needs amounts or presence, but there are negative values at {table.name_cells(negative)}. "
-                "Pass another, such as ",
-                Option("metric", "manhattan"),
-                ".",
-            )
+            cells = table.name_cells(negative)
+            found = f" needs amounts or presence, but there are negative values at {cells}."
+            raise InputError(chosen, found, " Pass another, such as ", Option("metric", "manhattan"), ".")
         if standardize:
             reason: Part = [" was not applied: ", chosen, " is not defined for z-scores."]
             warn(Option("standardize", True), reason, code="ignored_option")
@@ -183,17 +178,11 @@ def suited(table: Table, name: str, metric: str, standardize: bool) -> Floats:
 def _as_presence(values: Floats, chosen: Option) -> Floats:
     if not ((values > 0) & (values != 1)).any():
         return values
-    for_amounts = either([Option("metric", "bray"), Option("metric", "manhattan")])
+    found: Part = [chosen, " compares presence and absence, "]
+    remedy = ["For amounts, pass ", either([Option("metric", "bray"), Option("metric", "manhattan")]), "."]
     if not (values == 0).any():
-        raise InputError(
-            chosen, " compares presence and absence, but no value is 0. For amounts, pass ", for_amounts, "."
-        )
-    warn(
-        chosen,
-        " compares presence and absence, so any amount counts as 1.",
-        code="unsuited_metric",
-        remedy=["For amounts, pass ", for_amounts, "."],
-    )
+        raise InputError(found, "but no value is 0. ", remedy)
+    warn(found, "so any amount counts as 1.", code="unsuited_metric", remedy=remedy)
     return np.sign(values)
 
 
@@ -219,27 +208,28 @@ def _with_gaps(table: Table, name: str) -> Floats:
             Option("missing", "pairwise"),
             f" does not work with {name!r}, but with {listed([*_ON_SHARED_COLUMNS, 'correlation'], 20)}.",
         )
-    values, given = table.values, ~np.isnan(table.values)
-    distances, n_shared = [np.empty(0)], [np.empty(0)]
-    for row in range(len(values) - 1):
-        shared = given[row] & given[row + 1 :]
+
+    def compare(row: Floats, later: Floats) -> tuple[Floats, Floats]:
+        shared = ~np.isnan(row) & ~np.isnan(later)
         used = shared.sum(axis=1)
-        sides = [np.where(shared, side, 0) for side in (values[row], values[row + 1 :])]
-        with np.errstate(invalid="ignore", divide="ignore"):
-            if name == "correlation":
-                sides = [np.where(shared, side - (side.sum(1) / used)[:, None], 0) for side in sides]
-            distances.append(formula(sides[0], sides[1], used))
-        n_shared.append(used)
-    _refuse_strangers(np.concatenate(n_shared) == 0, table.rows)
-    return np.concatenate(distances)
+        a, b = np.where(shared, row, 0), np.where(shared, later, 0)
+        if name == "correlation":
+            a, b = (np.where(shared, side - (side.sum(1) / used)[:, None], 0) for side in (a, b))
+        return formula(a, b, used), used
+
+    return _row_by_row(table.values, table.rows, compare)
 
 
-def _refuse_strangers(share_nothing: Bools, rows: tuple[str, ...]) -> None:
-    if share_nothing.any():
+def _row_by_row(values: Floats, rows: tuple[str, ...], compare: Callable[[Floats, Floats], Any]) -> Floats:
+    """Condensed distances. `compare` gives those from a row to later ones, and on how many columns."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        distances, used = zip(*(compare(row, values[i + 1 :]) for i, row in enumerate(values)), strict=True)
+    if (share_nothing := np.concatenate(used) == 0).any():
         raise InputError(
             f"The rows {_most(share_nothing, rows)} have no column on which they can be compared with some "
             "others. Drop them, or fill them in."
         )
+    return np.concatenate(distances)
 
 
 def _gower(frame: pd.DataFrame, missing: str) -> tuple[Floats, tuple[str, ...]]:
@@ -248,22 +238,16 @@ def _gower(frame: pd.DataFrame, missing: str) -> tuple[Floats, tuple[str, ...]]:
     rows = as_labels(frame.index, "The index of table")
     limits.check_square(len(rows), "Clustering", "Cluster a sample of the rows")
     scaled, scales = zip(*(_gower_column(column) for _, column in frame.items()), strict=True)
-    values, is_nominal, is_presence = (
-        np.array(scaled).T,
-        np.equal(scales, "nominal"),
-        np.equal(scales, "presence"),
-    )
-    sums, counts = [np.empty(0)], [np.empty(0)]
-    for row in range(len(values) - 1):
-        later = values[row + 1 :]
-        differences = np.abs(later - values[row])
-        counted = ~np.isnan(differences) & ~(is_presence & (later + values[row] == 0))
+    is_nominal, is_presence = np.equal(scales, "nominal"), np.equal(scales, "presence")
+
+    def compare(row: Floats, later: Floats) -> tuple[Floats, Floats]:
+        differences = np.abs(later - row)
+        counted = ~np.isnan(differences) & ~(is_presence & (later + row == 0))
         differences[:, is_nominal] = differences[:, is_nominal] > 0
-        sums.append(differences.sum(axis=1, where=counted))
-        counts.append(counted.sum(axis=1))
-    n_counted = np.concatenate(counts)
-    _refuse_strangers(n_counted == 0, rows)
-    return np.concatenate(sums) / n_counted, rows
+        used = counted.sum(axis=1)
+        return differences.sum(axis=1, where=counted) / used, used
+
+    return _row_by_row(np.array(scaled).T, rows, compare), rows
 
 
 def _gower_column(column: pd.Series) -> tuple[Floats, str]:

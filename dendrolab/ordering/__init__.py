@@ -1,7 +1,6 @@
 """Choosing among a tree's rotations, and judging how well a tree agrees with an axis."""
 
-from .alignment import align, pairs_out_of_order
-from .axes import cluster_order, core_tree, node_scores, rank_axes
+from .axes import align, cluster_order, core_tree, node_scores, pairs_out_of_order, rank_axes
 from .named import ORDERINGS, arrange
 from .shortest_path import order_leaves, path_length
 

@@ -68,9 +68,7 @@ def _fill_table(
     within S it is the shortest that ends there, and at any other leaf the shortest that steps there next.
     """
     n_children, offset = len(bounds) - 1, bounds[0]
-    first = 0
-    while bounds[first + 1] <= start:
-        first += 1
+    first = np.searchsorted(bounds, start, side="right") - 1
     for subset in range(1 << n_children):
         if not subset >> first & 1:
             continue
@@ -122,10 +120,7 @@ def fill_paths(
     while node < len(nodes[2]):
         bounds, table = _prepare(nodes, node, branches)
         # A path is as long backwards, so none needs to start in the largest child.
-        largest = 0
-        for child in range(len(bounds) - 1):
-            if bounds[child + 1] - bounds[child] > bounds[largest + 1] - bounds[largest]:
-                largest = child
+        largest = (bounds[1:] - bounds[:-1]).argmax()
         for start in range(max(resume, bounds[0]), bounds[-1]):
             if bounds[largest] <= start < bounds[largest + 1]:
                 continue
@@ -153,36 +148,17 @@ def retrace(distances: Floats, paths: Floats, nodes: Nodes, first: int, last: in
             continue
         bounds, table = _prepare(nodes, node, branches)
         _fill_table(distances, paths, branches, bounds, first, table)
-        subset = len(table) - 1
-        while subset:
-            child = 0
-            while bounds[child + 1] <= last:
-                child += 1
+        subset, offset, barred = len(table) - 1, bounds[0], np.zeros(table.shape[1])
+        while subset:  # backwards: the child that holds `last`, where the path entered it, and from where
+            child = np.searchsorted(bounds, last, side="right") - 1
+            low, high = bounds[child], bounds[child + 1]
             subset ^= 1 << child
-            entry = _entry(paths, branches, bounds, child, table[subset], last) if subset else first
+            if not subset:
+                pending.append((children[slots[node] + child], first, last))
+                break
+            barred[low - offset : high - offset], through = np.inf, np.full(high - low, np.inf)
+            _cross(paths, branches, low, high, last, 0.0, through)
+            entry = low + (table[subset, low - offset : high - offset] + through).argmin()
             pending.append((children[slots[node] + child], entry, last))
-            last = _exit(distances[entry], bounds, subset, table[subset])
+            last = offset + (table[subset] + distances[entry, offset : bounds[-1]] + barred).argmin()
     return order
-
-
-@compiled
-def _entry(paths: Floats, branches: Ints, bounds: Ints, child: int, row: Floats, last: int) -> int:
-    """Where the best path that leaves `child` at `last` came into it."""
-    best, shortest = last, np.inf
-    for leaf in range(bounds[child], bounds[child + 1]):
-        length = row[leaf - bounds[0]] + paths[last, leaf]
-        if length < shortest and not branches[last, 0] <= leaf < branches[last, 1]:
-            best, shortest = leaf, length
-    return best
-
-
-@compiled
-def _exit(steps: Floats, bounds: Ints, subset: int, row: Floats) -> int:
-    """Where the best path through the children in `subset` ended, before it took one of `steps`."""
-    best, shortest = -1, np.inf
-    for child in range(len(bounds) - 1):
-        if subset >> child & 1:
-            for leaf in range(bounds[child], bounds[child + 1]):
-                if row[leaf - bounds[0]] + steps[leaf] < shortest:
-                    best, shortest = leaf, row[leaf - bounds[0]] + steps[leaf]
-    return best
