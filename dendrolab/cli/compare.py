@@ -225,9 +225,8 @@ def _facts(conflict: Conflict | None) -> dict[str, Any]:
     if subtree is not None:
         facts["agreement_subtree"] = {"kept": subtree.kept, "removed": subtree.removed}
     if forest is not None:
-        facts["agreement_forest"] = {
-            name: getattr(forest, name) for name in ("parts", "moves", "lower_bound", "is_optimal")
-        }
+        names = "parts", "moves", "lower_bound", "is_optimal"
+        facts["agreement_forest"] = {name: getattr(forest, name) for name in names}
     if test is not None:
         facts["congruence"] = {name: getattr(test, name) for name in ("method", "statistic", "p_value")}
         facts["congruence"]["links"] = test.links.to_dict("records")

@@ -63,11 +63,10 @@ def fowlkes_mallows_curve(left: TreeLike, right: TreeLike) -> pd.DataFrame:
     (merges, is_whole), (other_merges, is_other_whole) = map(_merges, named.values())
     shared, sizes = _merged_in_turn(n, merges, other_merges)
     across = sizes.prod(axis=2)
-    # After each merge: the pairs, and the triples, that lie within one cluster.
-    pairs, other_pairs = across.cumsum(axis=1)
-    triples, other_triples = (across * (sizes.sum(axis=2) - 2) / 2).cumsum(axis=1)
-    scale, all_pairs = np.sqrt(pairs * other_pairs), n * (n - 1) / 2
-    variance = _variance_of_shared(n, pairs, triples, other_pairs, other_triples)
+    # By tree, after each merge: the pairs, and the triples, that lie within one cluster.
+    pairs, triples = across.cumsum(axis=1), (across * (sizes.sum(axis=2) - 2) / 2).cumsum(axis=1)
+    scale, all_pairs = np.sqrt(pairs.prod(axis=0)), n * (n - 1) / 2
+    variance = _variance_of_shared(n, pairs, triples)
     curve = pd.DataFrame(
         {"fowlkes_mallows": shared / scale, "expected": scale / all_pairs, "sd": np.sqrt(variance) / scale},
         index=pd.Index(np.arange(n - 1, 0, -1), name="k"),
@@ -107,13 +106,11 @@ def _merged_in_turn(n: int, *merges: Ints) -> tuple[Floats, Floats]:
     return shared, sizes
 
 
-def _variance_of_shared(
-    n: int, pairs: Floats, triples: Floats, other_pairs: Floats, other_triples: Floats
-) -> Floats:
+def _variance_of_shared(n: int, pairs: Floats, triples: Floats) -> Floats:
     """The variance of the pairs together in both cuts. Two pairs are the same, share a leaf, or are apart."""
     if n < 3:
-        return np.zeros_like(pairs)
-    mean = pairs * other_pairs / math.comb(n, 2)
-    touching = 6 * triples * other_triples / float(math.comb(n, 3))
-    apart = (pairs * (pairs - 1) - 6 * triples) * (other_pairs * (other_pairs - 1) - 6 * other_triples)
+        return np.zeros(n - 1)
+    mean = pairs.prod(axis=0) / math.comb(n, 2)
+    touching = 6 * triples.prod(axis=0) / float(math.comb(n, 3))
+    apart = (pairs * (pairs - 1) - 6 * triples).prod(axis=0)
     return np.maximum(mean + touching + apart / max(6.0 * math.comb(n, 4), 1) - mean**2, 0)

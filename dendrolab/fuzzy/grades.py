@@ -128,9 +128,8 @@ def aligned(all_grades: list[Grades]) -> tuple[Grades, list[Floats]]:
     values = []
     for grades in all_grades:
         if grades.values.ndim != model.values.ndim:
-            raise InputError(
-                f"{model.argument} and {grades.argument} must both be sets or both be relations."
-            )
+            both = f"{model.argument} and {grades.argument}"
+            raise InputError(f"{both} must both be sets or both be relations.")
         for axis in range(model.values.ndim):
             grades = grades.matched(axis, model, axis)
         values.append(grades.values)

@@ -116,7 +116,10 @@ def _by_value(tree: Structure, index: "pd.Index") -> Ints:
 def renamed(labels: Sequence[str], names: Names, argument: str = "names") -> list[str]:
     """Each label's new name. Those that `names` lacks, or gives no value, stay."""
     if hasattr(names, "items") and getattr(names, "ndim", 1) == 1:
-        by_label = _by_label(names, argument)
+        by_label: dict[str, object] = {}
+        for key, to in names.items():
+            if str(first := by_label.setdefault(str(key), to)) != str(to):
+                raise InputError(f"{argument} gives {str(key)!r} two names, {first!r} and {to!r}. Keep one.")
         _check_keys(labels, by_label, argument)
         given = [by_label.get(label) for label in labels]
     elif callable(names):
@@ -136,14 +139,6 @@ def renamed(labels: Sequence[str], names: Names, argument: str = "names") -> lis
 
 def _is_missing(value: object) -> bool:
     return value is None or (not isinstance(value, str) and str(value) in ("nan", "<NA>", "NaT"))
-
-
-def _by_label(names: Any, argument: str) -> dict[str, object]:
-    by_label: dict[str, object] = {}
-    for old, new in names.items():
-        if str(first := by_label.setdefault(str(old), new)) != str(new):
-            raise InputError(f"{argument} gives {str(old)!r} two names, {first!r} and {new!r}. Keep one.")
-    return by_label
 
 
 def _check_keys(labels: Sequence[str], by_label: Mapping[str, object], argument: str) -> None:

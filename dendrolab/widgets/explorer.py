@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Sequence
 from html import escape
-from itertools import count
+from itertools import count, filterfalse
 from pathlib import Path
 
 import ipywidgets
@@ -298,11 +298,9 @@ class ConsensusExplorer(InteractiveView):
 
     def _export_anew(self) -> None:
         """A button never replaces a file: a name that is taken gets a number."""
-        file = wanted = Path(self._file.value.strip()).expanduser()
-        for number in count(2):
-            if not file.is_file():
-                break
-            file = wanted.with_stem(f"{wanted.stem}-{number}")
+        wanted = Path(self._file.value.strip()).expanduser()
+        numbered = (wanted.with_stem(f"{wanted.stem}-{number}") for number in count(2))
+        file = next(filterfalse(Path.is_file, numbered)) if wanted.is_file() else wanted
         written = escape(str(self.export(file).resolve()))
         self._step_text.value = explorer_text.literal(f"Exported {written}.", "dl-good")
 
