@@ -102,8 +102,8 @@ class ConsensusCanvas(anywidget.AnyWidget):
         self._model, self._panels = model, [*inputs[:_MOST_INPUTS], consensus]
         trees = []
         for tree in self._panels:
-            geometry = tree_scene(tree, heights="true").trees[0].geometry
-            trees.append(tree_shape(geometry) | tree_order(geometry) | {"ids": model.leaf_ids(tree)})
+            drawn = tree_scene(tree, heights="true").trees[0]
+            trees.append(tree_shape(drawn) | tree_order(drawn) | {"ids": model.leaf_ids(tree)})
         self.scene = {"trees": trees, "hidden": len(inputs[_MOST_INPUTS:])}
 
     def show_relation(self, relation: pd.DataFrame, changed: pd.DataFrame | None) -> None:
