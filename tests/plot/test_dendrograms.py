@@ -242,9 +242,9 @@ def test_support_values_stand_by_their_nodes():
 def test_collapsed_clades_account_for_every_leaf():
     tree = random_tree(np.random.default_rng(0), 2_000)
     figure = draw(shuffled(np.random.default_rng(1), tree), collapse=12, k=3, strips=tree.cut(2))
-    sizes = [
-        1 + int(text.split()[2].replace(",", "")) if "more" in text else 1 for text in words(figure, "label")
-    ]
+    # Either "t5 and 38 more", or "cluster 3 (39)" where the wedge is a whole cluster.
+    named = [text.split() for text in words(figure, "label")]
+    sizes = [int(name[2].strip("()").replace(",", "")) + (name[-1] == "more") for name in named]
     assert sorted(sizes) == sorted(tree.cut(12).value_counts())
     assert len(lines(figure, "wedges")) == sum(size > 1 for size in sizes)
     assert text_faults(figure) == []
