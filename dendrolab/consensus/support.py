@@ -1,6 +1,6 @@
 """Which of several trees contain the clusters of one: merge by merge, and as the tally of a consensus."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from .weights import Weights, checked_weights, weighted_mean
 
 _LABELS_SHOWN = 4
 _FEWEST_IN_A_SAMPLE = 10
+_MEASURING = ("metric", "standardize", "missing", "ordered", "columns")
 
 
 def merge_table(
@@ -169,7 +170,15 @@ def account_of(consensus: Dendrogram, trees: Mapping[str, Dendrogram], rooted: b
         "doubtful_roots": rooted and bool(arbitrarily_rooted(trees)),
         "leaves_differ": leaves_differ(trees),
         "counts": _tally(consensus, trees, rooted),
+        "inputs": shared_recipe(trees.values()),
     } | ({"text_index": all(indexes)} if indexes else {})
+
+
+def shared_recipe(trees: Iterable[Dendrogram]) -> dict[str, Any]:
+    """How these trees measured their table, as far as all agree. A consensus speaks for its inputs."""
+    first, *others = [tree.recipe.get("inputs", tree.recipe) for tree in trees] or [{}]
+    stated = [key for key in _MEASURING if all(key in each for each in (first, *others))]
+    return {key: first[key] for key in stated if all(each[key] == first[key] for each in others)}
 
 
 def _tally(consensus: Dendrogram, trees: Mapping[str, Dendrogram], rooted: bool) -> dict[str, int]:
