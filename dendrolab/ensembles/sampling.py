@@ -1,7 +1,7 @@
 """`ensemble`: the trees of resampled rows, resampled columns or different linkages."""
 
 from collections.abc import Iterable
-from itertools import cycle
+from itertools import count, cycle
 from typing import Any
 
 import numpy as np
@@ -78,97 +78,74 @@ def ensemble(
     """
     check_choice(resample, ("rows", "columns", "linkage"), "resample")
     n_trees, rng = check_integer(n_trees, "n_trees", 1), np.random.default_rng(check_integer(seed, "seed"))
-    methods = _methods("ward" if ordered and method is None else method, resample, metric)
-    recipe = {
-        "metric": metric,
-        "standardize": bool(standardize),
-        "missing": missing,
-        "ordered": bool(ordered),
-    }
+    if method is None and resample == "linkage" and not ordered:
+        method = [*ANY_METRIC, "ward"] if metric == "euclidean" else ANY_METRIC
+    elif method is None:
+        method = "ward" if ordered else "average"
+    methods = list(method) if isinstance(method, Iterable) and not isinstance(method, str) else [method]
+    if not methods:
+        raise InputError("method is empty; name at least one linkage.")
+    recipe: dict[str, Any] = {"by": "cluster", "metric": metric, "missing": missing}
+    recipe |= {"standardize": bool(standardize), "ordered": bool(ordered)}
     if isinstance(table, pd.DataFrame):
         recipe["text_index"] = all(isinstance(label, str) for label in table.index)
     rows = checked_rows(table, recipe, columns)
     n_rows, n_columns = rows.frame.shape
     if resample == "linkage":
         _warn_of_idle_draws(n_trees, seed, len(methods))
-        return run_tasks(_whole, [(rows, each) for each in methods], "Clustering", workers, progress)
-    if resample == "rows":
+        draws = [np.arange(n_rows)] * len(methods)
+    elif resample == "rows":
         stretches = np.arange(n_rows) // (round(n_rows ** (1 / 3)) if ordered else 1)
         each_equally_often = rng.permutation(np.tile(np.unique(stretches), n_trees)).reshape(n_trees, -1)
         draws = [np.flatnonzero(np.isin(stretches, drawn)) for drawn in each_equally_often]
-        return run_tasks(_of_rows, _tasks(rows, draws, methods), "Clustering", workers, progress)
-    if n_columns < 2:
+    elif n_columns < 2:
         held = "distances" if metric == PRECOMPUTED else "only 1 usable column"
-        raise InputError(
-            f"table holds {held}, so it has no columns to draw. Use ", Option("resample", "rows"), "."
-        )
-    tasks = _tasks(rows, rng.integers(n_columns, size=(n_trees, n_columns)), methods)
-    made = run_tasks(_of_columns, tasks, "Clustering", workers, progress)
+        remedy = Option("resample", "rows")
+        raise InputError(f"table holds {held}, so it has no columns to draw. Use ", remedy, ".")
+    else:
+        draws = list(rng.integers(n_columns, size=(n_trees, n_columns)))
+    tasks = [(rows, resample, *turn) for turn in zip(count(1), cycle(methods), draws)]
+    made = run_tasks(_drawn_tree, tasks, "Clustering", workers, progress)
     if n_redrawn := sum(is_redrawn for _, is_redrawn in made):
         warn(
             f"The columns were drawn anew for {n_redrawn:,} of {counted(n_trees, 'tree')}, because "
             f"the first draw left a {metric} distance undefined.",
             code="columns_redrawn",
         )
-    return [tree for tree, _ in made]
+    recipe |= {"metric": metric if isinstance(metric, str) else "custom", "columns": list(rows.frame.columns)}
+    return [tree.replace(recipe=recipe | {"method": own}) for (tree, _), own in zip(made, cycle(methods))]
 
 
-def _tasks(rows: Rows, draws: Iterable[Ints], methods: list[str]) -> list[tuple[Rows, str, str, Ints]]:
-    """Each tree's table, name, linkage and draw. The linkages take turns."""
-    return [
-        (rows, f"{method} {number}", method, drawn)
-        for (number, drawn), method in zip(enumerate(draws, 1), cycle(methods))
-    ]
+def _drawn_tree(rows: Rows, resample: str, number: int, method: str, drawn: Ints) -> tuple[Dendrogram, bool]:
+    """The tree of the drawn rows or columns, and whether they had to be drawn anew.
 
-
-def _whole(rows: Rows, method: str) -> Dendrogram:
-    return rows.tree(method, np.arange(len(rows.frame))).replace(name=method)
-
-
-def _of_rows(rows: Rows, name: str, method: str, drawn: Ints) -> Dendrogram:
-    places = pd.DataFrame({SAMPLED_ROW: drawn}, rows.frame.index[drawn])
-    return rows.tree(method, drawn).with_data(places).replace(name=name)
-
-
-def _of_columns(rows: Rows, name: str, method: str, drawn: Ints) -> tuple[Dendrogram, bool]:
-    """The tree, and whether its columns had to be drawn anew.
-
-    A draw may leave a distance undefined, as a row without any of its species does.
+    A draw of columns may leave a distance undefined, as a row without any of its species does.
     """
+    name = f"{method} {number}"
+    if resample == "linkage":
+        return rows.tree(method, drawn).replace(name=method), False
+    if resample == "rows":
+        places = pd.DataFrame({SAMPLED_ROW: drawn}, rows.frame.index[drawn])
+        return rows.tree(method, drawn).with_data(places).replace(name=name), False
     rng = np.random.default_rng(drawn)
     options = {key: rows.recipe[key] for key in ("metric", "standardize", "missing", "ordered")}
     for attempt in range(_MOST_DRAWS):
+        columns = Admitted(rows.frame.iloc[:, drawn].set_axis(range(len(drawn)), axis=1))
         try:
             with withheld():
-                columns = rows.frame.iloc[:, drawn].set_axis(range(len(drawn)), axis=1)
-                tree = cluster(Admitted(columns), method, progress=False, **options)
-            return rows.signed(tree, method).replace(name=name), attempt > 0
+                return cluster(columns, method, progress=False, **options).replace(name=name), attempt > 0
         except InputError as error:
             cause = error.parts
             drawn = rng.integers(len(drawn), size=len(drawn))
     raise InputError(f"In the last of {_MOST_DRAWS} draws of columns for the tree {name!r}: ", cause)
 
 
-def _methods(method: str | Iterable[str] | None, resample: str, metric: str) -> list[str]:
-    if method is None and resample == "linkage":
-        return [*ANY_METRIC, "ward"] if metric == "euclidean" else list(ANY_METRIC)
-    if method is None:
-        return ["average"]
-    methods = list(method) if isinstance(method, Iterable) and not isinstance(method, str) else [method]
-    if not methods:
-        raise InputError("method is empty; name at least one linkage.")
-    return methods
-
-
 def _warn_of_idle_draws(n_trees: int, seed: int, n_methods: int) -> None:
-    for option, is_idle in (
-        (Option("n_trees", n_trees), n_trees not in (_DEFAULT_TREES, n_methods)),
-        (Option("seed", seed), seed != 0),
-    ):
-        if is_idle:
-            linkage, rows = Option("resample", "linkage"), Option("resample", "rows")
+    linkage, rows = Option("resample", "linkage"), Option("resample", "rows")
+    for name, value, usual in ("n_trees", n_trees, (_DEFAULT_TREES, n_methods)), ("seed", seed, (0,)):
+        if value not in usual:
             warn(
-                [option, " has no effect with ", linkage, ", which draws nothing and gives "],
+                [Option(name, value), " has no effect with ", linkage, ", which draws nothing and gives "],
                 f"{counted(n_methods, 'tree')}, one for each linkage.",
                 code="ignored_option",
                 remedy=["To vary the rows as well, use ", rows, " with a list as ", Option("method"), "."],

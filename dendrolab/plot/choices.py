@@ -56,10 +56,8 @@ def choose_k(
     >>> len(dl.plot.choose_k(dl.choose_k(dl.cluster(iris), iris)).axes)
     2
     """
-    known = (
-        scores.filter(list(_CRITERIA)).dropna(axis=1, how="all") if isinstance(scores, pd.DataFrame) else None
-    )
-    if known is None or known.empty:
+    known = scores.filter(list(_CRITERIA)) if isinstance(scores, pd.DataFrame) else pd.DataFrame()
+    if (known := known.dropna(axis=1, how="all")).empty:
         raise InputError("scores must be the table that choose_k(tree, table, trees) gives.")
     style, count = as_style(style), known.shape[1]
     natural = (1.4 + 2.1 * count, 2.5)
@@ -115,14 +113,10 @@ def bracket(
     --------
     >>> figure = dl.plot.bracket(dl.fuzzy.aggregate(dl.datasets.lithofacies(), "mean"))
     """
-    import seaborn as sns
-
     grades = as_square(r).values
     if len(grades) < 2:
         raise InputError("r relates only one object, so there is no pair to draw.")
-    pairs = (
-        ~np.tri(len(grades), dtype=bool) if fuzzy.is_symmetric(grades) else ~np.eye(len(grades), dtype=bool)
-    )
+    pairs = ~(np.tri if fuzzy.is_symmetric(grades) else np.eye)(len(grades), dtype=bool)
     relations = {"closure": fuzzy.closure(r), "relation": grades, "opening": fuzzy.opening(r)}
     table = pd.DataFrame({name: np.asarray(each)[pairs] for name, each in relations.items()})
     table = table.sort_values(["relation", "closure"]).set_axis(range(1, len(table) + 1))
@@ -130,24 +124,13 @@ def bracket(
     figure, ax = open_axes(ax, size, (5.6, 2.9), style)
     look: dict[str, Any] = {"linewidth": 0, "rasterized": len(table) > _MOST_VECTOR_PAIRS}
     area = float(np.interp(np.log10(len(table)), [1, 2.3, 4], [30, 9, 1]))
-    for name, color, marker in (
-        ("closure", PALETTE[1], "^"),
-        ("relation", INK, "o"),
-        ("opening", PALETTE[0], "v"),
-    ):
+    for name, color, marker in zip(relations, (PALETTE[1], INK, PALETTE[0]), "^ov", strict=True):
         own = {"s": 0.4 * area, "zorder": 3} if name == "relation" else {"s": area}
-        sns.scatterplot(
-            table[name], color=color, marker=marker, label=name, legend=False, ax=ax, **own, **look
-        )
+        ax.scatter(table.index, table[name], color=color, marker=marker, label=name, **own, **look)
     ax.set_ylim(-0.03, 1.03)
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     finish(ax, ("pairs, from the weakest to the strongest", "grade"), title, None, style)
     if style.legend:
-        ax.legend(
-            fontsize=SMALL,
-            frameon=False,
-            loc="upper left",
-            bbox_to_anchor=(1, 1),
-            markerscale=(30 / area) ** 0.5,
-        )
+        scale = (30 / area) ** 0.5
+        ax.legend(fontsize=SMALL, frameon=False, loc="upper left", bbox_to_anchor=(1, 1), markerscale=scale)
     return figure

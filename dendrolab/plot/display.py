@@ -1,6 +1,7 @@
 """The picture that Jupyter shows for a tree, a tanglegram or a row."""
 
 import base64
+from collections.abc import Callable
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -26,15 +27,10 @@ def picture(shown: Dendrogram | Tanglegram | TanglegramRow) -> Figure | None:
     return tanglegram(shown) if isinstance(shown, Tanglegram) else tanglegram_row(shown)
 
 
-def picture_bundle(shown: Dendrogram | Tanglegram | TanglegramRow) -> Any:
+def picture_bundle(shown: Any, draw: Callable[[Any], Figure | None] = picture) -> Any:
     """What ``_repr_mimebundle_`` returns: a PNG with its width on screen, and one line of text."""
-    return figure_bundle(picture(shown), repr(shown))
-
-
-def figure_bundle(figure: Figure | None, text: str) -> Any:
-    """The bundle of any value that has this figure and this line of text."""
-    bundle = {"text/plain": text}
-    if figure is None:
+    bundle = {"text/plain": repr(shown)}
+    if (figure := draw(shown)) is None:
         return bundle
     png, metadata = screen_picture(figure)
     return bundle | {"image/png": base64.b64encode(png).decode()}, {"image/png": metadata}

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -12,10 +12,9 @@ from matplotlib.collections import QuadMesh
 
 from ..arrays import Bools, Floats, Ints
 from .branches import PAD
-from .cell_image import CellImage
 from .coloring import Key
 from .frames import Frame
-from .heatmap_sides import Side, Spacing
+from .heatmap_sides import CellImage, Side, Spacing
 from .inks import lightness
 from .legends import Footer
 from .lettering import LINE, FittedLabels, fit_labels, label_notes, least_pitch, text_widths
@@ -75,9 +74,8 @@ class HeatMap:
     @cached_property
     def _footer(self) -> Footer:
         has_gaps = self.style.legend and np.isnan(self.values).any()
-        return Footer(
-            [*self.rows.keys, *self.columns.keys, *[Key("", [("missing", MISSING)])] * int(has_gaps)]
-        )
+        gaps = [Key("", [("missing", MISSING)])] if has_gaps else []
+        return Footer([*self.rows.keys, *self.columns.keys, *gaps])
 
     def _text_width(self, size: float) -> float:
         return float(text_widths(sorted(set(self.texts)), size).max(initial=0))
@@ -92,11 +90,10 @@ class HeatMap:
         return self._depths(width) + np.array([self.rows.band, self.columns.band])
 
     def _labels(self, side: Side, pitch: float, room: float, size: float) -> FittedLabels:
-        look: dict[str, Any] = {"italic": self.style.italic, "smallest": self.style.smallest}
-        is_shuffled = side.tree and not side.tree.scene.tree.recipe.get("ordered")
+        texts, is_shuffled = side.labels, side.tree and not side.tree.scene.tree.recipe.get("ordered")
         if is_shuffled and not self.is_relation and pitch * _SPARSEST < least_pitch(7):
-            return fit_labels([], np.inf, room, size, **look)
-        return fit_labels(side.labels, pitch, room, size, **look)
+            texts, pitch = [], np.inf
+        return fit_labels(texts, pitch, room, size, italic=self.style.italic, smallest=self.style.smallest)
 
     def _fit(self, lengths: Floats, rooms: Sequence[float]) -> _Fit:
         """The labels for cells that take this width and height."""
@@ -114,10 +111,6 @@ class HeatMap:
         margins = max(rows.width, names) + PAD, max(below, self.rows.names_width + PAD)
         return _Fit(rows, columns, tiers, np.array(margins) + 2)
 
-    @property
-    def _has_labels_right(self) -> bool:
-        return self.rows.band > 0 or self.columns.band > 0
-
     def _natural_length(self, count: int) -> float:
         cell = max(float(np.interp(count, [4, 12, 25], [36, 24, 15])), self._font_size * 1.42)
         least = _LEAST_PITCH if self.is_relation else _LEAST_PITCH + 1
@@ -132,9 +125,8 @@ class HeatMap:
         lengths = np.array([self._natural_length(count) for count in counts])
         if self.texts:
             cell = self._text_width(at_least_legible(self.style, self._font_size - 1.5)) + 4
-            lengths = np.maximum(
-                lengths, counts * [cell, cell if self.is_relation else self._font_size * 1.5]
-            )
+            line = cell if self.is_relation else self._font_size * 1.5
+            lengths = np.maximum(lengths, counts * [cell, line])
         if not self.is_relation:
             lengths[1] = min(lengths[1], max(2 * self._font_size * counts[1], lengths[0]))
             lengths = np.maximum(lengths, np.minimum(lengths[::-1] * [0.8, 0.5], 60 * counts))
@@ -180,9 +172,8 @@ class HeatMap:
         before, depths = self._before(sheet.width), self._depths(sheet.width)
         free = np.array([sheet.width - self._bar_room, sheet.top - 1 - sheet.bottom]) - before
         (width, height), fit = self._largest(free)
-        left = (
-            before[0] + (free[0] - fit.margins[0] - width) / 2 + fit.margins[0] * (not self._has_labels_right)
-        )
+        labels_right = self.rows.band > 0 or self.columns.band > 0
+        left = before[0] + (free[0] - fit.margins[0] - width) / 2 + (0 if labels_right else fit.margins[0])
         top, across, down = sheet.top - 1 - before[1], self.columns.spaced(width), self.rows.spaced(height)
         self.rows.paint(sheet, Frame("left", (left - self.rows.band, top), height, depths[0] - 2), down)
         self.columns.paint(sheet, Frame("top", (left, top + self.columns.band), width, depths[1] - 2), across)
@@ -190,15 +181,12 @@ class HeatMap:
         xs, ys, cell = left + across.middles, top - down.middles, (across.pitch, down.pitch)
         self._paint_values(sheet, xs, ys, cell)
         self._paint_outlines(sheet, xs, ys, cell)
-        self._paint_labels(sheet, fit, xs, ys, left + width if self._has_labels_right else left, top - height)
-        right = left + width + fit.margins[0] * self._has_labels_right
+        label_edge = (left + width + PAD, "left") if labels_right else (left - PAD, "right")
+        self._paint_labels(sheet, fit, xs, ys, label_edge, top - height)
+        right = left + width + (fit.margins[0] if labels_right else 0)
         self._paint_bar(sheet, right + _BAR_GAP, top, float(np.clip(height, 36, 170)))
-        sheet.notes += [
-            *self.notes,
-            *self.rows.notes,
-            *self.columns.notes,
-            *label_notes(fit.rows, fit.columns),
-        ]
+        sheet.notes += [*self.notes, *self.rows.notes, *self.columns.notes]
+        sheet.notes += label_notes(fit.rows, fit.columns)
         for noun, spacing, labels in (("columns", across, fit.columns), ("rows", down, fit.rows)):
             count = f"The {len(spacing.middles):,} {noun}"
             if spacing.pitch < _PIXEL:
@@ -209,10 +197,10 @@ class HeatMap:
         sheet.set_data_coordinates(corners, [(-0.5, -0.5), (len(xs) - 0.5, len(ys) - 0.5)])
 
     def _paint_labels(
-        self, sheet: Sheet, fit: _Fit, xs: Floats, ys: Floats, edge: float, bottom: float
+        self, sheet: Sheet, fit: _Fit, xs: Floats, ys: Floats, edge: tuple[float, str], bottom: float
     ) -> None:
         rows, columns, slant = fit.rows, fit.columns, "italic" if self.style.italic else "normal"
-        x, align = (edge + PAD, "left") if self._has_labels_right else (edge - PAD, "right")
+        x, align = edge
         for y, text in zip(ys[rows.shown], rows.texts, strict=True):
             sheet.text(x, y, text, rows.size, "row label", ha=align, style=slant)
         turn = {"ha": "right", "rotation": 90} if fit.tiers else {}
@@ -226,7 +214,7 @@ class HeatMap:
     def _paint_cells(self, sheet: Sheet, left: float, top: float, across: Spacing, down: Spacing) -> None:
         shading: dict[str, Any] = {"cmap": self.colors.cmap, "norm": self.colors.norm}
         cell = min(across.pitch, down.pitch)
-        for (rows, ys), (columns, xs) in product(down.blocks(), across.blocks()):
+        for (rows, ys), (columns, xs) in product(down.blocks, across.blocks):
             values = self.values[rows, columns]
             if self.values.size > _MOST_VECTOR_CELLS or cell < 4:
                 sheet.add(CellImage(sheet.ax, values, left + xs, top - ys, **shading), "cells")
@@ -252,23 +240,19 @@ class HeatMap:
 
     def _paint_outlines(self, sheet: Sheet, xs: Floats, ys: Floats, cell: tuple[float, float]) -> None:
         width, half = float(np.clip(min(cell) / 10, 0.4, 1.8)), np.array(cell) / 2
+        outline = partial(sheet.shapes, colors="none", linewidths=width, joinstyle="miter")
         if self.marked is not None:
             rows, columns = np.nonzero(self.marked)
             dx, dy = half - min(width / 2, min(cell) / 3)
             boxes = rectangles(xs[columns] - dx, ys[rows] - dy, xs[columns] + dx, ys[rows] + dy)
             # A white rim keeps the mark clear on a dark cell.
-            sheet.shapes(boxes, "none", "rims", edgecolors="white", linewidths=1.9 * width, joinstyle="miter")
-            sheet.shapes(
-                boxes, "none", "marks", edgecolors=PALETTE[1], linewidths=width, joinstyle="miter", zorder=3
-            )
+            outline(boxes, role="rims", edgecolors="white", linewidths=1.9 * width)
+            outline(boxes, role="marks", edgecolors=PALETTE[1], zorder=3)
         if self.groups is not None:
             firsts = np.flatnonzero(np.diff(self.groups, prepend=-2))
             lasts, (dx, dy) = np.append(firsts[1:], len(self.groups)) - 1, half
             boxes = rectangles(xs[firsts] - dx, ys[lasts] - dy, xs[lasts] + dx, ys[firsts] + dy)
-            boxes = boxes[self.groups[firsts] >= 0]
-            sheet.shapes(
-                boxes, "none", "groups", edgecolors=INK, linewidths=width, joinstyle="miter", zorder=4
-            )
+            outline(boxes[self.groups[firsts] >= 0], role="groups", edgecolors=INK, zorder=4)
 
     def _paint_bar(self, sheet: Sheet, left: float, top: float, length: float) -> None:
         if self.scale:

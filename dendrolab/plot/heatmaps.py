@@ -1,4 +1,4 @@
-"""The labelled heat map of a relation, or of any table of numbers."""
+"""The labelled heat map of a relation, of any table of numbers, or of a profile."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -12,6 +12,7 @@ from matplotlib.colors import Colormap, LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 
 from ..arrays import Bools, Floats, Ints
+from ..ensembles import Profile
 from ..ensembles.distances import places_of, warn_of_others
 from ..errors import InputError, check_integer, check_number, withheld
 from ..labels import as_labels, describe_difference, look_up
@@ -20,11 +21,12 @@ from ..tree import Dendrogram, TreeLike, as_tree
 from .coloring import ByLabel, Strips
 from .defaults import as_style
 from .heatmap_layout import MISSING, HeatMap
-from .heatmap_sides import side_of
+from .heatmap_sides import Side, side_of
 from .inks import as_colormap
-from .metadata import by_label
+from .metadata import by_label, colors_of
 from .paper import painted
 from .scales import Scale
+from .scene import Strip
 from .style import Style
 
 BLUES = LinearSegmentedColormap.from_list("grades", ["#F3F7FB", "#A9CFE8", "#2F8AC4", "#08406E"])
@@ -36,6 +38,7 @@ _VALUE_LABELS = {True: "z-score", "columns": "z-score", "rows": "z-score within 
 _MOST_DEVIATIONS = 3.0  # or one outlier would leave all else pale
 _MOST_PRINTED_BY_DEFAULT = 12  # rows or columns
 _MOST_PRINTED = 5_000  # cells
+_MOST_LINES = 24  # of a profile
 
 
 def heatmap(
@@ -124,17 +127,14 @@ def heatmap(
         notes += warn_of_others(frame.index, rows)
     elif order is not None:
         rows = _places(as_labels(order, "order"), read.rows, ("order", "the table's index"))
+    if groups is not None and not is_relation:
+        remedy = "To part the rows alone, pass tree= and k=."
+        raise InputError(f"groups= needs a table whose rows and columns have the same labels. {remedy}")
     blocks = None
     if groups is not None:
-        if not is_relation:
-            raise InputError(
-                "groups= needs a table whose rows and columns have the same labels. "
-                "To part the rows alone, pass tree= and k=."
-            )
         blocks = pd.factorize(by_label(groups, read.rows, "groups").reindex(read.rows))[0]
         rows = np.argsort(blocks, kind="stable") if beside is None and order is None else rows
-    taken: list[str] = []
-    down = side_of([read.rows[row] for row in rows.tolist()], beside, k, strips, style, "", taken)
+    down = side_of([read.rows[row] for row in rows.tolist()], beside, k, strips, style, None)
     if above is not None:
         header = {name: place for place, name in enumerate(as_labels(read.columns, "The header of table"))}
         columns = look_up(above.leaves, header, "column_tree", "the header of table")
@@ -142,7 +142,7 @@ def heatmap(
     elif is_relation:
         columns = pd.Index(read.columns).get_indexer(pd.Index(down.labels))
     labels = [read.columns[column] for column in columns.tolist()]
-    across = side_of(labels, above, column_k, column_strips, style, "column_", taken)
+    across = side_of(labels, above, column_k, column_strips, style, down)
     cells = np.ix_(rows, columns)
     shown = (_z_scores(read, standardize) if standardize else read.values)[cells]
     if standardize and limits is None:
@@ -173,6 +173,61 @@ def heatmap(
     return painted(drawn, style, size, ax)
 
 
+def profile(
+    clusters: Profile,
+    *,
+    title: str | None = None,
+    style: Style | None = None,
+    size: tuple[float, float] | None = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """Draw how far each cluster lies from the mean in each column, and its share of each category.
+
+    Parameters
+    ----------
+    clusters : Profile
+        From `dendrolab.profile`. Of many columns, those that mark some cluster most are drawn.
+    title, style, size, ax : optional
+        As for `dendrogram`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> iris = dl.datasets.iris16()
+    >>> figure = dl.plot.profile(dl.profile(dl.cluster(iris), iris, k=3))
+    """
+    if not isinstance(clusters, Profile) or not clusters.effects.size + clusters.shares.size:
+        raise InputError("clusters must be what profile(tree, table, k=) gives, with some column to show.")
+    style, effects, shares = as_style(style), clusters.effects, clusters.shares
+    values = np.hstack((effects, clusters._share_effects)).T
+    ranks = (-np.abs(np.nan_to_num(values))).argsort(axis=0).argsort(axis=0)
+    shown = np.sort(ranks.min(axis=1).argsort(kind="stable")[:_MOST_LINES])
+    names = np.array([*map(str, effects), *(f"{name}: {category}" for name, category in shares)])
+    texts = np.hstack((effects.map("{:z.1f}".format), shares.map("{:.0%}".format))).T[shown]
+    heads, places = [f"{number} ({n:,})" for number, n in clusters.sizes.items()], np.arange(len(effects))
+    colors = colors_of(clusters.groups)
+    strip = Strip("", places, [colors[number] for number in effects.index])
+    reach = float(np.clip(np.nan_to_num(np.abs(values)).max(), 2, 3))
+    notes = ["Under each cluster stand its number and its size."]
+    notes += ["Percentages are shares of the rows with a value."] * (shown[-1] >= effects.shape[1]).item()
+    notes += [f"The {len(shown)} most telling of {len(names):,} lines are shown."] * (len(shown) < len(names))
+    drawn = HeatMap(
+        values[shown],
+        Side(names[shown].tolist(), 1 * (shown >= effects.shape[1])),
+        Side(heads, places, strips=[strip]),
+        ScalarMappable(Normalize(-reach, reach), TWO_SIDED.with_extremes(bad=MISSING)),
+        Scale(-reach, reach, "SD from the mean") if style.scale else None,
+        ["" if "nan" in text else text.replace("-", "−") for text in texts.ravel()],
+        title,
+        notes,
+        style,
+    )
+    return painted(drawn, style, size, ax)
+
+
 def _z_scores(table: Table, standardize: bool | str) -> Floats:
     if standardize not in (True, "columns", "rows"):
         raise InputError(f'standardize must be True, "columns" or "rows", not {standardize!r}.')
@@ -191,9 +246,7 @@ def _places(wanted: Sequence[str], present: Sequence[str], names: tuple[str, str
 def _marks(marked: Any, table: Table) -> Bools:
     read = numeric_table(marked, "marked")
     if read.values.shape != table.values.shape:
-        raise InputError(
-            f"marked must have the table's shape, {table.values.shape}, not {read.values.shape}."
-        )
+        raise InputError(f"marked must have the table's shape, {table.values.shape}, not {np.shape(marked)}.")
     if not isinstance(marked, pd.DataFrame):
         return read.values != 0
     rows = _places(table.rows, read.rows, ("the table's index", "the index of marked"))
@@ -220,11 +273,8 @@ def _printed(values: Floats, wanted: bool | None, digits: int) -> list[str]:
     if not (max(values.shape) <= _MOST_PRINTED_BY_DEFAULT if wanted is None else wanted):
         return []
     if values.size > _MOST_PRINTED:
-        raise InputError(
-            f"values=True prints up to {_MOST_PRINTED:,} cells, not {values.size:,}. Leave it out."
-        )
+        raise InputError(f"values=True prints up to {_MOST_PRINTED:,} cells, not {values.size:,}. Omit it.")
     rounded = values.ravel().round(digits) + 0.0
-    needed = next(
-        d for d in range(digits + 1) if d == digits or np.allclose(rounded.round(d), rounded, 0, 1e-13, True)
-    )
+    enough = (d for d in range(digits) if np.allclose(rounded.round(d), rounded, 0, 1e-13, equal_nan=True))
+    needed = next(enough, digits)
     return ["" if np.isnan(value) else f"{value:.{needed}f}".replace("-", "−") for value in rounded]

@@ -22,13 +22,13 @@ _MOST_ENTRIES = 40
 
 
 class _Item(NamedTuple):
-    """A swatch of some colours, `swatch` points wide, and the text after it."""
+    """A `gap`, a swatch of some colours, `swatch` points wide, and the text after it."""
 
     text: str
     colors: Sequence[str] = ()
     swatch: float = 0
     is_title: bool = False
-    is_first: bool = False
+    gap: float = _SPACE
     mark: Mark | None = None
 
     @property
@@ -44,27 +44,18 @@ def _items(key: Key) -> list[_Item]:
     items = [_Item(key.title, is_title=True)] if key.title else []
     if key.limits:
         low, high = (f"{limit:,.0f}" if 1e3 <= abs(limit) < 1e9 else f"{limit:.3g}" for limit in key.limits)
-        items += [_Item(low), _Item(high, [color for _, color in key.entries], 54)]
+        items += [_Item(low), _Item(high, [color for _, color in key.entries], 54, gap=3)]
     else:
-        shown = key.entries[:_MOST_ENTRIES]
-        items += [_Item(text, [color], 7) for text, color in shown]
-        if len(shown) < len(key.entries):
-            items.append(_Item(f"and {len(key.entries) - len(shown):,} more"))
+        items += [_Item(text, [color], 7) for text, color in key.entries[:_MOST_ENTRIES]]
+        if others := key.entries[_MOST_ENTRIES:]:
+            items.append(_Item(f"and {len(others):,} more"))
     if key.has_gaps:
         items.append(_Item("no value", [key.gap_color], 7))
     return items
 
 
-def _mark_item(mark: Mark) -> _Item:
-    return _Item(mark.text, mark.colors, 7 if len(mark.colors) == 1 else 15, mark=mark)
-
-
-def _gap_before(item: _Item) -> float:
-    return 2 * _SPACE if item.is_first else 3 if item.swatch > 20 else _SPACE
-
-
 def _row_width(row: Sequence[_Item]) -> float:
-    return sum(item.width + _gap_before(item) for item in row) - _gap_before(row[0])
+    return sum(item.gap + item.width for item in row) - row[0].gap
 
 
 @dataclass(frozen=True)
@@ -77,22 +68,17 @@ class Footer:
 
     def _rows(self, width: float) -> list[list[_Item]]:
         rows: list[list[_Item]] = []
-        for group in [*map(_items, self.keys), list(map(_mark_item, self.marks))]:
-            items = [
-                item._replace(
-                    text=shortened(one_line(item.text), SMALL, width - item.indent, bold=item.is_title),
-                    is_first=number == 0,
-                )
-                for number, item in enumerate(group)
-            ]
-            if rows and items and _row_width(rows[-1] + items) <= width:
-                rows[-1] += items
-                continue
-            for number, item in enumerate(items):
-                if number and _row_width([*rows[-1], item]) <= width:
-                    rows[-1].append(item)
-                else:
-                    rows.append([item])
+        marks = [_Item(m.text, m.colors, 7 if len(m.colors) == 1 else 15, mark=m) for m in self.marks]
+        for group in filter(None, [*map(_items, self.keys), marks]):
+            group[0] = group[0]._replace(gap=2 * _SPACE)
+            if not rows or _row_width(rows[-1] + group) > width:
+                rows.append([])
+            for item in group:
+                text = shortened(one_line(item.text), SMALL, width - item.indent, bold=item.is_title)
+                item = item._replace(text=text)
+                if rows[-1] and _row_width([*rows[-1], item]) > width:
+                    rows.append([])
+                rows[-1].append(item)
         return rows
 
     def _caption_lines(self, width: float) -> list[str]:
@@ -112,11 +98,10 @@ class Footer:
             sheet.text(sheet.width / 2, y, line, SMALL + 1, "caption")
             y -= _ROW
         for row in self._rows(sheet.width):
-            x = (sheet.width - _row_width(row)) / 2 - _gap_before(row[0])
+            x = (sheet.width - _row_width(row)) / 2 - row[0].gap
             for item in row:
-                x += _gap_before(item)
-                _paint_item(sheet, item, x, y)
-                x += item.width
+                _paint_item(sheet, item, x + item.gap, y)
+                x += item.gap + item.width
             y -= _ROW
 
 

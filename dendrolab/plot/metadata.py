@@ -2,9 +2,10 @@
 
 import numbers
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -39,9 +40,7 @@ def by_label(given: Any, labels: Sequence[str], argument: str, trees: Sequence[D
     for tree in trees if isinstance(given, pd.Series) and not set(keys) <= set(labels) else ():
         with suppress(InputError):  # the table's own index: dates, 456.20, or the rows of an array
             leaves = leaves_of_rows(tree, series.index, argument)
-            keys = tuple(
-                key if leaf < 0 else tree.labels[leaf] for key, leaf in zip(keys, leaves, strict=True)
-            )
+            keys = tuple(key if leaves[row] < 0 else tree.labels[leaves[row]] for row, key in enumerate(keys))
     in_keys, in_labels = set(keys), set(labels)
     lacking = [label for label in dict.fromkeys(labels) if label not in in_keys]
     unused = [key for key in keys if key not in in_labels]
@@ -60,9 +59,8 @@ def by_label(given: Any, labels: Sequence[str], argument: str, trees: Sequence[D
 
 
 def _is_measurement(values: pd.Series) -> bool:
-    if isinstance(values.dtype, pd.CategoricalDtype) or values.empty:
-        return False
-    if not all(isinstance(value, numbers.Real) and not isinstance(value, bool) for value in values):
+    is_real = (isinstance(value, numbers.Real) and not isinstance(value, bool) for value in values)
+    if isinstance(values.dtype, pd.CategoricalDtype) or values.empty or not all(is_real):
         return False
     return bool((values.astype(float) % 1 != 0).any() or values.nunique() > _MOST_NUMBERED_GROUPS)
 
@@ -82,14 +80,8 @@ def _ramp(values: pd.Series, palette: Palette, default: str) -> tuple[Ints, list
     amounts: Floats = values.to_numpy(dtype=np.float64)
     low, high = float(amounts.min()), float(amounts.max())
     codes = np.rint((amounts - low) / (high - low or 1) * (_RAMP_STEPS - 1)).astype(np.int64)
-    steps = np.linspace(
-        0, 0.92 if palette is None else 1, _RAMP_STEPS
-    )  # the default ends too pale for a line
-    return codes, ramp_colors(ramp, steps), (low, high)
-
-
-def _group(name: str, labels: Iterable[str]) -> Group:
-    return Group(None if _NUMBERED.fullmatch(name) else name, frozenset(labels))
+    end = 0.92 if palette is None else 1  # the default ends too pale for a line
+    return codes, ramp_colors(ramp, np.linspace(0, end, _RAMP_STEPS)), (low, high)
 
 
 def _strip_colors(groups: Sequence[Sequence[Group]], beside: Sequence[str]) -> list[str]:
@@ -117,12 +109,17 @@ def color_labels(
         codes, colors, limits = _ramp(values, palette, "viridis" if beside is None else "magma")
         names = [""] * len(colors)
     else:
-        names, codes = _categories(values)
+        texts = [group_name(value) for value in values]
+        names = sorted(set(texts), key=_natural_order)
+        if isinstance(values.dtype, pd.CategoricalDtype):
+            names = list(map(group_name, values.cat.categories))
+        codes = pd.Index(names).get_indexer(pd.Index(texts))
         are_colors = palette is None and all(map(is_color_name, names))
         if are_colors or palette is not None:
             colors = group_colors(names, names if are_colors else palette)
         else:
-            groups = [[_group(name, values.index[codes == code])] for code, name in enumerate(names)]
+            known = [None if _NUMBERED.fullmatch(name) else name for name in names]
+            groups = [[Group(own, frozenset(values.index[codes == code]))] for code, own in enumerate(known)]
             colors = cluster_colors(groups) if beside is None else _strip_colors(groups, beside)
     code_of = dict(zip(values.index, codes.tolist(), strict=True))
     label_codes = [code_of.get(label, -1) for label in labels]
@@ -130,16 +127,6 @@ def color_labels(
     entries = [entry for code, entry in enumerate(zip(names, colors, strict=True)) if limits or code in used]
     key = Key("" if series.name is None else str(series.name), entries, limits, has_gaps=-1 in used)
     return Coloring([np.array(label_codes)], colors, None if are_colors and not key.title else key)
-
-
-def _categories(values: pd.Series) -> tuple[list[str], Ints]:
-    """The groups' names in the order of the legend, and each value's number among them."""
-    texts = [group_name(value) for value in values]
-    if isinstance(values.dtype, pd.CategoricalDtype):
-        names = list(map(group_name, values.cat.categories))
-    else:
-        names = sorted(set(texts), key=_natural_order)
-    return names, pd.Index(names).get_indexer(pd.Index(texts))
 
 
 def colors_of(groups: ByLabel) -> dict[Any, str]:
@@ -185,28 +172,23 @@ def color_leaves(
     return Coloring([uniform_codes(*both) for both in zip(trees, shares, strict=True)], coloring.colors, key)
 
 
-def named_strips(strips: Any, argument: str = "strips") -> list[tuple[str, Any, str]]:
-    """Each strip's title, its values, and what a message calls it."""
-    columns: Any = [(getattr(strips, "name", None), strips)]
-    if isinstance(strips, pd.DataFrame) or (
-        isinstance(strips, Mapping) and all(isinstance(each, Mapping | pd.Series) for each in strips.values())
-    ):
-        columns = strips.items()
-    return [
-        ("", column, argument) if name is None else (str(name), column, f"{argument}[{str(name)!r}]")
-        for name, column in columns
-    ]
-
-
 def color_strips(trees: Sequence[Dendrogram], strips: Strips, main: Coloring) -> list[tuple[str, Coloring]]:
     """The name and colouring of each side strip. Strips have a palette of their own."""
-    made, taken = [], list[str]()
-    for title, column, argument in named_strips(strips):
-        coloring = color_leaves(trees, column, None, argument, taken)
-        if main.key and main.key.title == title and all(map(np.array_equal, main.codes, coloring.codes)):
-            coloring = main
-        elif coloring.key:
-            taken += coloring.colors
-            coloring = replace(coloring, key=replace(coloring.key, title=title))
-        made.append((title, coloring))
-    return made
+    return list(strips_by(partial(color_leaves, trees), strips, "strips", [], main))
+
+
+def strips_by(
+    color: Callable[..., Coloring], strips: Any, argument: str, taken: list[str], main: Coloring | None = None
+) -> Iterator[tuple[str, Coloring]]:
+    """Each strip avoids the colours that are `taken`, unless it repeats the `main` colouring."""
+    is_dict = isinstance(strips, Mapping) and all(isinstance(v, Mapping | pd.Series) for v in strips.values())
+    is_table = is_dict or isinstance(strips, pd.DataFrame)
+    for name, column in strips.items() if is_table else [(getattr(strips, "name", None), strips)]:
+        title = "" if name is None else str(name)
+        own = color(column, None, argument if name is None else f"{argument}[{title!r}]", taken)
+        if main and main.key and main.key.title == title and all(map(np.array_equal, main.codes, own.codes)):
+            own = main
+        elif own.key:
+            taken += own.colors
+            own = replace(own, key=replace(own.key, title=title))
+        yield title, own

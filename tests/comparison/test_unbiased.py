@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import dendrolab as dl
-from dendrolab.comparison import bootstrap_support, multiscale, replicates, small_linkages
+from dendrolab.comparison import bootstrap, bootstrap_support
 
 TABLE = (
     np.random.default_rng(2).normal(size=(10, 40))
@@ -22,12 +22,10 @@ write.csv(cbind(found$edges, found$count), row.names = FALSE)
 def test_the_values_are_pvclusts(run_r, metric):
     code = PVCLUST.format(values=",\n".join(map(str, TABLE.ravel())), metric=metric)
     theirs = pd.read_csv(io.StringIO(run_r(code, "pvclust")))
-    sizes = multiscale.sample_sizes(40)
+    sizes = np.arange(20, 60, 4)
     for _, row in theirs.iterrows():
-        fit = multiscale.fitted(row["r1":"r10"].to_numpy() / 300, np.full(10, 300), sizes / 40)
-        assert (fit.au, np.nan_to_num(fit.au_error), np.nan_to_num(fit.fit_p)) == pytest.approx(
-            row[["au", "se.au", "pchi"]].tolist()
-        )
+        fit = bootstrap.fitted(row["r1":"r10"].to_numpy() / 300, np.full(10, 300), sizes / 40)
+        assert np.nan_to_num(fit).tolist() == pytest.approx(row[["au", "se.au", "pchi"]].tolist())
     ours = bootstrap_support(TABLE, metric=metric, unbiased=True).data.iloc[10:].reset_index(drop=True)
     error = np.hypot(ours["au_error"].fillna(0), theirs["se.au"])
     assert ((ours["support"] - theirs["au"]).abs() <= 3.5 * error + 0.002).all()
@@ -37,27 +35,26 @@ def test_the_values_are_pvclusts(run_r, metric):
 def test_the_fit_recovers_a_known_curve():
     from scipy.special import ndtr
 
-    scales = multiscale.sample_sizes(100) / 100
+    scales = np.linspace(0.5, 1.4, 10)
     shares = ndtr(0.8 * np.sqrt(scales) - 0.3 / np.sqrt(scales))
-    fit = multiscale.fitted(shares, np.full(10, 1000), scales)
-    assert (fit.au, fit.fit_p) == pytest.approx((ndtr(1.1), 1))
+    fit = bootstrap.fitted(shares, np.full(10, 1000), scales)
+    assert fit[::2] == pytest.approx((ndtr(1.1), 1))
 
 
 @pytest.mark.parametrize(
     ("method", "metric"),
     [
-        *((method, "euclidean") for method in small_linkages.UPDATES),
+        *((method, "euclidean") for method in bootstrap.UPDATES),
         ("average", "correlation"),
         ("complete", "cosine"),
     ],
 )
 def test_the_shortcuts_find_the_clusters_that_scipy_finds(method, metric, monkeypatch):
-    monkeypatch.setattr(replicates, "_FEWEST_FOR_PRODUCT", 0)
+    monkeypatch.setattr(bootstrap, "_FEWEST_FOR_PRODUCT", 0)
     for values in (TABLE + 5, np.vstack((TABLE, TABLE[:1] + 1e-5 * TABLE[1:2]))):
         tree = dl.cluster(values, method, metric)
         quick, plain = (
-            replicates.Replicates(tree, pd.DataFrame(values), method, metric, False, each)
-            for each in (True, False)
+            bootstrap.Replicates(tree, pd.DataFrame(values), metric, each) for each in (True, False)
         )
         assert quick.side_by_side and quick.by_product
         assert np.array_equal(quick.count_clusters(30, 40, 0), plain.count_clusters(30, 40, 0))
@@ -75,8 +72,8 @@ def test_undefined_replicates_are_left_out_and_workers_change_nothing():
 
 def test_tied_distances_keep_the_trees_own_arithmetic():
     rng = np.random.default_rng(0)
-    assert replicates._suits_products(rng.normal(size=(40, 100)), "euclidean")
-    assert not replicates._suits_products(rng.integers(5, size=(40, 100)) / 10, "euclidean")
+    assert bootstrap._suits_products(rng.normal(size=(40, 100)), "euclidean")
+    assert not bootstrap._suits_products(rng.integers(5, size=(40, 100)) / 10, "euclidean")
 
 
 def test_too_few_columns_for_three_scales_are_refused():

@@ -94,7 +94,8 @@ def test_a_consensus_goes_by_its_ensembles_recipe():
     trees = dl.ensemble(IRIS, 12, standardize=True)
     tree = dl.combine(trees, "average")
     expected = dl.choose_k(tree, IRIS, standardize=True)["silhouette"]
-    pd.testing.assert_series_equal(dl.choose_k(tree, IRIS, trees)["silhouette"], expected)
+    for scores in (dl.choose_k(tree, IRIS), dl.choose_k(tree.replace(recipe={}), IRIS, trees)):
+        pd.testing.assert_series_equal(scores["silhouette"], expected)
 
 
 @pytest.mark.parametrize(
@@ -122,6 +123,7 @@ def test_options_and_tables_that_are_not_the_trees_are_warned_of():
     for call in (
         lambda: dl.choose_k(tree, IRIS, standardize=True),
         lambda: dl.choose_k(tree, IRIS.iloc[:, :2]),
+        lambda: dl.choose_k(tree, IRIS.set_axis(list("wxyz"), axis=1)),
         lambda: dl.choose_k(by_distances, IRIS),
         lambda: dl.choose_k(tree.replace(recipe={}), IRIS, method="ward", standardize=True, simulations=3),
     ):

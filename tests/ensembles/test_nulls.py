@@ -5,7 +5,7 @@ import pytest
 from scipy.signal import lfilter
 
 import dendrolab as dl
-from dendrolab.ensembles.nulls import one_gaussian, one_series
+from dendrolab.ensembles.cutting import one_gaussian, one_series
 from dendrolab.reports import finding
 
 IRIS = dl.datasets.iris16()

@@ -146,7 +146,7 @@ def test_rows_come_in_any_form_and_bad_ones_name_their_cause():
 def test_the_finding_names_each_clusters_marks_and_no_p_value():
     table = pd.DataFrame({"a_1": [0, 0.1, 9, 9.1], "b": [1, 2, 2, 1.0], "kind": list("xxyy")})
     told = finding(dl.profile(dl.cluster(table[["a_1", "b"]]), table, k=2))
-    assert "Cluster 1 (2 rows) is marked most by low a&#95;1 (−1.0 SD), kind x (100% of its rows)." in told
+    assert "Cluster 1 (2 rows) is marked most by low a&#95;1 (−1.0 SD), kind x (100% of its rows" in told
     assert "tests nothing" in told and " b " not in told
 
 
@@ -170,3 +170,34 @@ def test_wards_centres_pass_over_gaps():
     found = dl.profile(tree, table, k=3)
     pd.testing.assert_series_equal(found.assign(table[3:]), found.groups[3:])
     assert found.assign(table[:3]).notna().all()
+
+
+@pytest.mark.slow
+def test_a_consensus_measures_as_its_inputs_did():
+    table = blobs(apart=1)
+    trees = [dl.cluster(table, method, "manhattan", standardize=True) for method in ("average", "complete")]
+    extended, told = table.assign(extra=np.arange(36.0) ** 3), {"metric": "manhattan", "standardize": True}
+    for tree in (dl.combine(trees), dl.combine([dl.combine(trees), trees[0]])):
+        bare = tree.replace(recipe={"text_index": False})
+        assert dl.profile(tree, extended, k=2).medoids.equals(dl.profile(bare, table, k=2, **told).medoids)
+        assert dl.cophenetic_correlation(tree, extended) == dl.cophenetic_correlation(bare, table, **told)
+    mixed = dl.combine([trees[0], dl.cluster(table, metric="manhattan")])
+    with withheld() as held:
+        dl.profile(mixed, table, k=2)
+        dl.profile(mixed, table, k=2, standardize=True)
+    assert [each.code for each in held] == ["recipe_mismatch"]
+
+
+def test_a_category_is_set_against_the_rows_that_have_a_value():
+    table = pd.DataFrame({"a": np.arange(20) + 99 * (np.arange(20) >= 10)})
+    kinds = ["rare", *[None] * 9, *["usual"] * 10]
+    told = finding(dl.profile(dl.cluster(table, columns=["a"]), table.assign(kind=kinds), k=2))
+    assert "kind rare (100% of its rows with a value)" in told and "usual" not in told
+
+
+def test_under_gowers_distance_a_date_far_outside_the_table_is_far():
+    table = blobs().assign(day=pd.date_range("2024-01-01", periods=36))
+    with withheld():
+        found = dl.profile(dl.cluster(table, metric="gower"), table, k=3)
+        new = table[:2].assign(day=pd.to_datetime(["2024-01-01", "2090-01-01"]))
+        assert found.assign(new, keep_far=False).isna().tolist() == [False, True]

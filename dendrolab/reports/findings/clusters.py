@@ -1,8 +1,13 @@
-"""Findings on the clusters of one table: how many there are, what marks them, and how firm they are."""
+"""Findings on the clusters of one tree: how many there are, what marks them, and what supports them."""
+
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ...consensus import method_title
+from ...descriptors.clusters import informative_nodes
 from ...ensembles import Profile
 from ...errors import counted
 from ...tree import Dendrogram
@@ -69,14 +74,12 @@ def _profile(clusters: Profile) -> list[str]:
             for name, effect in effects.iloc[_strongest(effects.abs())].items()
         ]
         for (name, category), share in clusters.shares.loc[number].iloc[_strongest(shares)].items():
-            marks.append(f"{text(name)} {text(category)} ({share:.0%} of its rows)")
-        what = f"is marked most by {', '.join(marks)}"
-        what = what if marks else "has no strong mark"
+            marks.append(f"{text(name)} {text(category)} ({share:.0%} of its rows with a value)")
+        what = f"is marked most by {', '.join(marks)}" if marks else "has no strong mark"
         told.append(f"Cluster {number} ({counted(size, 'row')}) {what}.")
-    if len(largest) < len(clusters.sizes):
-        others = clusters.sizes.drop(largest.index)
+    if len(rest := clusters.sizes.drop(largest.index)):
         told.append(
-            f"Not described: {counted(len(others), 'cluster')} of at most {counted(others.max(), 'row')}."
+            f"Not described: {counted(len(rest), 'cluster')} of at most {counted(rest.max(), 'row')}."
         )
     return [*told, "This describes the clusters and tests nothing: a cut of pure noise has such marks too."]
 
@@ -89,12 +92,11 @@ def _strongest(effects: pd.Series) -> np.ndarray:
 
 @made_by("bootstrap_support")
 def _support(tree: Dendrogram) -> list[str]:
-    recipe, inner = (
-        tree.recipe,
-        tree.data.iloc[tree.n_leaves : -1].reindex(columns=["support", "bp", "fit_p"]),
-    )
+    recipe = tree.recipe
+    inner = tree.data.iloc[tree.n_leaves : -1].reindex(columns=["support", "bp", "fit_p"])
+    is_firm = inner["support"] >= 1 - _LEVEL
     draws = f"{counted(recipe['replicates'], 'draw')} of the {recipe['drawn']:,} columns"
-    firm = f"Of {counted(len(inner), 'cluster')}, {(inner['support'] >= 1 - _LEVEL).sum():,}"
+    firm = f"Of {counted(len(inner), 'cluster')}, {is_firm.sum():,}"
     if not recipe["unbiased"]:
         return [f"{firm} came back in at least 95% of {draws}.", "Such a share is not a p-value."]
     told = [
@@ -102,8 +104,53 @@ def _support(tree: Dendrogram) -> list[str]:
         f"{(inner['bp'] >= 1 - _LEVEL).sum():,} a plain share as high, from {draws} at each size.",
         "Each cluster is judged alone, so among many some pass by chance.",
     ]
-    if misfits := int(((inner["support"] >= 1 - _LEVEL) & (inner["fit_p"] < 0.01)).sum()):
-        told.append(
-            f"For {misfits:,} of those that pass, the theory's curve fits too badly to trust the value."
-        )
+    if bad := (is_firm & (inner["fit_p"] < 0.01)).sum():
+        told.append(f"For {bad:,} of those that pass, the theory's curve fits too badly to trust the value.")
     return told
+
+
+@made_by("combine")
+def _consensus(tree: Dendrogram) -> list[str]:
+    recipe = tree.recipe
+    counts, rooted = recipe["counts"], recipe["rooted"]
+    title = text(method_title(recipe["method"], how=recipe["how"], recovery=recipe["recovery"]))
+    subject = f"The consensus of {counted(recipe['trees'], 'tree')} ({title})"
+    unit, n_clusters = "cluster" if rooted else "split", len(informative_nodes(tree, rooted=rooted))
+    is_rerooted = rooted and any(change.kind in ("root", "picture") for change in tree.history)
+    if is_rerooted or (tree.n_leaves, n_clusters) != (counts["leaves"], counts["clusters"]):
+        return [
+            f"{subject} has since been pruned, collapsed or rerooted.",
+            f"It now has {counted(n_clusters, unit)}; which of them the trees have was not counted again.",
+        ]
+    if not n_clusters:
+        return [f"{subject} has no {unit} but those that any tree of these leaves has."]
+    return [f"{subject} has {counted(n_clusters, unit)}{' below its root' * rooted}.", *_votes(recipe, unit)]
+
+
+def _votes(recipe: Mapping[str, Any], unit: str) -> list[str]:
+    counts, said = recipe["counts"], []
+    if forced := counts["forced"]:
+        said.append(f"Rooting on the outgroup forces {forced} of them, which is no finding.")
+    if free := counts["clusters"] - forced:
+        every = "every tree with the leaves to tell" if recipe["leaves_differ"] else "every tree"
+        none = f", and {_are(counts['in_none'])} in no tree" if counts["in_none"] else ""
+        said.append(
+            f"Of {f'the other {free:,}' if forced else 'these'}, {_are(counts['in_all'])} in {every}{none}."
+        )
+    if counts["all_but_one"]:
+        said.append("One that every tree has holds all leaves but one, and says only where the root lies.")
+    if recipe["method"] == "majority" and counts["in_all"] < free:
+        by_weight = ", by weight" if recipe["weighted"] else ""
+        least = f"at least {100 * recipe['threshold']:g}%" if recipe["threshold"] > 0.5 else "more than half"
+        said.append(f"Each {unit} is in {least} of the trees{by_weight}.")
+    if counts["in_none"]:
+        cause = "MATCH lets any one tree force a merge, and merges chain"
+        cause = cause if recipe["method"] == "match" else "This method combines the heights of merges"
+        said.append(f"{cause}, so it can make a cluster that no tree has; majority rule never does.")
+    if recipe["doubtful_roots"]:
+        said.append("The trees' roots look arbitrary, and these counts depend on them.")
+    return said
+
+
+def _are(count: int) -> str:
+    return f"{count:,} {'is' if count == 1 else 'are'}" if count else "none is"
