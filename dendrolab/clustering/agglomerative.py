@@ -82,6 +82,8 @@ def cluster(
         tree, used = cluster_rows(checked, method, metric, standardize, ordered, progress), checked.columns
     recipe = _recipe(frame if isinstance(columns, dict) else table, method, metric)
     recipe.update(standardize=bool(standardize), ordered=bool(ordered), missing=missing)
+    if isinstance(columns, dict):  # a long table's rows are known by this column, and not by their index
+        recipe["object"] = frame.index.name
     return tree.replace(recipe=recipe | {"columns": list(map(str, used))})
 
 

@@ -152,7 +152,7 @@ def retrace(distances: Floats, paths: Floats, nodes: Nodes, first: int, last: in
         while subset:  # backwards: the child that holds `last`, where the path entered it, and from where
             child = np.searchsorted(bounds, last, side="right") - 1
             low, high = bounds[child], bounds[child + 1]
-            subset ^= 1 << child
+            subset ^= 1 << int(child)
             if not subset:
                 pending.append((children[slots[node] + child], first, last))
                 break

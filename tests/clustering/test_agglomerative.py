@@ -91,3 +91,9 @@ def test_the_recipe_says_how_the_tree_was_made():
     }
     assert "text_index" not in dl.cluster(IRIS.to_numpy()).recipe
     assert dl.cluster_distances(DISTANCES).recipe["metric"] == "precomputed"
+
+
+def test_a_tree_of_a_long_table_remembers_the_column_of_objects():
+    long = IRIS.reset_index(drop=True).rename_axis("site").reset_index().melt("site")
+    assert dl.cluster(long, columns={"object": 1, "variable": 2, "value": 3}).recipe["object"] == "site"
+    assert "object" not in dl.cluster(IRIS).recipe
