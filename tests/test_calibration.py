@@ -134,3 +134,20 @@ def test_the_permutation_test(measure, shape):
     else:
         assert_uniform(rng, unrelated)
     assert sum(tested([drawn()] * 2, seed) <= 0.05 for seed in range(10)) >= 9
+
+
+@pytest.mark.parametrize("method", ["parafit", "paco"])
+def test_an_outgroup_that_both_trees_were_rooted_on_is_no_congruence(method):
+    def rooted(tree):
+        depth = tree.heights[-1]
+        return dl.Dendrogram.from_newick(f"({tree.to_newick()[:-1]}:{2 * depth},out:{3 * depth});").reroot(
+            "out"
+        )
+
+    def p_value(left, right):
+        return dl.congruence(left, right, method=method, permutations=SHUFFLES, progress=False).p_value
+
+    rng = np.random.default_rng(0)
+    trees = [rooted(dl.cluster(rng.normal(size=(20, 4)))) for _ in range(60)]
+    assert_few_alarms([p_value(*pair) for pair in zip(trees[::2], trees[1::2], strict=True)])
+    assert max(p_value(tree, tree) for tree in trees[:5]) <= 0.05

@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Floats, Ints, inverse
+from ..consensus.rooting import common_outgroup
 from ..errors import InputError, Option, check_choice, check_integer, counted, warn
 from ..jobs import run_tasks, seeded_batches
 from ..tanglegram import Links, Tanglegram, as_tanglegram
@@ -164,7 +165,11 @@ def congruence(
     order = np.lexsort((hosts.ends, parasites.ends))
     hosts, parasites = (side._replace(ends=side.ends[order]) for side in (hosts, parasites))
     fit = fitting(hosts, parasites)
-    tasks = [(fit, (hosts.ends, parasites.ends), shuffle, *batch) for batch in batches]
+    # Links between the outgroups on which both trees were rooted agree by the user's doing, so they stay.
+    outgroup = common_outgroup([pair.left, pair.right])
+    is_forced = np.array([outgroup.issuperset(link) for link in pair.links])[order]
+    free = np.flatnonzero(~np.isin(hosts.ends, hosts.ends[is_forced]))
+    tasks = [(fit, (hosts.ends, parasites.ends), free, shuffle, *batch) for batch in batches]
     as_good = np.sum(run_tasks(_count_as_good, tasks, "Shuffling", workers, progress), axis=0)
     p_values = (1 + as_good) / (1 + permutations)
     if shuffle == "links":
@@ -277,13 +282,20 @@ def _check_crowding(fit: _Paco, host_ends: Ints) -> bool:
 
 
 def _count_as_good(
-    fit: _ParaFit | _Paco, links: tuple[Ints, Ints], shuffle: str, count: int, seed: np.random.SeedSequence
+    fit: _ParaFit | _Paco,
+    links: tuple[Ints, Ints],
+    free: Ints,
+    shuffle: str,
+    count: int,
+    seed: np.random.SeedSequence,
 ) -> Ints:
     """For the whole and for each link, the shuffles that fit at least as well as the observed links."""
     rng, observed = np.random.default_rng(seed), fit.values(links[0])
     as_good = np.zeros(len(observed), dtype=np.int64)
+    ends, (hosts, places) = links[0].copy(), np.unique(links[0][free], return_inverse=True)
     for _ in range(count):
-        ends = shuffled(rng, *links, shuffle)
+        if len(free):
+            ends[free] = hosts[shuffled(rng, places, links[1][free], shuffle)]
         as_good += fit.better * (fit.values(ends) - observed) >= -_ROUNDING * fit.scale
     return as_good
 

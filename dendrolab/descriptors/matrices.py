@@ -181,7 +181,7 @@ def is_ultrametric(matrix: Any, *, tolerance: float = 1e-9) -> bool:
     True
     """
     check_number(tolerance, "tolerance", 0)
-    if isinstance(matrix, np.ndarray):
+    if not isinstance(matrix, list | tuple | str) and not hasattr(matrix, "columns"):
         # A linkage matrix never has two equal node numbers, so it is never symmetric.
         with suppress(InputError):
             matrix = as_tree(matrix)

@@ -53,6 +53,7 @@ def test_it_is_taken_alone_or_among_others(read, tmp_path):
     tree, ours = read(TEXT), dl.Dendrogram.from_newick(TEXT)
     assert dl.untangle(tree, ours).crossings == dl.untangle([tree, ours]).crossings == 0
     assert dl.combine([tree, tree], "majority").n_leaves == 5
+    assert not dl.is_ultrametric(tree) and dl.is_ultrametric(read("((a:1,b:1):1,c:2);"))
     dl.write_trees(tree, tmp_path / "one.nwk")
     assert dl.read_tree(tmp_path / "one.nwk") == ours
     with pytest.raises(dl.InputError, match="not one"):

@@ -1,0 +1,11 @@
+from .bootstrap import bootstrap_support as bootstrap_support
+from .cuts import fowlkes_mallows_curve as fowlkes_mallows_curve
+from .fit import fit_table as fit_table
+from .leaves import disagreement as disagreement
+from .measures import MEASURE_TITLES as MEASURE_TITLES
+from .measures import MEASURES as MEASURES
+from .pairwise import shared_leaves as shared_leaves
+from .permutation import PermutationTest as PermutationTest
+from .permutation import permutation_test as permutation_test
+from .samples import centrality as centrality
+from .table import compare as compare
