@@ -9,13 +9,13 @@ from .figure import pages as pages
 from .figure import panels as panels
 from .figure import save as save
 from .heatmaps import heatmap as heatmap
+from .heatmaps import profile as profile
 from .merges import merge_scores as merge_scores
 from .metadata import colors_of as colors_of
 from .ordered import dendrogram_3d as dendrogram_3d
 from .ordered import ordered_dendrogram as ordered_dendrogram
 from .palette import PALETTE as PALETTE
 from .paper import notes as notes
-from .profiles import profile as profile
 from .relations import sagittal as sagittal
 from .scatters import cluster_bubbles as cluster_bubbles
 from .scatters import density_contours as density_contours
