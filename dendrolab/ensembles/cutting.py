@@ -134,8 +134,7 @@ def _cuts(tree: Dendrogram, max_k: int) -> tuple[Ints, Floats]:
     if len(counts) < 3:
         raise InputError("The tree has at most one merge, so there is no k to choose.")
     if (first := int(counts[1])) > max_k:
-        remedy = Option("max_k", first)
-        raise InputError(f"The tree's first cut has {first:,} clusters. Pass at least ", remedy, ".")
+        raise InputError(f"The first cut has {first:,} clusters. Pass at least ", Option("max_k", first), ".")
     wanted = counts[1:-1] <= max_k
     return counts[1:-1][wanted], -np.diff(tree.monotone_heights[last_first])[wanted]
 

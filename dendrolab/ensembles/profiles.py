@@ -1,6 +1,5 @@
 """`profile`: what each cluster of a cut is like, and which of them a new row would join."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +8,7 @@ import pandas as pd
 
 from ..arrays import Floats, Ints
 from ..clustering.agglomerative import check_method
-from ..errors import InputError, Option, counted, listed, warn
+from ..errors import InputError, Option, Part, counted, listed, warn
 from ..table_checks import as_frame
 from ..tree import Dendrogram, TreeLike, as_tree
 from .distances import ANY_METRIC, PRECOMPUTED, Rows, places_of, rows_of, spreads_of, warn_of_others
@@ -78,7 +77,14 @@ class Profile:
         """
         tree, old, codes, medoids = self._cut
         given = as_frame(rows.to_frame().T.infer_objects() if isinstance(rows, pd.Series) else rows, "rows")
-        new, method = old.alike(given), _linkage(old.recipe)
+        new, method = old.alike(given), old.recipe["method"] or "average"
+        check_method(method, old.recipe["metric"])
+        if old.recipe["ordered"]:
+            warn("A row gets the zone that it is most like, wherever it lies.", code="zone_by_likeness")
+        if old.recipe["method"] is None:
+            cause = "The tree does not say which linkage made it, so rows are placed by average linkage."
+            remedy: Part = ["Pass ", Option("method"), " to profile(), with the metric and the scaling."]
+            warn(cause, code="unknown_linkage", remedy=remedy)
         takes_gaps = old.metric == "gower" or old.recipe["missing"] == "pairwise"
         is_whole = (new.notna().any(axis=1) if takes_gaps else new.notna().all(axis=1)).to_numpy()
         found, is_far = np.full(len(new), np.nan), np.zeros(len(new), dtype=bool)
@@ -202,19 +208,6 @@ def _dummies(categories: pd.DataFrame) -> pd.DataFrame:
         warn(f"Left out, for their many categories: {listed(varied)}.", code="many_categories")
     header = pd.MultiIndex.from_tuples(list(dummies), names=["column", "category"])
     return pd.DataFrame(dummies, range(len(categories)), header, dtype=float)
-
-
-def _linkage(recipe: Mapping[str, Any]) -> str:
-    if recipe["ordered"]:
-        warn("A row gets the zone that it is most like, wherever it lies.", code="zone_by_likeness")
-    if recipe["method"] is None:
-        warn(
-            "The tree does not say which linkage made it, so rows are placed by average linkage.",
-            code="unknown_linkage",
-            remedy=["Pass ", Option("method"), " to profile(), with the metric and the scaling."],
-        )
-    check_method(method := recipe["method"] or "average", recipe["metric"])
-    return method
 
 
 def _costs(tree: Dendrogram, old: Rows, codes: Ints, new: pd.DataFrame, method: str) -> Floats:

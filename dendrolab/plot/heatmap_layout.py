@@ -80,14 +80,11 @@ class HeatMap:
     def _text_width(self, size: float) -> float:
         return float(text_widths(sorted(set(self.texts)), size).max(initial=0))
 
-    def _depths(self, width: float) -> Floats:
-        """The room of the tree at the left, and of that on top."""
-        across = min(0.2 * width, 90) if self.is_relation else min(0.13 * width, 80)
-        return np.array([across * bool(self.rows.tree), min(0.1 * width, 55) * bool(self.columns.tree)])
-
     def _before(self, width: float) -> Floats:
         """The room at the left and on top that trees, numbers and strips take."""
-        return self._depths(width) + np.array([self.rows.band, self.columns.band])
+        across = min(0.2 * width, 90) if self.is_relation else min(0.13 * width, 80)
+        depths = [across * bool(self.rows.tree), min(0.1 * width, 55) * bool(self.columns.tree)]
+        return np.array([self.rows.band, self.columns.band]) + depths
 
     def _labels(self, side: Side, pitch: float, room: float, size: float) -> FittedLabels:
         texts, is_shuffled = side.labels, side.tree and not side.tree.scene.tree.recipe.get("ordered")
@@ -133,7 +130,7 @@ class HeatMap:
         margins = self._fit(lengths, (np.inf, np.inf)).margins
         if width is None:
             width = max(lengths[0], 0.9 * margins[0]) + margins[0] + self._bar_room + self.rows.band
-            width += self._depths(1.25 * width)[0]
+            width += self._before(1.25 * width)[0] - self.rows.band
         else:
             free = np.array([width - self._bar_room - self._before(width)[0], np.inf])
             lengths, fit = self._largest(free, lengths * (1.25 if self.is_relation else [np.inf, 1]))
@@ -169,14 +166,14 @@ class HeatMap:
             self._footer.paint(sheet)
         else:
             sheet.notes.append("There is no room for the legend.")
-        before, depths = self._before(sheet.width), self._depths(sheet.width)
+        before = self._before(sheet.width)
         free = np.array([sheet.width - self._bar_room, sheet.top - 1 - sheet.bottom]) - before
         (width, height), fit = self._largest(free)
         labels_right = self.rows.band > 0 or self.columns.band > 0
         left = before[0] + (free[0] - fit.margins[0] - width) / 2 + (0 if labels_right else fit.margins[0])
         top, across, down = sheet.top - 1 - before[1], self.columns.spaced(width), self.rows.spaced(height)
-        self.rows.paint(sheet, Frame("left", (left - self.rows.band, top), height, depths[0] - 2), down)
-        self.columns.paint(sheet, Frame("top", (left, top + self.columns.band), width, depths[1] - 2), across)
+        self.rows.paint(sheet, Frame("left", (left, top), height, before[0]), down)
+        self.columns.paint(sheet, Frame("top", (left, top), width, before[1]), across)
         self._paint_cells(sheet, left, top, across, down)
         xs, ys, cell = left + across.middles, top - down.middles, (across.pitch, down.pitch)
         self._paint_values(sheet, xs, ys, cell)

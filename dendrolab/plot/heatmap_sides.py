@@ -85,6 +85,7 @@ class Side:
 
     def paint(self, sheet: Sheet, frame: Frame, spacing: Spacing) -> None:
         """Paint the tree, and between it and the cells the clusters' numbers and the strips."""
+        frame = replace(frame, origin=tuple(frame.xy(0, -self.band)), depth=frame.depth - self.band - 2)
         if self.tree:
             self.tree.paint(sheet, _GappedFrame(**vars(frame), middles=spacing.middles))
         if self.tree and self.is_cut:

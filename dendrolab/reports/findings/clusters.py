@@ -52,9 +52,8 @@ def _test_of_clusters(p: pd.Series, recipe: dict[str, int]) -> list[str]:
     if 1 / (count + 1) > _LEVEL:
         return [f"No p-value can reach {_LEVEL} with so few draws of {null}."]
     if not len(passed := p.index[p <= _LEVEL]):
-        return [
-            f"There is no evidence of {kind}: no cut stands out, at p = {p.min():.2g} or more, from {null}."
-        ]
+        none = f"no cut stands out, at p = {p.min():.2g} or more, from {null}"
+        return [f"There is no evidence of {kind}: {none}."]
     return [
         f"At {_some(passed)}, the {kind} explain more of the variance than in {null}, "
         f"with p down to {p.min():.2g}.",
