@@ -1,3 +1,0 @@
-"""The figure of a profile."""
-
-from .heatmaps import profile as profile
