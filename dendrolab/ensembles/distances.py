@@ -17,8 +17,16 @@ from ..clustering.metrics import between_rows, observations, scipy_name, suited
 from ..consensus.support import shared_recipe
 from ..errors import InputError, Option, Part, counted, either, listed, warn, withheld
 from ..labels import look_up, suggestions
-from ..table_checks import Admitted, Columns, Table, admitted, as_frame, distance_table, numeric_table
-from ..table_checks.squares import looks_like_distances
+from ..table_checks import (
+    Admitted,
+    Columns,
+    Table,
+    admitted,
+    as_frame,
+    distance_table,
+    looks_like_distances,
+    numeric_table,
+)
 from ..tree import Dendrogram
 from ..tree.lining_up import leaves_of_rows
 
