@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial.distance import cdist, squareform
 
-from .. import limits
+from .. import limits, table_checks
 from ..arrays import Floats, Ints
 from ..clustering import cluster_distances, row_distances
 from ..clustering.agglomerative import check_method, cluster_rows
@@ -17,16 +17,7 @@ from ..clustering.metrics import between_rows, observations, scipy_name, suited
 from ..consensus.support import shared_recipe
 from ..errors import InputError, Option, Part, counted, either, listed, warn, withheld
 from ..labels import look_up, suggestions
-from ..table_checks import (
-    Admitted,
-    Columns,
-    Table,
-    admitted,
-    as_frame,
-    distance_table,
-    looks_like_distances,
-    numeric_table,
-)
+from ..table_checks import Admitted, Columns, Table, admitted, as_frame, distance_table, numeric_table
 from ..tree import Dendrogram
 from ..tree.lining_up import leaves_of_rows
 
@@ -159,7 +150,7 @@ def checked_rows(table: Any, recipe: Mapping[str, Any], columns: Columns | None 
         return Rows(recipe, pd.DataFrame(index=list(checked.rows)), np.empty(0), checked.values)
     numbers = as_frame(table, "table").select_dtypes("number")
     is_square = columns is None and len(numbers) == numbers.shape[1]
-    if is_square and looks_like_distances(numbers.to_numpy(float, na_value=np.nan)):
+    if is_square and table_checks.looks_like_distances(numbers.to_numpy(float, na_value=np.nan)):
         cause = "table is square and symmetric with a zero diagonal, so it looks like distances."
         raise InputError(cause, " Pass ", Option("metric", PRECOMPUTED), ".")
     table = admitted(table, columns, metric=metric, standardize=standardize)
