@@ -95,8 +95,8 @@ class Inspection:
         size = (facts.get("used") or facts["leaves"]).partition(":")[0]
         count = f"{facts['trees'].partition(':')[0]}, " if "trees" in facts else ""
         parts = [f"{self.kind}, {count}{size}"]
-        named = {key: f"{key} {facts[key]}" for key in ("root", "lengths") if key in facts}
-        parts += [named.get(key, facts[key]) for key in _IN_ONE_LINE if key in facts]
+        for key in (key for key in _IN_ONE_LINE if key in facts):
+            parts.append(f"{key} {facts[key]}" if key in ("root", "lengths") else facts[key])
         reasons = self.table.aside.items() if self.table else ()
         if aside := [name for reason, names in reasons if reason not in _NO_DATA for name in names]:
             parts.append(f"set aside {listed(aside, 3)}")

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from ..errors import Advice, InputError, Option, counted, listed, warn
 from ..labels import as_labels, near_misses
 from ..tree import Dendrogram
-from .cells.headings import are_usual_headings, chosen_place, counts_up, split_headings
+from .cells.headings import Headed, are_usual_headings, chosen_place, counts_up
 from .cells.numbers import Cells
 from .cells.sheet import read_grid
 from .options import asking, table_options
@@ -50,7 +50,7 @@ def read_labels(path: PathLike, **options: Any) -> list[str]:
         place = chosen_place(grid, checked.label_column or 1 + is_numbered, header)
         if place is None or (grid.cells.shape[1] > 1 and not (is_numbered or checked.label_column)):
             raise asking("It has several columns. Name the one with the labels as", "label_column")
-        return split_headings(grid, header, place, checked.number_duplicates).rows
+        return Headed.of(grid, header, place, checked.number_duplicates).rows
 
 
 def _by_number(cells: Cells) -> Cells:

@@ -131,7 +131,5 @@ def choose(wanted: object, names: Sequence[str], argument: str) -> int:
         return names.index(wanted)
     if str(wanted).isdecimal() and 1 <= int(str(wanted)) <= len(names):
         return int(str(wanted)) - 1
-    raise InputError(
-        Option(argument, wanted),
-        f" is not there. Give a number from 1 to {len(names):,}, or one of the names {listed(names)}.",
-    )
+    remedy = f"Give a number from 1 to {len(names):,}, or one of the names {listed(names)}."
+    raise InputError(Option(argument, wanted), f" is not there. {remedy}")

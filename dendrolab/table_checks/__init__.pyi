@@ -2,11 +2,11 @@ from .confusion import confusion_table as confusion_table
 from .door import Admitted as Admitted
 from .door import Columns as Columns
 from .door import admitted as admitted
+from .frames import ROUNDING as ROUNDING
 from .frames import Table as Table
 from .frames import as_frame as as_frame
+from .frames import distance_table as distance_table
+from .frames import looks_like_distances as looks_like_distances
 from .frames import numeric_table as numeric_table
+from .frames import square_table as square_table
 from .frames import standardized as standardized
-from .squares import ROUNDING as ROUNDING
-from .squares import distance_table as distance_table
-from .squares import looks_like_distances as looks_like_distances
-from .squares import square_table as square_table

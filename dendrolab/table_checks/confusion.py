@@ -10,6 +10,7 @@ import pandas as pd
 from ..arrays import Floats
 from ..errors import InputError, Option, Part, listed, warn
 from ..labels import as_labels, names_by_number
+from .door import Admitted
 from .frames import Table, as_text, labelled_frame, numeric_table
 
 TRUE = r"true|truth|actuals?|reference|ref|observed|obs|gold|gt|expected|real|target|stimulus|y ?test"
@@ -17,6 +18,7 @@ PREDICTED = (
     r"preds?|predicted|predictions?|classified|estimated?|assigned|output|forecast|guess|y ?hat|vorhersage"
 )
 ROLE = re.compile(rf"\b(?:(?P<true>{TRUE})|(?P<predicted>{PREDICTED}))\b", re.IGNORECASE)
+AFFIXES = rf"^(?:{TRUE}|{PREDICTED})(?: class| label)?[\W_]+(?=.)", rf"(?<=.)[\W_]+(?:{TRUE}|{PREDICTED})\W*$"
 MARGIN = re.compile(
     r"(.*[\W_])?(all|totals?|sum|recall|precision|support|f1(.score)?|accuracy|acc|errors?|correct|rate|"
     r"sensitivity|specificity)\W*",
@@ -30,7 +32,7 @@ def confusion_table(
     """Counts with the true classes in the rows, and the predictions matched to them by name.
 
     With `square`, a class that one side lacks gets zeros there. `labels` names the
-    classes of a matrix that only numbers them. An `Oriented` matrix is taken as it is.
+    classes of a matrix that only numbers them. An `Admitted` one is turned, and has no margins.
     """
     frame = labelled_frame(matrix, argument)
     rows = as_labels(map(as_text, frame.index), f"The index of {argument}")
@@ -39,7 +41,7 @@ def confusion_table(
     if len(rows) == len(columns) and _numbered(rows) != _numbered(columns) and set(rows).isdisjoint(columns):
         rows = columns = columns if _numbered(rows) else rows
     frame = frame.set_axis(list(rows)).set_axis(list(columns), axis=1)
-    if not isinstance(matrix, Oriented):
+    if not isinstance(matrix, Admitted):
         values = numeric_table(frame, argument, allow_gaps=True).values
         frame = without_margins(pd.DataFrame(values, frame.index, frame.columns), None)
         if down != across and (down == ["predicted"] or across == ["true"]):
@@ -61,10 +63,6 @@ def confusion_table(
     columns = tuple(name for name in classes if square or name in predicted)
     counts = pd.DataFrame(checked.values, checked.rows, checked.columns)
     return Table(counts.reindex(index=rows, columns=columns, fill_value=0).to_numpy(), rows, columns)
-
-
-class Oriented(pd.DataFrame):
-    """A matrix that a reader has turned the right way round, and freed of its margins."""
 
 
 def _numbered(labels: Iterable[str]) -> bool:

@@ -11,11 +11,11 @@ import pandas as pd
 from ..arrays import Floats
 from ..errors import InputError, Option, Part, counted, issue, listed, warn
 from ..labels import suggestions
+from . import frames
 from .frames import as_frame, numbers_in, numeric_table
-from .gap_codes import doubt_codes, sure_codes, warn_of_codes
+from .gap_codes import doubt_codes, sure_codes
 from .margins import summary_rows
 from .rules import LEFT_OUT, SET_ASIDE, Verdicts, doubt_of_long_table
-from .squares import is_symmetric, is_vector, looks_like_distances, objects_of_pairs
 from .survey import Survey
 
 Columns: TypeAlias = Sequence[str | int] | Mapping[str, str | int]
@@ -57,7 +57,7 @@ def admitted(
     if columns is None and (long := doubt_of_long_table(survey)):
         issue(long)
     if columns is None and not (allow_square or categories):
-        _doubt_shape(survey, could_be_pairs=is_vector(table))
+        _doubt_shape(survey, could_be_pairs=frames.is_vector(table))
     verdicts = Verdicts(survey, keep if columns is None else survey.names)
     if (is_out := verdicts.of(LEFT_OUT)).all():
         raise InputError("table has no column of numbers. ", Option("metric", "gower"), " takes categories.")
@@ -65,8 +65,8 @@ def admitted(
         issue(verdicts.warning(rule, of_file=False))
     if not was_read:
         is_measured = ~verdicts.of(LEFT_OUT, SET_ASIDE)
-        warn_of_codes(survey.values, survey.names, sure_codes(survey.values) & is_measured, of_file=False)
-        doubt_codes(survey.values, survey.names, is_measured & (columns is None), of_file=False)
+        sure = sure_codes(survey.values) & is_measured
+        doubt_codes(survey.values, survey.names, is_measured & (columns is None), sure)
     passed = Admitted(frame.loc[:, ~is_out] if is_out.any() else frame)
     passed.verdicts = verdicts
     return passed
@@ -77,13 +77,12 @@ def _with_numbers(frame: pd.DataFrame, metadata: Collection[str] | None) -> pd.D
     frame = frame.copy(deep=False)
     for place in np.flatnonzero([not pd.api.types.is_numeric_dtype(dtype) for dtype in frame.dtypes]):
         column = frame.iloc[:, place]
-        is_plain = (
-            column.dtype.kind == "O" and column.dtype != "category" and column.name not in (metadata or ())
-        )
-        if metadata is None or (
-            is_plain and pd.to_numeric(column.dropna().iloc[:1_000], errors="coerce").notna().mean() >= 0.5
-        ):
-            frame.isetitem(place, numeric_table(column.to_frame(), allow_gaps=True).values[:, 0])
+        if metadata is not None:
+            if column.dtype.kind != "O" or column.dtype == "category" or column.name in metadata:
+                continue
+            if not pd.to_numeric(column.dropna().iloc[:1_000], errors="coerce").notna().mean() >= 0.5:
+                continue
+        frame.isetitem(place, numeric_table(column.to_frame(), allow_gaps=True).values[:, 0])
     return frame
 
 
@@ -117,27 +116,21 @@ def _doubt_shape(table: Survey, *, could_be_pairs: bool) -> None:
     n, names = table.n_rows, pd.Index(table.names)[table.is_numeric].tolist()
     confirm: Part = [Option("allow_square", True), " if its rows really are observations."]
     is_one = could_be_pairs and names == ["0"] and n > 3 and table.low[0] >= 0 and not table.is_whole[0]
-    if is_one and (n_objects := objects_of_pairs(n)):
-        warn(
-            f"table is one column, with as many values as {n_objects:,} objects have pairs, and each "
-            "value was taken for an object.",
-            code="condensed",
-            remedy=["For distances, as from pdist, use cluster_distances(). Pass ", confirm],
-        )
+    if is_one and (n_objects := frames.objects_of_pairs(n)):
+        finding = f"table is one column, with as many values as {n_objects:,} objects have pairs"
+        remedy: Part = ["For distances, as from pdist, use cluster_distances(). Pass ", confirm]
+        warn(f"{finding}, and each value was taken for an object.", code="condensed", remedy=remedy)
     if n != len(names) or n < 2:
         return
     values = table.values[:, table.is_numeric]
-    if looks_like_distances(np.nan_to_num(values)):
+    if frames.looks_like_distances(np.nan_to_num(values)):
         finding = "table is square and symmetric with a zero diagonal, so it looks like distances."
         raise InputError(f"{finding} Use cluster_distances(), or pass ", confirm)
     is_shared = not names[0].isdecimal() and set(names) == set(map(str, table.frame.index))
-    if is_shared or (n > 2 and is_symmetric(values) and np.ptp(values[np.triu_indices(n, 1)]) > 0):
-        warn(
-            "table sets objects against objects, as correlations, similarities and counts of predictions do, "
-            "but its rows were clustered as observations.",
-            code="square",
-            remedy=["Use cluster_distances(1 - table) or cluster_confusion(table), or pass ", confirm],
-        )
+    if is_shared or (n > 2 and frames.is_symmetric(values) and np.ptp(values[np.triu_indices(n, 1)]) > 0):
+        finding = "table sets objects against objects, as correlations and counts of predictions do"
+        remedy = ["Use cluster_distances(1 - table) or cluster_confusion(table), or pass ", confirm]
+        warn(f"{finding}, but its rows were clustered as observations.", code="square", remedy=remedy)
 
 
 def places_of(columns: Any, headings: Sequence[object], roles: Sequence[str] = LONG) -> list[int]:

@@ -1,7 +1,6 @@
 """Numbers such as -999, which stand for a missing value."""
 
 from collections.abc import Sequence
-from itertools import compress
 
 import numpy as np
 
@@ -25,34 +24,30 @@ def sure_codes(values: Floats) -> Bools:
     return _outlying(values, (*_SURE_CODES, *(fill_values if len(fill_values) <= 2 else ())))
 
 
-def doubt_codes(values: Floats, columns: Sequence[str], is_free: Bools | bool, *, of_file: bool) -> None:
-    """Warn of those that may be codes, in the columns that are free to be doubted."""
+def doubt_codes(values: Floats, columns: Sequence[str], is_free: Bools | bool, sure: Bools | None) -> None:
+    """Warn of numbers that may be codes, in the columns that are free to be doubted.
+
+    In memory the `sure` ones count as numbers too; a file has none left.
+    """
     doubtful = _outlying(values, _DOUBTFUL_CODES) & is_free
     if doubtful.any():  # Counts are often as skewed as this, but then other columns reach as high.
         doubtful &= (values < 0) | (values >= np.fmax.reduce(values[~doubtful], initial=0))
-    warn_of_codes(values, columns, doubtful, of_file=of_file)
+    for marked in filter(np.any, [doubtful] if sure is None else [sure, doubtful]):
+        code, names = f"{values[marked][0]:.8g}", listed(np.array(columns, dtype=object)[marked.any(axis=0)])
+        option: Part = ["pass ", Option("missing_codes", code), "; ", _NO_CODES, " confirms it."]
+        remedy = option if sure is None else f"use table.replace({code}, np.nan)."
+        finding = f"{code} lies far from the other values of {names}, and was read as a number."
+        warn(finding, code="missing_code", remedy=["If it marks a missing value, ", remedy])
 
 
 def find_codes(values: Floats, columns: Sequence[str], *, is_free: bool) -> tuple[Bools, InputWarning | None]:
     """The cells of a file that count as missing unasked, and what to say of them."""
-    doubt_codes(values, columns, is_free, of_file=True)
+    doubt_codes(values, columns, is_free, None)
     if not (found := sure_codes(values)).any():
         return found, None
     spelt = ", ".join(f"{code:.8g}" for code in np.unique(values[found]))
     remedy: Part = ["If it is a reading, pass ", _NO_CODES, "."]
     return found, InputWarning(f"{spelt} was read as a missing value.", code="missing_code", remedy=remedy)
-
-
-def warn_of_codes(values: Floats, columns: Sequence[str], marked: Bools, *, of_file: bool) -> None:
-    """Say that the marked cells, if any, count as numbers."""
-    if marked.any():
-        code, names = f"{values[marked][0]:.8g}", listed(compress(columns, marked.any(axis=0)))
-        option: Part = ["pass ", Option("missing_codes", code), "; ", _NO_CODES, " confirms it."]
-        warn(
-            f"{code} lies far from the other values of {names}, and was read as a number.",
-            code="missing_code",
-            remedy=["If it marks a gap, ", option if of_file else f"use table.replace({code}, np.nan)."],
-        )
 
 
 @np.errstate(over="ignore")

@@ -8,11 +8,11 @@ import pandas as pd
 from ...arrays import Floats
 from ...errors import InputError, Option, Part, warn
 from ...labels import describe_difference, loose
-from ...table_checks.squares import is_symmetric
+from ...table_checks.frames import is_symmetric
 from ..duplicates import unique_labels
 from ..options import CHECK_READING, TableOptions
 from .grid import Grid
-from .headings import chosen_place, counts_up, split_headings, without_remarks
+from .headings import Headed, chosen_place, counts_up
 from .numbers import Cells, is_missing, is_number, is_text, read_numbers
 
 _OTHER_KIND = ("pass another ", Option("kind"), ".")
@@ -41,9 +41,9 @@ def read_matrix(grid: Grid, options: TableOptions) -> Matrix:
     header, labelled = (True, True) if is_known else _layout(grid.cells, options.header)
     label_column = labelled if options.label_column is None else options.label_column
     place = chosen_place(grid, label_column, header)
-    table = split_headings(grid, header, place, options.number_duplicates)
+    table = Headed.of(grid, header, place, options.number_duplicates)
     if header:
-        table = without_remarks(table)
+        table = table.without_remarks()
         table = table._replace(columns=list(unique_labels(table.columns, options.number_duplicates)))
     if not table.cells.size:
         raise InputError("It has labels but no numbers. ", CHECK_READING)

@@ -40,6 +40,29 @@ class Headed(NamedTuple):
     label_place: int | None
     places: Ints
 
+    @classmethod
+    def of(cls, grid: Grid, header: bool, place: int | None, number_duplicates: bool) -> "Headed":
+        """Take the header and the labels off the grid. Rows without labels are numbered from 0."""
+        body, columns = grid.body(header), grid.names(header)
+        if not len(body.cells):
+            raise asking("It has a header but no rows. If its only line holds values, pass", "header", False)
+        rows, corner, source = list(map(str, range(len(body.cells)))), "", "none, so the rows are numbered"
+        values = [each for each in range(len(columns)) if each != place]
+        if place is not None:
+            labels, corner = body.cells[:, place], grid.cells[0, place] if header else ""
+            if lines := listed(body.lines[labels == ""].tolist()):
+                fault = f"There is no label in column {place + 1} on line {lines}."
+                raise InputError(fault, " Fill it in, or delete the line.", _OTHER_LABELS)
+            rows = list(unique_labels(labels.tolist(), number_duplicates, _OTHER_LABELS))
+            source = f"column {place + 1}, {corner!r}" if corner else f"column {place + 1}"
+            body = body.columns(values)
+            del columns[place]
+        if not grid.layout.is_framed and grid.lines[0]:
+            account.note(header=f"line {grid.lines[0]:,}" if header else "none")
+        account.note(labels=source)
+        account.mark(grid, header, [] if place is None else [place], values)
+        return cls(body.cells, rows, columns, corner, place, body.places)
+
     def name_cells(self, marked: Bools) -> str:
         """``row 'a', column 'x'; row 'b', column 'y' and 3 more``."""
         from ...table_checks import Table  # which needs pandas, as a table of merges does not
@@ -57,6 +80,13 @@ class Headed(NamedTuple):
         names = list(compress(self.columns, ~columns))
         account.current().used_places -= set(self.places[columns].tolist())
         return self._replace(cells=self.cells[:, ~columns], columns=names, places=self.places[~columns])
+
+    def without_remarks(self) -> "Headed":
+        """Set aside, with a warning, the columns of text among columns of numbers."""
+        is_words = [any(map(is_text, cells)) and not any(map(is_number, cells)) for cells in self.cells.T]
+        is_remark = np.array(is_words, dtype=bool) & ~np.isin(self.columns, self.rows)
+        account.pass_over("text columns", compress(self.columns, is_remark), "text")
+        return self.without(is_remark)
 
 
 def names_rows(heading: str) -> bool:
@@ -211,41 +241,3 @@ def chosen_place(grid: Grid, label_column: str | int | bool, header: bool) -> in
     if isinstance(label_column, bool):
         return 0 if label_column else None
     return choose(label_column, grid.names(header), "label_column")
-
-
-def split_headings(grid: Grid, header: bool, place: int | None, number_duplicates: bool) -> Headed:
-    """Take the header and the labels off the grid. Rows without labels are numbered from 0."""
-    body, columns = grid.body(header), grid.names(header)
-    if not len(body.cells):
-        raise asking("It has a header but no rows. If its only line holds values, pass", "header", False)
-    rows, corner, source = [str(row) for row in range(len(body.cells))], "", "none, so the rows are numbered"
-    values = [each for each in range(len(columns)) if each != place]
-    if place is not None:
-        labels, corner = body.cells[:, place], grid.cells[0, place] if header else ""
-        if lines := listed(body.lines[labels == ""].tolist()):
-            fault = f"There is no label in column {place + 1} on line {lines}."
-            raise InputError(fault, " Fill it in, or delete the line.", _OTHER_LABELS)
-        rows = list(unique_labels(labels.tolist(), number_duplicates, _OTHER_LABELS))
-        source = f"column {place + 1}, {corner!r}" if corner else f"column {place + 1}"
-        body = body.columns(values)
-        del columns[place]
-    if not grid.layout.is_framed and grid.lines[0]:
-        account.note(header=f"line {grid.lines[0]:,}" if header else "none")
-    account.note(labels=source)
-    account.mark(grid, header, [] if place is None else [place], values)
-    return Headed(body.cells, rows, columns, corner, place, body.places)
-
-
-def without_remarks(table: Headed) -> Headed:
-    """Set aside, with a warning, the columns of text among columns of numbers."""
-    is_words = [not any(map(is_number, column)) and any(map(is_text, column)) for column in table.cells.T]
-    is_remark = np.array(is_words, dtype=bool) & ~np.isin(table.columns, table.rows)
-    account.pass_over("text columns", compress(table.columns, is_remark), "text")
-    return table.without(is_remark)
-
-
-def find_headings(grid: Grid, options: TableOptions) -> Headed:
-    """Split a table whose rows are objects and whose columns are variables."""
-    header = has_header(grid, options)
-    place = label_place(grid, options, header) if len(grid.cells) > header else None
-    return split_headings(grid, header, place, options.number_duplicates)

@@ -1,22 +1,27 @@
-"""Which rows and columns of a table of observations are its objects and its measurements."""
+"""Which cells of a table are its objects and its measurements: as ``columns=`` states, or as they look."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import accumulate
+from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from ...arrays import Bools
-from ...errors import Option, Part, listed, warn
+from ...errors import InputError, Option, Part, listed, warn, withheld
+from ...table_checks.door import LONG, places_of, widened
 from .. import account
 from ..duplicates import unique_labels
 from ..options import TableOptions, guessed
 from .grid import Grid
-from .headings import Headed, counts_up, find_headings, naming_rule_of, numeric_columns, without_remarks
+from .headings import Headed, counts_up, has_header, label_place, naming_rule_of, numeric_columns
 from .marks import as_presence, is_censored
-from .numbers import Cells, is_missing, is_text
+from .numbers import Cells, is_missing, is_number, is_text
 from .sheet import summaries, without_totals
 
+_Options = TypeVar("_Options", bound=TableOptions)
 _SAMPLE_ROWS = 1_000
 _OXIDE = r"[A-Z][a-z]?\d?O\d?"
 _FEATURE = re.compile(rf"(?i:z?otu|asv|ens[a-z]{{1,4}})[\W_]*\d+.*|[dk]__.*|{_OXIDE}")
@@ -48,7 +53,7 @@ def find_variables(grid: Grid, options: TableOptions, *, as_typed: bool = False)
     if not as_typed and len(grid.cells) > 2:
         grid = _with_presence(grid, options)
     if not (options.transpose if as_typed else is_turned(grid, options)):
-        table = find_headings(grid, options)
+        table = _headed(grid, options)
         account.note(orientation="objects in rows, variables in columns")
         if options.transpose is None and not as_typed:
             _doubt_orientation(table)
@@ -60,12 +65,19 @@ def find_variables(grid: Grid, options: TableOptions, *, as_typed: bool = False)
         grid = grid.columns(~summaries(grid.cells.T, options, "column"))
     if options.header is None and any(map(is_text, grid.cells[0])):
         options = replace(options, header=True)
-    table = find_headings(grid, replace(options, number_duplicates=True))
+    table = _headed(grid, replace(options, number_duplicates=True))
     if numeric_columns(table.cells[:_SAMPLE_ROWS]).any():
-        table = without_remarks(table)
+        table = table.without_remarks()
     account.note(orientation="objects in columns, variables in rows", labels="the header")
     objects = list(unique_labels(table.columns, options.number_duplicates))
     return Headed(table.cells.T, objects, table.rows, "", None, np.full(len(table.rows), -1))
+
+
+def _headed(grid: Grid, options: TableOptions) -> Headed:
+    """Split a table whose rows are objects and whose columns are variables."""
+    header = has_header(grid, options)
+    place = label_place(grid, options, header) if len(grid.cells) > header else None
+    return Headed.of(grid, header, place, options.number_duplicates)
 
 
 def is_turned(grid: Grid, options: TableOptions) -> bool:
@@ -174,3 +186,66 @@ def _doubt_orientation(table: Headed) -> None:
     if _FEATURES.fullmatch(table.corner) or mostly(_SAMPLE, table.columns) or are_variables or are_elements:
         finding = "Its rows were read as the objects, but its columns may be the samples"
         guessed(f"{finding}: {listed(table.columns, 3)}.", "orientation", "transpose", True, False)
+
+
+def listed_columns(grid: Grid, options: _Options, *, has_labels: bool = True) -> tuple[Grid, _Options]:
+    """The labels, the listed columns and any `text_columns`; and options that say so."""
+    with withheld(), account.listening():
+        header = _is_named(grid, options) or has_header(grid, options)
+        names = grid.names(header)
+        places = places_of(options.columns, names)
+        label = label_place(grid, options, header) if has_labels and len(grid.cells) > header else None
+    is_guessed = label is not None and options.label_column is None
+    is_class = is_guessed and 2 * len(set(grid.cells[header:, label])) <= len(grid.cells) - header
+    if (is_guessed and label in places) or (is_class and not options.number_duplicates):
+        label = None
+    labels = [] if label is None else [label]
+    texts = places_of(options.text_columns, names) if options.text_columns else []
+    grid = grid if header else _under(names, grid)
+    grid = _only(grid, True, list(dict.fromkeys([*labels, *places, *texts])))
+    settled: dict[str, Any] = {"header": True, "label_column": bool(labels) if has_labels else None}
+    settled["keep"] = [*options.keep, *(names[place] for place in places)]
+    return grid, replace(options, text_columns=[names[place] for place in texts], **settled)
+
+
+def with_roles(grid: Grid, options: _Options, headings: dict[str, str]) -> tuple[Grid, _Options]:
+    """The columns of a long table under these headings, by their roles. Observations are made wide."""
+    header = _is_named(grid, options)
+    places = places_of(options.columns, grid.names(header), list(headings))
+    if options.header is None and not header:  # keys recur below, and headings do not
+        first = set(grid.cells[0, places])
+        header = not any(map(is_number, first)) and first.isdisjoint(grid.cells[1:, places].flat)
+    names = grid.names(header)
+    roles = (f"{names[place]!r} as {role}" for place, role in zip(places, headings, strict=True))
+    account.note(roles=", ".join(roles))
+    body = _only(grid, header, places).body(header)
+    if not len(body.cells):
+        raise InputError("It has a header but no rows.")
+    options = replace(options, header=True, label_column=None, value_column=None, text_columns=())
+    if tuple(headings) != LONG:
+        return _under([*headings.values()], body), replace(options, columns=None)
+    wide = widened(pd.DataFrame(body.cells, dtype=object).mask(body.cells == "")).fillna("")
+    top = np.array([names[places[0]], *wide], dtype=object)
+    cells = np.vstack([top, np.c_[wide.index.to_numpy(dtype=object), wide.to_numpy(dtype=object)]])
+    account.mark(grid, header, places[:2], places[2:])
+    made = Grid(cells, np.zeros(len(cells), dtype=np.int64), grid.delimiter, np.full(cells.shape[1], -1))
+    return made, replace(options, label_column=True, columns=list(wide))
+
+
+def _is_named(grid: Grid, options: TableOptions) -> bool:
+    """Whether there is a header, as far as the options tell."""
+    given = options.columns or ()
+    wanted = map(str, given.values() if isinstance(given, Mapping) else given)
+    names = {each for each in wanted if not (each.isdecimal() and int(each) <= len(grid.places))}
+    return not names.isdisjoint(grid.cells[0]) if options.header is None else options.header
+
+
+def _under(header: list[str], body: Grid) -> Grid:
+    cells = np.vstack([np.array(header, dtype=object), body.cells])
+    return body._replace(cells=cells, lines=np.append(body.lines[0] - 1, body.lines))
+
+
+def _only(grid: Grid, header: bool, places: list[int]) -> Grid:
+    others = (name for place, name in enumerate(grid.names(header)) if place not in places)
+    account.set_aside("not in columns=", others)
+    return grid.columns(places)

@@ -22,9 +22,7 @@ _WHOLE = re.compile(r"\d+(\.0+)?")
 _DISTANCE = re.compile(r"dist|dissim|diverg|differences?\b|\b(d|km|snps?|fst)\b", re.IGNORECASE)
 _SIMILARITY = re.compile(r"(?<!dis)simil|ident|correl|\b(sim|ani|aai|r|cor|corr)\b", re.IGNORECASE)
 _WEIGHT = re.compile(r"weights?|values?|scores?|length", re.IGNORECASE)
-_SIDES = re.compile(
-    r"from to|source target|row col(umn)?|query (ref|subject|target)\w*|ref\w* query\w*", re.IGNORECASE
-)
+_SIDES = re.compile(r"(?i)from to|source target|row col(umn)?|query (ref|subject|target)\w*|ref\w* query\w*")
 _JOINTS = (" vs. ", " vs ", "_vs_", " - ", " – ", " & ", " / ", "--", "-", "–", "|", ":", "/", " ", "_")
 _TWINS = re.compile(r"i j|(.*)a \1b|(.*)[10] \2[21]", re.IGNORECASE)  # as they head measurements too
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...errors import InputError
 from .grid import Grid, Layout
-from .numbers import is_missing, is_number, is_text
+from .numbers import is_number, is_text
 
 Rows: TypeAlias = list[list[str]]  # one for each line of the file, empty where it was merged into another
 _Line: TypeAlias = tuple[int, str]
@@ -73,7 +73,7 @@ def _phylip(lines: list[_Line]) -> Rows:
         tokens = _FULL_NAME.sub(r"\1 ", line).split()
         is_numbered = tokens[0].isdecimal() and tokens[0] != "0" and "." in line  # a strain such as 630
         has_no_name = line[0].isspace() or (names_stand_out and not is_numbered)
-        if is_wrapped and records and has_no_name and all(map(_is_value, tokens)):
+        if is_wrapped and records and has_no_name and not any(map(is_text, tokens)):
             records[next(reversed(records))] += tokens
         else:
             records[number] = tokens
@@ -91,11 +91,7 @@ def _phylip(lines: list[_Line]) -> Rows:
 
 def _is_record(tokens: list[str], cut: int) -> bool:
     has_fraction = any("." in token and is_number(token) for token in tokens[1:cut])
-    return cut > 0 and not has_fraction and all(map(_is_value, tokens[cut:]))
-
-
-def _is_value(token: str) -> bool:
-    return is_number(token) or is_missing(token)
+    return cut > 0 and not has_fraction and not any(map(is_text, tokens[cut:]))
 
 
 def _aligned(text: str) -> tuple[Rows, Layout] | None:
@@ -130,7 +126,7 @@ def _cut_block(lines: list[str]) -> Rows:
     for start, end in (word.span() for word in re.finditer(r"\S+", header)):
         if start > 0 and all(line[end : end + 1] in ("", " ") for line in body):
             words = [word for line in body if (word := _word_before(line, end))]
-            ends += [end] if words and all(map(_is_value, words)) else []
+            ends += [end] if words and not any(map(is_text, words)) else []
     if not ends or max(map(len, lines)) > ends[-1] or len(header) < ends[-1]:
         return []
     labels = [line[: ends[0]].removesuffix(_word_before(line, ends[0])).rstrip() for line in body]
@@ -140,7 +136,7 @@ def _cut_block(lines: list[str]) -> Rows:
     rows = [_cut(header, gap, *ends), *(_cut(line, max(map(len, labels)), *ends) for line in body)]
     values = [cell for row in rows[1:] for cell in row if cell.strip()]
     is_flush = all(cell[0] == " " != cell[-1] or not any(labels) for cell in values)
-    if not is_flush or not all(_is_value(cell.strip()) for cell in values):
+    if not is_flush or any(is_text(cell.strip()) for cell in values):
         return []
     names = _cut_text(header[:gap], labels)
     return [[_plain(cell) for cell in (*name, *row)] for name, row in zip(names, rows, strict=True)]

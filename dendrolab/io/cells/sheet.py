@@ -10,9 +10,8 @@ from ...errors import InputError, listed, warn
 from ...table_checks.margins import is_plain_summary, summary_rows
 from .. import account
 from ..options import TableOptions, asking
-from .delimited import split_text
+from .delimited import LAS, is_las, split_las, split_text
 from .grid import Grid, Layout
-from .las import LAS, is_las, split_las
 from .numbers import Cells, is_number, is_text, parse_numbers
 from .printed import own_table, split_printed
 from .workbook import split_workbook
@@ -154,12 +153,10 @@ def _without_notes(grid: Grid) -> Grid:
     counts = grid.cells.astype(bool).sum(axis=1)
     if counts.max() == 1:
         return grid
-    is_note = np.zeros(len(counts), dtype=bool)
-    end = int(np.flatnonzero(counts > 1)[-1]) + 1
-    if end < len(counts):
-        is_note[end:] = grid.lines[end] - grid.lines[end - 1] > 1 or bool(_FOOTNOTE.match(grid.cells[end, 0]))
-    for row in np.flatnonzero(counts == 1):
-        is_note[row] |= grid.cells[row, 0].startswith("#")
+    is_note, end = counts == 1, int(np.flatnonzero(counts > 1)[-1]) + 1
+    is_note[is_note] = [cell.startswith("#") for cell in grid.cells[is_note, 0]]
+    if end < len(counts) and (np.diff(grid.lines)[end - 1] > 1 or _FOOTNOTE.match(grid.cells[end, 0])):
+        is_note[end:] = True
     if not is_note.any():
         return grid
     notes = grid.rows(is_note).texts()

@@ -106,7 +106,7 @@ def table_tree(content: str | bytes, kind: str | None, options: TreeOptions) -> 
 
 def as_stated(grid: Grid, options: _Options, kind: str | None) -> tuple[Grid, _Options, tuple[str, ...]]:
     """The table as ``columns=`` leaves it, the options that read it then, and the kinds that it may be."""
-    from ..cells.stated import listed_columns, with_roles
+    from ..cells.measurements import listed_columns, with_roles
 
     kinds, columns = (kind,) if kind else TABLE_KINDS, options.columns
     if columns is None:

@@ -10,8 +10,8 @@ import pandas as pd
 from ... import clustering, limits
 from ...clustering.gaps import find_gaps, settle_gaps
 from ...errors import InputError, counted, listed, warn
-from ...table_checks import confusion as checks
-from ...table_checks.confusion import MARGIN, PREDICTED, ROLE, TRUE, roles_in
+from ...table_checks import Admitted
+from ...table_checks.confusion import AFFIXES, MARGIN, ROLE, doubt_of_shares, roles_in, without_margins
 from ...tree import Dendrogram
 from .. import account
 from ..cells.blocks import read_matrix, shares_labels
@@ -22,8 +22,6 @@ from ..cells.pair_lists import Pairs, find_pairs, number_places, numbered_pairs,
 from ..options import TableOptions, TreeOptions, asking, guessed
 from . import Guess, Kind
 
-_PREFIX = re.compile(rf"^(?:{TRUE}|{PREDICTED})(?: class| label)?[\W_]+(?=.)", re.IGNORECASE)
-_SUFFIX = re.compile(rf"(?<=.)[\W_]+(?:{TRUE}|{PREDICTED})\W*$", re.IGNORECASE)
 _AXES_APART = re.compile(r"[\\/|]| vs?\.? ")
 _AXIS = re.compile(r"(?P<rows>\brows?\b|↓)|(?P<columns>\bcol(umn)?s?\b|→|->)", re.IGNORECASE)
 _CLASS = re.compile(r"labels?|class|y", re.IGNORECASE)
@@ -102,10 +100,10 @@ def _bare_matrix(grid: Grid) -> tuple[Grid, list[str]]:
 def _strip_role(labels: Cells) -> str | None:
     """Take off the word that all classes carry, as in ``pred:sand`` or ``sand (true)``; give its role."""
     classes = [label for label in labels if not MARGIN.fullmatch(label)]
-    for pattern in (_PREFIX, _SUFFIX):
-        affixes = {found[0] if (found := pattern.search(label)) else "?" for label in classes}
+    for pattern in AFFIXES:
+        affixes = {found[0] if (found := re.search(pattern, label, re.I)) else "?" for label in classes}
         if len(classes) > 1 and (role := _axis_role(affixes)):
-            labels[:] = [pattern.sub("", label, count=1) for label in labels]
+            labels[:] = [re.sub(pattern, "", label, count=1, flags=re.I) for label in labels]
             return role
     return None
 
@@ -194,7 +192,7 @@ def _from_matrix(grid: Grid, options: TableOptions) -> pd.DataFrame:
 
 
 def _without_margins(frame: pd.DataFrame, options: TableOptions) -> pd.DataFrame:
-    kept = checks.without_margins(frame, options.keep)
+    kept = without_margins(frame, options.keep)
     classes = {*kept.index, *kept.columns}
     account.set_aside("margins", (name for name in frame.columns.union(frame.index) if name not in classes))
     return kept
@@ -210,7 +208,7 @@ def _is_turned(frame: pd.DataFrame, votes: list[str], options: TableOptions, *, 
         raise asking(f"{doubt} For the one or the other, pass", "transpose", False, True)
     sides = _SIDES[is_turned := "predicted" in votes]
     account.note(orientation=sides if votes else f"{sides} (assumed)")
-    doubt = checks.doubt_of_shares(frame.T if is_turned else frame)
+    doubt = doubt_of_shares(frame.T if is_turned else frame)
     if not doubt and is_turned and len(votes) == 1:
         doubt = f"Only one axis is named, so it was read with {sides}."
     elif not doubt and is_from_r and not votes:
@@ -221,7 +219,7 @@ def _is_turned(frame: pd.DataFrame, votes: list[str], options: TableOptions, *, 
 
 
 def _tree(grid: Grid, options: TreeOptions) -> Dendrogram:
-    counts = checks.Oriented(_table(grid, options))
+    counts = Admitted(_table(grid, options))
     return clustering.cluster_confusion(counts, options.method, metric=options.metric)
 
 

@@ -61,8 +61,7 @@ def _place(headings: list[str], patterns: list[str], taken: tuple[int, ...] = ()
 def _find_columns(grid: Grid, options: TableOptions) -> _Columns:
     cells, headings = grid.cells, [heading.strip("_") for heading in grid.cells[0]]  # SAS writes _PARENT_
     if options.header is not False and (parent := _place(headings, _PARENT)) is not None:
-        child = _place(headings, _CHILD, (parent,))
-        if child is None:
+        if (child := _place(headings, _CHILD, (parent,))) is None:
             child = 1 if parent == 0 else 0
         return _Columns(grid.body(), headings, parent, child, True)
     first, second = (_place(headings, [each]) for each in _ENDS)

@@ -157,11 +157,11 @@ class _Joins(NamedTuple):
         levels = self.levels
         if not np.isfinite(levels).all():
             raise InputError(f"Merge number {np.argmin(np.isfinite(levels)) + 1:,} has no level. Fill it in.")
-        if self.are_similarities:
-            levels = (max(1.0, levels.max()) - levels).round(12)
-        elif len(levels) > 1 and levels[0] > levels[-1] and (np.diff(levels) <= 0).all():
+        are_falling = len(levels) > 1 and levels[0] > levels[-1] and (np.diff(levels) <= 0).all()
+        if are_falling and not self.are_similarities:
             warn("Its coefficients fall, so they were read as similarities.", code="assumed_kind")
-            return self._replace(are_similarities=True).tree(labels)
+        if are_falling or self.are_similarities:
+            levels = (max(1.0, levels.max()) - levels).round(12)
         rows = np.column_stack((self.pairs, levels))
         return Dendrogram.from_linkage(rows, self.leaves if labels is None else labels)
 

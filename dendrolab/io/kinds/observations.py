@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import compress
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,17 +19,17 @@ from ...table_checks.rules import LEFT_OUT, SET_ASIDE, Verdicts, doubt_of_long_t
 from ...table_checks.survey import Survey
 from ...tree import Dendrogram
 from .. import account
+from ..cells.delimited import LAS
 from ..cells.grid import Grid
 from ..cells.headings import Headed, could_be_ids, numeric_columns
-from ..cells.las import LAS
 from ..cells.marks import censored_values, find_censored
-from ..cells.measurements import find_variables, is_turned, marks_presence, with_one_header
+from ..cells.measurements import find_variables, is_turned, listed_columns, marks_presence, with_one_header
 from ..cells.numbers import Numbers, is_missing, is_text, read_numbers
-from ..cells.stated import listed_columns
 from ..duplicates import numbered
 from ..options import CHECK_READING, TableOptions, TreeOptions, asking, choose
 from . import Guess, Kind
 
+_Codes: TypeAlias = InputWarning | None  # what to say of numbers that were read as gaps
 _WIDEST_LONG = 6
 
 
@@ -75,10 +76,9 @@ def read_metadata(grid: Grid, options: TableOptions) -> pd.DataFrame:
 
 def read_observations(grid: Grid, options: TableOptions, *, gaps_may_stay: bool = False) -> pd.DataFrame:
     """Measurements as floats. Other columns, also of ids and depths, stay as typed."""
-    table, options = _variables(grid, options)
-    frame, verdicts, codes = _read(table, grid, options)
+    frame, is_named, verdicts, codes = _read(grid, options)
     _tell(verdicts, SET_ASIDE, "margins")
-    metadata = frame.columns[_named_text(table, options) | verdicts.of(SET_ASIDE)].tolist()
+    metadata = frame.columns[is_named | verdicts.of(SET_ASIDE)].tolist()
     confirmed = [*options.keep, *(frame.columns.difference(metadata) if options.columns else ())]
     frame = frame.loc[:, ~verdicts.of("margins")]
     if options.missing is None and gaps_may_stay and (gaps := find_gaps(frame)).any():
@@ -90,10 +90,9 @@ def read_observations(grid: Grid, options: TableOptions, *, gaps_may_stay: bool 
     return frame
 
 
-def _read(
-    table: Headed, grid: Grid, options: TableOptions, **use: bool
-) -> tuple[pd.DataFrame, Verdicts, InputWarning | None]:
-    """All columns, with those that are no measurements as text; the rules that fired; any codes for gaps."""
+def _read(grid: Grid, options: TableOptions, **use: bool) -> tuple[pd.DataFrame, Bools, Verdicts, _Codes]:
+    """All columns, as text if no measurements; those of `text_columns`; the rules that fired; any codes."""
+    table, options = _variables(grid, options)
     if not table.columns:
         raise InputError("It has labels, but no column of numbers. ", CHECK_READING)
     is_named, are_stated = _named_text(table, options), options.columns is not None
@@ -118,7 +117,7 @@ def _read(
     if options.missing_codes is None:
         is_code, codes = find_codes(values, table.columns, is_free=not are_stated)
     values[is_code] = np.nan
-    return _frame(table, read, is_text), verdicts, codes
+    return _frame(table, read, is_text), is_named, verdicts, codes
 
 
 def _variables(grid: Grid, options: TableOptions) -> tuple[Headed, TableOptions]:
@@ -171,7 +170,7 @@ def _named_text(table: Headed, options: TableOptions) -> Bools:
     return np.delete(np.isin(range(len(names)), places), labels)
 
 
-def _settled(frame: pd.DataFrame, gaps: Bools, missing: str, codes: InputWarning | None) -> pd.DataFrame:
+def _settled(frame: pd.DataFrame, gaps: Bools, missing: str, codes: _Codes) -> pd.DataFrame:
     try:
         kept = settle_gaps(frame, gaps, missing)
     except InputError as error:
@@ -202,13 +201,11 @@ def _categories(frame: pd.DataFrame) -> pd.DataFrame:
 
 def _tree(grid: Grid, options: TreeOptions) -> Dendrogram:
     is_gower = options.metric == "gower"
-    table, used = _variables(grid, options)
-    frame, verdicts, codes = _read(table, grid, used, standardize=options.standardize, categories=is_gower)
-    is_named = _named_text(table, used)
-    if (is_out := is_named | verdicts.of(LEFT_OUT, SET_ASIDE)).all():
+    frame, named, verdicts, codes = _read(grid, options, standardize=options.standardize, categories=is_gower)
+    if (is_out := named | verdicts.of(LEFT_OUT, SET_ASIDE)).all():
         gower: Part = [" ", Option("metric", "gower"), " clusters categories."]
         raise InputError("It has no column of numbers. ", CHECK_READING, gower)
-    account.set_aside("text_columns=", frame.columns[is_named])
+    account.set_aside("text_columns=", frame.columns[named])
     _tell(verdicts)
     frame = _categories(frame.loc[:, ~is_out]) if is_gower else frame.loc[:, ~is_out]
     missing = options.missing or ("pairwise" if is_gower else "refuse")
@@ -218,11 +215,9 @@ def _tree(grid: Grid, options: TreeOptions) -> Dendrogram:
     account.note(used=f"{size}: {listed(frame.columns)}")
     if account.current().sheet:  # someone listens
         account.note(shares=column_shares(frame, options.metric, options.standardize))
-    how = options.method, options.metric, options.standardize
+    passed, how = Admitted(frame), (options.method, options.metric, options.standardize)
     with withheld("pairwise"):  # said above
-        return clustering.cluster(
-            Admitted(frame), *how, allow_square=True, missing=missing, ordered=options.ordered
-        )
+        return clustering.cluster(passed, *how, allow_square=True, missing=missing, ordered=options.ordered)
 
 
 _TAKEN = ("metric", "standardize", "transpose", "below_detection", "missing_codes")

@@ -58,7 +58,10 @@ def outline_paths(grid: Grid, options: TableOptions) -> tuple[Cells, list[str]]:
     """Each object's groups from the widest to the narrowest, empty where it skips a level; and its label."""
     if min(grid.cells.shape) < 2:
         raise InputError("An outline needs a row for each object, with its groups. ", CHECK_READING)
-    header = _has_header(grid) if options.header is None else options.header
+    if (header := options.header) is None:
+        opens_group = grid.cells[0, 0] and not grid.cells[1, 0]
+        stands_apart = all(grid.cells[0, 1:]) and not (opens_group or recurs_below(grid.cells))
+        header = text_header(grid, are_usual_headings(grid.cells) or stands_apart)
     place = None if options.label_column is None else chosen_place(grid, options.label_column, header)
     body = grid.body(header)
     aside = [choose(name, grid.names(header), "text_columns") for name in options.text_columns]
@@ -76,13 +79,6 @@ def outline_paths(grid: Grid, options: TableOptions) -> tuple[Cells, list[str]]:
     rows = np.arange(len(cells))
     labels, cells[rows, ends] = cells[rows, ends], ""
     return cells[~heads_next, :-1], labels[~heads_next].tolist()
-
-
-def _has_header(grid: Grid) -> bool:
-    cells = grid.cells
-    opens_group = cells[0, 0] and not cells[1, 0]
-    is_header = are_usual_headings(cells) or (all(cells[0, 1:]) and not (opens_group or recurs_below(cells)))
-    return text_header(grid, bool(is_header))
 
 
 def _widest_first(cells: Cells, place: int | None) -> Cells:
@@ -118,7 +114,7 @@ def _filled_down(cells: Cells) -> Cells:
     return np.take_along_axis(cells, source, axis=0)
 
 
-def looks_like_outline(grid: Grid, options: TableOptions) -> bool:
+def _nests(grid: Grid, options: TableOptions) -> bool:
     """Whether some objects share a group, and every group lies within one wider group."""
     try:
         levels, _ = outline_paths(grid, options)
@@ -132,16 +128,14 @@ def recognise(grid: Grid, options: TableOptions) -> Guess | None:
     """Text in which the groups nest. Where some groups have numbers for names, those could be values."""
     sample = grid.cells[1:200]
     numeric = numeric_columns(sample)
-    if not numeric.any():
-        if sum(bool(_STROKE.search(cell)) for cell in sample.flat) > 2:
-            raise InputError("It is a drawing of a tree, which cannot be read. Save the tree as Newick.")
-        if looks_like_outline(grid, options):
-            return Guess("It is text, and each group lies within one wider group", ("outline",))
-        return None
+    if not numeric.any() and sum(bool(_STROKE.search(cell)) for cell in sample.flat) > 2:
+        raise InputError("It is a drawing of a tree, which cannot be read. Save the tree as Newick.")
     is_coded = all(map(str.isdecimal, sample[:, numeric].flat)) and len(set(sample[:, 0])) < len(sample)
-    if is_coded and not numeric[0] and looks_like_outline(grid, options):
+    if (numeric.any() and (numeric[0] or not is_coded)) or not _nests(grid, options):
+        return None
+    if numeric.any():
         return Guess("Its numbers could be measurements or names", ("outline", "observations"))
-    return None
+    return Guess("It is text, and each group lies within one wider group", ("outline",))
 
 
 KIND = Kind(recognise, read_outline)

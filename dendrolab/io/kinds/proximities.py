@@ -11,12 +11,12 @@ from ... import clustering, limits
 from ...arrays import Bools, Floats
 from ...clustering.gaps import describe_gaps
 from ...errors import InputError, Option, counted, issue, warn
+from ...table_checks.frames import ROUNDING, is_symmetric, objects_of_pairs, uneven_pair
 from ...table_checks.gap_codes import find_codes
-from ...table_checks.squares import ROUNDING, is_symmetric, objects_of_pairs, uneven_pair
 from ...tree import Dendrogram
 from .. import account
 from ..cells.blocks import Matrix, read_matrix, shares_labels, squared
-from ..cells.grid import Grid, Layout
+from ..cells.grid import Grid
 from ..cells.headings import counts_up
 from ..cells.numbers import is_number, is_text, read_numbers
 from ..cells.pair_lists import GAP_CHOICES, find_pairs, meaning, pair_matrix, said_by
@@ -108,7 +108,9 @@ def _by_values(grid: Grid, options: TableOptions) -> Guess | None:
         return Guess("It is symmetric, with 0 on its diagonal", ("distances",))
     if is_triangle and said:
         return Guess(f"It is a triangle whose title speaks of {said}", (said,))
-    if is_triangle and not len(diagonal) and _is_laid_out_as_distances(grid.layout, values, is_counts):
+    # Counts of agreement are typed in these layouts too, and fastANI puts percentages in PHYLIP's.
+    is_doubtful = (is_counts and grid.layout != IN_BLOCKS) or (grid.layout == PHYLIP and 70 < top <= 100)
+    if is_triangle and not len(diagonal) and grid.layout in (PHYLIP, PRINTED, IN_BLOCKS) and not is_doubtful:
         caveat = ("If large values mean near, pass ", Option("kind", "similarities"), ".")
         return Guess("It is a triangle laid out as R and PHYLIP write distances", ("distances",), caveat)
     if is_triangle:
@@ -127,14 +129,7 @@ def _by_values(grid: Grid, options: TableOptions) -> Guess | None:
     return None if has_variables else Guess(why, ("confusion", "observations"))
 
 
-def _is_laid_out_as_distances(layout: Layout, values: Floats, is_counts: bool) -> bool:
-    """Counts of agreement are typed in these layouts too, and fastANI puts percentages in PHYLIP's."""
-    could_be_identity = layout == PHYLIP and 70 < np.nanmax(values) <= 100
-    is_doubtful = (is_counts and layout != IN_BLOCKS) or could_be_identity
-    return layout in (PHYLIP, PRINTED, IN_BLOCKS) and not is_doubtful
-
-
-def _table(grid: Grid, options: TableOptions, *, similarities: bool) -> pd.DataFrame:
+def _table(grid: Grid, options: TableOptions, *, similarities: bool = False) -> pd.DataFrame:
     """The full, symmetric table."""
     if pairs := find_pairs(grid, options):
         values, labels = pair_matrix(pairs, options), pairs.labels
@@ -222,20 +217,17 @@ def _complete(frame: pd.DataFrame, missing: str | None, similarities: bool) -> p
     return frame.loc[kept, kept]
 
 
-def _distance_tree(grid: Grid, options: TreeOptions) -> Dendrogram:
-    return clustering.cluster_distances(_table(grid, options, similarities=False), options.method)
-
-
-def _similarity_tree(grid: Grid, options: TreeOptions) -> Dendrogram:
-    similarities = _table(grid, options, similarities=True)
-    top = similarities.to_numpy().max()
-    account.note(distance=f"{top:g} less the similarity")
-    distances = (top - similarities).mask(np.eye(len(similarities), dtype=bool), 0.0)
-    return clustering.cluster_distances(distances, options.method)
+def _tree(grid: Grid, options: TreeOptions, *, similarities: bool = False) -> Dendrogram:
+    table = _table(grid, options, similarities=similarities)
+    if similarities:
+        top = table.to_numpy().max()
+        account.note(distance=f"{top:g} less the similarity")
+        table = (top - table).mask(np.eye(len(table), dtype=bool), 0.0)
+    return clustering.cluster_distances(table, options.method)
 
 
 _ROLES = ({"first": "from", "second": "to", "value": "value"},)
 _TAKEN = ("missing_codes", "value_column")
-_distances, _similarities = partial(_table, similarities=False), partial(_table, similarities=True)
-DISTANCES = Kind(_recognise_plainly, _distance_tree, _distances, _suspect_condensed, _TAKEN, _ROLES)
-SIMILARITIES = Kind(_recognise, _similarity_tree, _similarities, takes=_TAKEN, roles=_ROLES)
+DISTANCES = Kind(_recognise_plainly, _tree, _table, _suspect_condensed, _TAKEN, _ROLES)
+_near_tree, _near_table = partial(_tree, similarities=True), partial(_table, similarities=True)
+SIMILARITIES = Kind(_recognise, _near_tree, _near_table, takes=_TAKEN, roles=_ROLES)

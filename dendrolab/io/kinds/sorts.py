@@ -13,14 +13,7 @@ from ...errors import counted, listed
 from ...tree import Dendrogram
 from .. import account
 from ..cells.grid import Grid
-from ..cells.headings import (
-    chosen_place,
-    counts_up,
-    names_rows,
-    numeric_columns,
-    split_headings,
-    without_remarks,
-)
+from ..cells.headings import Headed, chosen_place, counts_up, names_rows, numeric_columns
 from ..cells.numbers import Cells, is_missing, is_number
 from ..duplicates import warn_of_near_duplicates
 from ..options import TableOptions, TreeOptions, choose, guessed
@@ -123,19 +116,15 @@ def _show_people(names: Cells, piles: Cells) -> bool:
 
 
 def _are_people(names: Iterable[str]) -> bool:
-    return all(
-        _NUMBERED_PERSON.fullmatch(name) or heading_role(name.rstrip("0123456789")) == "person"
-        for name in names
-    )
+    others = (name for name in names if not _NUMBERED_PERSON.fullmatch(name))
+    return all(heading_role(name.rstrip("0123456789")) == "person" for name in others)
 
 
 def _table(grid: Grid, options: TableOptions) -> pd.DataFrame:
     """The table as `cluster_sorts` takes it. Piles stay text, and a skipped card is None."""
-    long = _long_columns(grid, options)
-    return _read_long(grid, *long, options) if long else _read_wide(grid, options)
-
-
-def _read_long(grid: Grid, header: bool, places: list[int], options: TableOptions) -> pd.DataFrame:
+    if not (long := _long_columns(grid, options)):
+        return _read_wide(grid, options)
+    header, places = long
     if options.transpose:
         places = [places[1], places[0], places[2]]
     names, body = grid.names(header), grid.body(header)
@@ -162,11 +151,11 @@ def _note(orientation: str, n_people: int, n_cards: int) -> None:
 def _read_wide(grid: Grid, options: TableOptions) -> pd.DataFrame:
     header = _has_header(grid) if options.header is None else options.header
     label_column = _label_column(grid, header) if options.label_column is None else options.label_column
-    table = split_headings(grid, header, chosen_place(grid, label_column, header), options.number_duplicates)
+    table = Headed.of(grid, header, chosen_place(grid, label_column, header), options.number_duplicates)
     aside = [choose(name, grid.names(header), "text_columns") for name in options.text_columns]
     table = table.without(np.isin(table.places, grid.places[aside]))
     if table.label_place is not None and 2 * sum(map(is_number, table.cells.flat)) > table.cells.size:
-        table = without_remarks(table)
+        table = table.without_remarks()
     frame = pd.DataFrame(_piles(table.cells), index=table.rows, columns=table.columns)
     is_turned = _is_turned(frame, table.corner) if options.transpose is None else options.transpose
     frame = (frame.T if is_turned else frame).rename_axis(index="person")
