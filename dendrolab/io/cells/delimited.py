@@ -3,14 +3,19 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
+import numpy as np
+
+from ...arrays import Ints
 from ...errors import InputError
 from .. import account
 from .grid import Layout
 from .numbers import is_number, is_text
 
+# All cells in one list, since a list for each of a million lines is slow; and how many each line has.
+Ragged = tuple[list[str], Ints]
 _SAMPLE_CHARACTERS = 200_000
 _SAMPLE_ROWS = 100
 LAS = Layout("LAS", is_framed=True)
@@ -18,12 +23,36 @@ _LAS_START = re.compile(r"(?:\s*+[^#~\s].*+){0,3}+(?:\s*+#[^\n]*+)*+\s*+~[VW]", 
 _LAS_DATA = re.compile(r"^ *~(?:A|Log_Data).*$", re.MULTILINE | re.IGNORECASE)
 
 
-def split_text(text: str, delimiter: str | None, by_spaces: bool) -> tuple[Iterator[list[str]], str]:
+def ragged(rows: Iterable[list[str]]) -> Ragged:
+    """From the cells of each line."""
+    cells, widths = list[str](), []
+    for row in rows:
+        cells += row
+        widths.append(len(row))
+    return cells, np.array(widths, dtype=np.int64)
+
+
+def split_text(text: str, delimiter: str | None, by_spaces: bool) -> tuple[Ragged, str]:
     """The cells of each line, and the delimiter. A space as delimiter stands for any run of blanks."""
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text):  # Excel's hint
         text, delimiter = text[declared.end() - 1 :], delimiter or declared[1]
     delimiter = delimiter or _guess_delimiter(text[:_SAMPLE_CHARACTERS], by_spaces)
-    return _rows(text, delimiter), delimiter
+    if delimiter != " " and delimiter.isascii() and (widths := _plain_widths(text, delimiter)) is not None:
+        return (text.replace('"', "").replace("\n", delimiter).split(delimiter), widths), delimiter
+    return ragged(_rows(text, delimiter)), delimiter
+
+
+def _plain_widths(text: str, delimiter: str) -> Ints | None:
+    """The number of cells on each line, if quotes only wrap cells that would do as well without them."""
+    data = np.frombuffer(f"\n{text}\n".encode(errors="replace"), dtype=np.uint8)
+    is_break = (data == ord(delimiter)) | (data == ord("\n"))
+    breaks, quotes = np.flatnonzero(is_break), np.flatnonzero(data == ord('"'))
+    opening, closing = quotes[0::2], quotes[1::2]
+    if len(opening) != len(closing) or not is_break[opening - 1].all():
+        return None
+    if (breaks[np.searchsorted(breaks, opening)] != closing + 1).any():
+        return None
+    return np.diff(np.flatnonzero(data[breaks] == ord("\n")))
 
 
 def _rows(text: str, delimiter: str) -> Iterator[list[str]]:

@@ -1,7 +1,7 @@
 """Finding the table in a file's cells: without the empty rows, titles, notes and totals around it."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
 import numpy as np
 
@@ -10,13 +10,12 @@ from ...errors import InputError, listed, warn
 from ...table_checks.margins import is_plain_summary, summary_rows
 from .. import account
 from ..options import TableOptions, asking
-from .delimited import LAS, is_las, split_las, split_text
+from .delimited import LAS, Ragged, is_las, ragged, split_las, split_text
 from .grid import Grid, Layout
 from .numbers import Cells, is_number, is_text, parse_numbers
 from .printed import own_table, split_printed
 from .workbook import split_workbook
 
-_Rows = Iterable[list[str]]
 _MOST_TITLE_ROWS = 100
 _RULE = re.compile(r"[-:]{6,}")  # below the header of a table in Markdown
 _R_HEADER = re.compile(r'""[,;\t ]"|"[^"\n]++"[\t ]"|"Var1"[,;]')  # of write.csv and write.table
@@ -25,8 +24,9 @@ _FOOTNOTE = re.compile(r"(this is an? |notes?\s*[:.]|sources?\s*:|\*+\.? |[a-d]\
 
 def read_grid(content: str | bytes, options: TableOptions, *, by_spaces: bool = True) -> Grid:
     """The table in a file's text, or in a workbook's bytes."""
-    rows, delimiter, layout = _split(content, options, by_spaces)
-    cells, widths = _rectangle(rows)
+    (flat, widths), delimiter, layout = _split(content, options, by_spaces)
+    cells = _rectangle(flat, widths)
+    del flat
     is_filled = cells.astype(bool)
     if delimiter == "|":
         rules = [row for row, line in enumerate(cells[:_MOST_TITLE_ROWS]) if _RULE.fullmatch("".join(line))]
@@ -74,31 +74,26 @@ def _row_names(cells: Cells) -> Cells:
     return np.where([is_text(name) for name in names], names, cells[:, place])
 
 
-def _split(content: str | bytes, options: TableOptions, by_spaces: bool) -> tuple[_Rows, str | None, Layout]:
+def _split(content: str | bytes, options: TableOptions, by_spaces: bool) -> tuple[Ragged, str | None, Layout]:
     if isinstance(content, bytes):
-        return split_workbook(content, options.sheet), None, Layout()
+        return ragged(split_workbook(content, options.sheet)), None, Layout()
     content = content.replace("\u00a0", " ").replace("\u200b", "")
     if is_las(content):
-        return split_las(content), " ", LAS
+        return ragged(split_las(content)), " ", LAS
     if by_spaces and options.delimiter in (None, " ") and (printed := split_printed(content)):
-        return printed[0], " ", printed[1]
+        return ragged(printed[0]), " ", printed[1]
     is_from_r = bool(_R_HEADER.match(content))
     return *split_text(content, options.delimiter, by_spaces), Layout(is_from_r=is_from_r)
 
 
-def _rectangle(rows: _Rows) -> tuple[Cells, Ints]:
-    """The cells, and how many each line has. They are gathered in one list: a million lists are slow."""
-    flat, counts = list[str](), []
-    for row in rows:
-        flat += row
-        counts.append(len(row))
-    widths, width = np.array(counts, dtype=np.int64), max(counts, default=0)
+def _rectangle(flat: list[str], widths: Ints) -> Cells:
+    width = int(widths.max(initial=0))
     if len(widths) * width > max(4 * len(flat), 10_000_000):
         fault = f"line {widths.argmax() + 1:,} has {width:,} cells, far more than the others"
         raise asking(f"It is not a table: {fault}. Mend that line, or pass the right", "delimiter")
     cells = np.full((len(widths), width), "", dtype=object)
     cells[np.arange(width) < widths[:, None]] = np.fromiter(map(str.strip, flat), object, len(flat))
-    return cells, widths
+    return cells
 
 
 def _without_title(grid: Grid) -> Grid:
