@@ -11,7 +11,7 @@ from scipy import sparse
 
 from .. import limits
 from ..arrays import Floats, Ints
-from ..errors import InputError, check_choice, counted, listed, warn
+from ..errors import InputError, Option, check_choice, counted, listed, warn
 from ..labels import as_labels
 from ..table_checks import Columns, as_frame
 from ..table_checks.door import stated_frame
@@ -161,7 +161,9 @@ def _long_columns(frame: pd.DataFrame, form: str | None) -> pd.DataFrame | None:
         return None
     else:
         fault = f"A long table needs the columns person, card and pile, but table has {listed(frame.columns)}"
-        raise InputError(f"{fault}. Rename them, or give cluster_sorts their roles as columns=.")
+        raise InputError(
+            f"{fault}. Rename them, or give cluster_sorts their roles as ", Option("columns"), "."
+        )
     long = columns.astype(object).map(_as_text).set_axis(list(_HEADINGS), axis=1)
     # Cards may themselves be called "Items" or "Group", but only a long table repeats its people.
     repeats = long["person"].duplicated().any()

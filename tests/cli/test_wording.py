@@ -35,7 +35,7 @@ PYTHON_ONLY = (
     "A TanglegramRow has",
     "table must be a DataFrame",
 )
-MAKERS = ("InputError", "InputWarning", "warn", "fault")
+MAKERS = ("InputError", "InputWarning", "warn", "fault", "asking", "guessed")
 
 
 def parsed(command, *words):
