@@ -62,7 +62,7 @@ def tree_shape(geometry: TreeGeometry) -> dict[str, Any]:
     return {
         "name": tree.name or "",
         "labels": list(tree.labels),
-        "node_labels": {str(node): text for node, text in tree.node_labels.items()},
+        "nodeLabels": {str(node): text for node, text in tree.node_labels.items()},
         "offsets": integers(tree.child_offsets),
         "parents": integers(tree.parents),
         "sizes": integers(tree.sizes),
@@ -74,7 +74,7 @@ def tree_shape(geometry: TreeGeometry) -> dict[str, Any]:
 def tree_order(geometry: TreeGeometry) -> dict[str, Any]:
     """What a rotation changes, for `arrange` in ``tree.js``."""
     return {
-        "children": integers(geometry.tree.child_ids),
+        "childIds": integers(geometry.tree.child_ids),
         "starts": integers(geometry.tree.starts),
         "along": fractions(geometry.along),
     }
@@ -91,7 +91,7 @@ def scene_facts(scene: Scene) -> dict[str, Any]:
             "left": integers(lefts),
             "right": integers(rights),
             "colors": integers(codes),
-            "colors_matter": scene.colors_matter,
+            "colorsMatter": scene.colors_matter,
             "weights": None if weights is None else fractions(weights),
         },
         "palette": list(scene.colors),
@@ -111,12 +111,12 @@ def _tree_facts(own: TreeScene, has_scale: bool) -> dict[str, Any]:
     axis = {"ends": own.axis.ends, "label": own.axis.label, "is_whole": own.axis.is_whole}
     return tree_shape(own.geometry) | {
         "name": own.name,
-        "clade_names": {str(node): name for node, name in own.clade_names.items()},
+        "cladeNames": {str(node): name for node, name in own.clade_names.items()},
         "named": {str(node): name for node, name in own.named.items()},
         "clusters": list(own.clusters),
         "across": fractions(own.across),
         "texts": None if own.texts in (None, own.tree.labels) else list(own.texts or ()),
-        "has_texts": own.texts is not None,
+        "hasTexts": own.texts is not None,
         "colors": integers(own.codes),
         "dashed": [] if own.dashed is None else np.flatnonzero(own.dashed).tolist(),
         "support": {str(node): text for node, text in own.support.items()},
@@ -128,8 +128,8 @@ def _tree_facts(own: TreeScene, has_scale: bool) -> dict[str, Any]:
         "axis": axis if has_scale else None,
         "facts": _node_facts(own.tree),
         "counts": integers(own.counts),
-        "in_focus": own.is_in_focus.astype(np.uint8).tobytes(),
-        "wedge_ends": fractions(own.to_across(own.wedge_ends)),
+        "isInFocus": own.is_in_focus.astype(np.uint8).tobytes(),
+        "wedgeEnds": fractions(own.to_across(own.wedge_ends)),
         "namesakes": integers(own.namesake_of),
     }
 

@@ -1,7 +1,7 @@
 // What stands around the branches: strips, names, support values, the cut, the scale and the legend.
 
 import { Strokes, clamp, html, rounded, svg, tint } from "./drawing.js";
-import { STRIP_WIDTH, inwards } from "./frame.js";
+import { STRIP_WIDTH, anchorTowards, inwards, spacedOut } from "./frame.js";
 
 const SUPPORT_SIZE = 9;
 const NAME_HEIGHT = 13;
@@ -41,15 +41,13 @@ export function drawSupport(frame, side) {
     .filter((node) => tree.isShown(node) && frame.shows(frame.y(side, node)))
     .filter((node) => tree.isTip(node) || tree.counts[node] * frame.rowHeight(side) > 2 * SUPPORT_SIZE)
     .sort((a, b) => tree.sizes[b] - tree.sizes[a]);
-  const placed = [];
-  for (const node of nodes) {
-    const [x, y] = [rounded(frame.x(side, node) - inwards(side) * 4), frame.y(side, node) - 6];
-    const width = 0.62 * SUPPORT_SIZE * tree.support[node].length + 2;
-    if (!placed.some((other) => Math.abs(other.x - x) < width && Math.abs(other.y - y) < SUPPORT_SIZE))
-      placed.push({ x, y, node });
-  }
-  const texts = placed.map(({ x, y, node }) => svg("text", { x, y }, tree.support[node]));
-  return svg("g", { class: "dl-support", "data-side": side, "font-size": SUPPORT_SIZE }, texts);
+  const x = (node) => rounded(frame.x(side, node) - inwards(side) * 4);
+  const covers = (node, other) =>
+    Math.abs(x(node) - x(other)) < 0.62 * SUPPORT_SIZE * tree.support[node].length + 2 &&
+    Math.abs(frame.y(side, node) - frame.y(side, other)) < SUPPORT_SIZE;
+  const written = (node) => svg("text", { x: x(node), y: frame.y(side, node) - 6 }, tree.support[node]);
+  const type = { "font-size": SUPPORT_SIZE, "text-anchor": anchorTowards(-inwards(side)) };
+  return svg("g", { class: "dl-support", "data-side": side, ...type }, spacedOut(nodes, covers).map(written));
 }
 
 /** A name as one line or, if that is too wide, as two that break at the space nearest to its middle. */
@@ -89,7 +87,8 @@ export function drawCladeNames(frame, side) {
     lines.map((line, number) =>
       svg("text", { x: x + width / 2, y: top + (number + 0.5) * NAME_HEIGHT, "data-name": node }, line),
     );
-  return svg("g", { class: "dl-clade-names", "data-side": side }, boxes.flatMap(written));
+  const type = { "font-size": 11, "font-weight": 600, "text-anchor": "middle" };
+  return svg("g", { class: "dl-clade-names", "data-side": side, ...type }, boxes.flatMap(written));
 }
 
 export function drawCut(frame, side) {
@@ -109,29 +108,27 @@ function roundValues(low, high, most, isWhole) {
   return Array.from({ length: last - first + 1 }, (_, i) => Number(((first + i) * step).toPrecision(12)));
 }
 
+function drawAxis(frame, side, y) {
+  const { axis } = frame.trees[side];
+  const [low, high] = frame.heightsInView[side].map((across) => valueAt(axis, across)).sort((a, b) => a - b);
+  const most = Math.max(2, Math.abs(frame.roots[side] - frame.tips[side]) / PIXELS_PER_TICK);
+  const values = roundValues(low, high, most + 1, axis.is_whole);
+  const x = (value) => frame.xOf(side, (value - axis.ends[0]) / (axis.ends[1] - axis.ends[0]));
+  const ticks = values.map((value) => `M${x(value)} ${y}v3`).join("");
+  const written = (value) => svg("text", { x: x(value), y: y + 11 }, String(value).replace("-", "−"));
+  const line = svg("path", { d: `M${frame.roots[side]} ${y}H${rounded(frame.tips[side])}${ticks}` });
+  return svg("g", { "text-anchor": "middle" }, line, values.map(written));
+}
+
 function drawScale(frame, side) {
   const { axis } = frame.trees[side];
   const strips = frame.trees[side].strips.filter(({ codes }) => codes.some((code) => code >= 0));
-  const y = frame.top + frame.room + 4;
-  const caption = [axis?.label, strips.length && strips.map(({ name }) => name).join(" | ")];
-  const place = { class: "dl-scale-label", x: frame.tips[side] + inwards(side) * 16, y: y + 11 };
-  const room = Math.abs((frame.linkEnds.left + frame.linkEnds.right) / 2 - place.x);
-  const words = svg("text", place, frame.ruler.fit(caption.filter(Boolean).join(" · "), 1.15 * room));
-  if (!axis) return svg("g", { class: "dl-scale", "data-side": side }, words);
-  const [low, high] = frame.heightsInView[side].map((across) => valueAt(axis, across)).sort((a, b) => a - b);
-  const most = Math.max(2, Math.abs(frame.roots[side] - frame.tips[side]) / PIXELS_PER_TICK);
-  const ticks = roundValues(low, high, most + 1, axis.is_whole).map((value) => ({
-    value,
-    x: frame.xOf(side, (value - axis.ends[0]) / (axis.ends[1] - axis.ends[0])),
-  }));
-  const line = `M${frame.roots[side]} ${y}H${rounded(frame.tips[side])}`;
-  return svg(
-    "g",
-    { class: "dl-scale", "data-side": side },
-    svg("path", { d: line + ticks.map(({ x }) => `M${x} ${y}v3`).join("") }),
-    ticks.map(({ value, x }) => svg("text", { x, y: y + 11 }, String(value).replace("-", "−"))),
-    words,
-  );
+  const [x, y] = [frame.tips[side] + inwards(side) * 16, frame.top + frame.room + 4];
+  const caption = [axis?.label, strips.map(({ name }) => name).join(" | ")].filter(Boolean).join(" · ");
+  const room = 1.15 * Math.abs((frame.linkEnds.left + frame.linkEnds.right) / 2 - x);
+  const place = { x, y: y + 11, "text-anchor": anchorTowards(inwards(side)) };
+  const parts = [axis && drawAxis(frame, side, y), svg("text", place, frame.ruler.fit(caption, room))];
+  return svg("g", { class: "dl-scale", "data-side": side, "font-size": 10 }, parts);
 }
 
 /** The scales, on a band of paper that hides what has scrolled past the foot of the picture. */
@@ -141,10 +138,11 @@ export function drawFoot(frame) {
 }
 
 function swatch(colors, kind = "box", weight = 1) {
-  const pieces = colors.length
-    ? colors.map((_, code) => html("i", { style: tint(colors, code) }))
-    : [html("i")];
-  return html("span", { class: `dl-swatch dl-${kind}`, style: `--dl-weight: ${weight}` }, pieces);
+  const sizes = { box: [9, 9], ramp: [1, 9], dashed: [20, 0], line: [20, 1.8 * (0.4 + 1.8 * weight)] };
+  const [width, height] = sizes[kind];
+  const piece = (color = "") => html("i", { style: `width: ${width}px; height: ${height}px; ${color}` });
+  const pieces = colors.length ? colors.map((_, code) => piece(tint(colors, code))) : piece();
+  return html("span", { class: `dl-swatch dl-${kind}` }, pieces);
 }
 
 function drawKey({ title, entries, limits }) {

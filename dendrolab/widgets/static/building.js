@@ -1,9 +1,9 @@
 // What gestures mean in the tree builder. The left tree is the user's; the right one is only looked at.
 
 import { valueAt } from "./annotations.js";
-import { rounded } from "./drawing.js";
+import { rounded, svg } from "./drawing.js";
 import { lookingItems } from "./exploring.js";
-import { nameAt, pick } from "./picking.js";
+import { nameAt, pick } from "./pointer.js";
 
 const DRIFT = 24; // how far up or down a sideways drag may stray
 
@@ -12,12 +12,10 @@ function buildingItems(view, target) {
   if (side === "right") return lookingItems(view, target);
   const tree = view.trees.left;
   const item = (label, key, action) => ({ label, key, run: () => view.request({ action, side, node }) });
-  const asking = (label, key, action, question, text) => ({
-    label,
-    key,
-    run: () =>
-      view.menu.ask(question, text, view.placeOf(target), (answer) => view.request({ action, node, answer })),
-  });
+  const asking = (label, key, action, question, text) => {
+    const answered = (answer) => view.request({ action, node, answer });
+    return { label, key, run: () => view.menu.ask(question, text, view.placeOf(target), answered) };
+  };
   const isGroup = !tree.isLeaf(node);
   const level = String(Number(tree.heights[node].toPrecision(4)));
   return [
@@ -37,13 +35,11 @@ function dropToLevel({ frame, trees }, node, x) {
   const { ends } = trees.left.axis;
   const digits = 2 - Math.floor(Math.log10(Math.abs(ends[1] - ends[0])));
   const level = Number((Math.round(valueAt({ ends }, across) * 10 ** digits) / 10 ** digits).toPrecision(12));
-  const [top, bottom] = trees.left.bar(node).map((along) => frame.yOf("left", along));
+  const [top, bottom] = frame.barEnds("left", node);
   return {
     request: { action: "level", node, answer: String(level) },
     path: `M${rounded(x)} ${top}V${bottom}`,
-    text: `level ${level}`,
-    x: x + 6,
-    y: frame.y("left", node),
+    label: svg("text", { x: x + 6, y: frame.y("left", node) }, `level ${level}`),
   };
 }
 

@@ -10,8 +10,12 @@ const MOST_LISTED = 6;
 export class ConflictList {
   constructor(view) {
     this.view = view;
-    this.element = html("div", { class: "dl-conflicts", "aria-label": "Conflicts", role: "region" });
-    this.element.hidden = true;
+    this.element = html("div", {
+      class: "dl-conflicts",
+      "aria-label": "Conflicts",
+      role: "region",
+      hidden: "",
+    });
   }
 
   toggle() {
@@ -55,8 +59,7 @@ export class ConflictList {
     const { trees, links } = this.view;
     const found = findConflicts(trees, links);
     const clades = found.clades.slice(0, MOST_LISTED).map(({ side, node, crossings }) => {
-      const tree = trees[side];
-      return this.entry(nodeName(tree, node), grouped(crossings), side, [...tree.leaves(node)]);
+      return this.entry(nodeName(trees[side], node), grouped(crossings), side, [...trees[side].leaves(node)]);
     });
     const single = found.links.slice(0, MOST_LISTED).map(({ link, crossings }) => {
       const ends = new Set(SIDES.map((side) => trees[side].briefText(links[side][link])));

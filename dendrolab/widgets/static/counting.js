@@ -6,14 +6,6 @@ function positionsOf(trees, links) {
   return SIDES.map((side) => links[side].map((leaf) => trees[side].starts[leaf]));
 }
 
-/** How many links end above each position. */
-function linksAbove(positions) {
-  const above = new Int32Array(positions.reduce((most, each) => Math.max(most, each), 0) + 2);
-  for (let link = 0; link < positions.length; link++) above[positions[link] + 1]++;
-  for (let position = 1; position < above.length; position++) above[position] += above[position - 1];
-  return above;
-}
-
 /** Each link's rank on one side. Links that share a leaf go by their other ends, so that they do not cross. */
 function ranksOf(own, other) {
   const order = own.map((_, link) => link).sort((a, b) => own[a] - own[b] || other[a] - other[b]);
@@ -41,8 +33,12 @@ export function countCrossings(trees, links) {
 }
 
 function meanRanks(positions) {
-  const above = linksAbove(positions);
-  return new Float64Array(positions).map((position) => (above[position] + above[position + 1] - 1) / 2);
+  const [first, last] = [[], []];
+  for (const [rank, position] of positions.slice().sort().entries()) {
+    first[position] ??= rank;
+    last[position] = rank;
+  }
+  return Array.from(positions, (position) => (first[position] + last[position]) / 2);
 }
 
 export function measureEntanglement(trees, links) {

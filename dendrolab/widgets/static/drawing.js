@@ -33,8 +33,14 @@ export const grouped = (number) => String(number).replace(/\B(?=(\d{3})+$)/g, ",
 export const counted = (count, noun, plural = `${noun}s`) =>
   `${grouped(count)} ${count === 1 ? noun : plural}`;
 
-export const button = (text, title, onclick) =>
-  html("button", { type: "button", title, "aria-label": title, onclick }, text);
+export const button = (text, title, onclick, attributes) =>
+  html("button", { type: "button", title, "aria-label": title, onclick, ...attributes }, text);
+
+/** Keep an event from the browser and from the notebook. */
+export function swallow(event) {
+  event.preventDefault();
+  event.stopPropagation();
+}
 
 /** The style that gives an element one of the palette's colours; none for a negative code. */
 export function tint(palette, code) {
@@ -49,20 +55,16 @@ export class Strokes {
   }
 
   add(key, stroke) {
-    if (!this.byKey.has(key)) this.byKey.set(key, []);
-    this.byKey.get(key).push(stroke);
+    if (!this.byKey.has(key)) this.byKey.set(key, [[]]);
+    const paths = this.byKey.get(key);
+    if (paths.at(-1).length < this.perPath) paths.at(-1).push(stroke);
+    else paths.push([stroke]);
   }
 
   groups(attributesOf) {
     const keys = [...this.byKey.keys()].sort((a, b) => a - b);
-    return keys.map((key) => {
-      const group = svg("g", attributesOf(key));
-      const strokes = this.byKey.get(key);
-      for (let first = 0; first < strokes.length; first += this.perPath) {
-        group.append(svg("path", { d: strokes.slice(first, first + this.perPath).join("") }));
-      }
-      return group;
-    });
+    const path = (strokes) => svg("path", { d: strokes.join("") });
+    return keys.map((key) => svg("g", attributesOf(key), this.byKey.get(key).map(path)));
   }
 }
 
@@ -103,8 +105,7 @@ export class Ruler {
 
 /** The root of a view. The classes keep the notebook's typesetter out of it. */
 export function surface(className, ...children) {
-  const classes = `dl-surface ${className} tex2jax_ignore mathjax_ignore`;
-  return html("div", { class: classes }, children);
+  return html("div", { class: `dl-surface ${className} tex2jax_ignore mathjax_ignore` }, children);
 }
 
 /** Call `changed` with the element's width whenever that changes or it is shown again. Returns the way to stop. */

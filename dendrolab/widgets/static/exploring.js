@@ -1,7 +1,7 @@
 // What gestures mean in the editor and on the page: rotating, and looking around.
 
 import { copyText, counted } from "./drawing.js";
-import { dropAmongSiblings } from "./picking.js";
+import { dropAmongSiblings } from "./pointer.js";
 
 /** The menu items that any tree has. */
 export function lookingItems(view, { side, node }) {
@@ -30,9 +30,7 @@ function exploringItems(view, target) {
     isClade && { label: "Rotate", key: "r", run: () => view.rotate(target) },
     isClade && item(tree.pinned.has(node) ? "Unpin" : "Pin", "p", "pin"),
     isClade && item(tree.isWedge(node) ? "Expand" : "Collapse", "c", "fold"),
-    isClade &&
-      tree.subtree(node).some((member) => tree.isWedge(member)) &&
-      item("Expand all below", "e", "unfold"),
+    tree.subtree(node).some(tree.isWedge, tree) && item("Expand all below", "e", "unfold"),
     isClade && hasKernel && item("Focus on it and its partners", "f", "focus"),
     node !== tree.root && hasKernel && item("Reroot here", "o", "reroot"),
     item("Select", "s", "select"),
@@ -59,13 +57,4 @@ export const EXPLORING = {
   click: clickToExplore,
   items: exploringItems,
   dropAt: (view, { target }, _x, y) => dropAmongSiblings(view.frame, target, y),
-};
-
-/** A picture that can be hovered over and zoomed, but not changed. */
-export const VIEWING = {
-  name: "Tanglegram",
-  help: [],
-  hasKernel: true,
-  keepsZoom: true,
-  hasHandles: () => false,
 };

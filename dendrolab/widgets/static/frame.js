@@ -4,6 +4,7 @@ import { SIDES, opposite } from "./scene.js";
 export const LABEL_SIZE = 12;
 export const STRIP_WIDTH = 10;
 export const inwards = (side) => (side === "left" ? 1 : -1);
+export const anchorTowards = (direction) => (direction > 0 ? "start" : "end");
 
 const TOP = 22;
 const BOTTOM = 4;
@@ -19,12 +20,20 @@ const TALLEST_ROW = 64;
 const NARROW = 520;
 const OFF_THE_EDGE = 2;
 
+/** Each of some things in turn, unless it would cover one that was taken before it. */
+export function spacedOut(things, covers) {
+  const taken = [];
+  for (const thing of things) if (!taken.some((other) => covers(thing, other))) taken.push(thing);
+  return taken;
+}
+
 /**
  * Where things are on screen. Each side shows a stretch of its own rows, its `windows` entry. Zooming
  * stretches the rows apart, and the heights in view fill the width. With one side, there are no links.
  */
 export class Frame {
   flowUnit = 0;
+  widest = {};
   names = { left: [], right: [] };
 
   constructor(trees, sides, ruler, width, height) {
@@ -37,11 +46,8 @@ export class Frame {
 
   /** To be called when the tips change. */
   measure() {
-    this.widest = {};
-    for (const side of SIDES) {
-      const tree = this.trees[side];
-      this.widest[side] = this.ruler.widest(tree.tips.map((tip) => tree.tipText(tip).join("")));
-    }
+    const texts = (tree) => tree.tips.map((tip) => tree.tipText(tip).join(""));
+    for (const side of SIDES) this.widest[side] = this.ruler.widest(texts(this.trees[side]));
     this.divide();
   }
 
@@ -113,15 +119,10 @@ export class Frame {
     const tree = this.trees[side];
     const inView = [...tips].filter((tip) => this.shows(this.y(side, tip)));
     if (!this.namesWedges(side)) return this.showsLabels(side) ? inView : [];
-    const [chosen, rows] = [new Set(), []];
     const wedges = tree.tips.filter((tip) => tree.isWedge(tip) && this.shows(this.y(side, tip)));
-    for (const tip of wedges.sort((a, b) => tree.counts[b] - tree.counts[a])) {
-      const y = this.y(side, tip);
-      if (rows.some((other) => Math.abs(other - y) <= SMALL_LABEL)) continue;
-      chosen.add(tip);
-      rows.push(y);
-    }
-    return inView.filter((tip) => chosen.has(tip));
+    wedges.sort((a, b) => tree.counts[b] - tree.counts[a]);
+    const chosen = spacedOut(wedges, (a, b) => Math.abs(this.y(side, a) - this.y(side, b)) <= SMALL_LABEL);
+    return inView.filter((tip) => chosen.includes(tip));
   }
 
   fontSize(side) {
@@ -160,10 +161,8 @@ export class Frame {
 
   /** The far end of the branch above a node. */
   parentX(side, node) {
-    const tree = this.trees[side];
-    return node === tree.top
-      ? this.x(side, node) - inwards(side) * ROOT_STUB
-      : this.x(side, tree.parents[node]);
+    const { top, parents } = this.trees[side];
+    return node === top ? this.x(side, node) - inwards(side) * ROOT_STUB : this.x(side, parents[node]);
   }
 
   /** Whether anything between two heights on screen can be seen. */
@@ -235,10 +234,9 @@ export class Frame {
     const places = [...tree.tipsOf(partners)].map((tip) => tree.target[tip]).sort((a, b) => a - b);
     if (!places.length) return false;
     const y = clamp(this.yOf(side, this.trees[side].target[node]), TOP, TOP + this.room);
-    const isCramped = this.rowHeight(other) < SMALLEST_LABELLED_ROW && this.windows[side].span < 1;
-    const span = isCramped
-      ? Math.max(this.readableSpan(other), this.windows[side].span)
-      : this.windows[other].span;
+    const { [side]: own, [other]: facing } = this.windows;
+    const isCramped = this.rowHeight(other) < SMALLEST_LABELLED_ROW && own.span < 1;
+    const span = isCramped ? Math.max(this.readableSpan(other), own.span) : facing.span;
     return this.look(other, span, places[Math.floor(places.length / 2)], y);
   }
 
@@ -248,14 +246,21 @@ export class Frame {
     return this.shows(y) ? `M${this.x(side, node)} ${y}H${this.parentX(side, node)}` : "";
   }
 
-  /** The bar that joins a node's children. */
+  /** The top and bottom of the bar that joins a node's children. */
+  barEnds(side, node) {
+    let [low, high] = [this.y(side, node), this.y(side, node)];
+    for (const child of this.trees[side].shownChildren(node)) {
+      low = Math.min(low, this.y(side, child));
+      high = Math.max(high, this.y(side, child));
+    }
+    return [low, high];
+  }
+
+  /** That bar as path data. */
   bar(side, node) {
-    const tree = this.trees[side];
-    if (tree.isTip(node)) return "";
-    const [low, high] = tree.bar(node).map((along) => this.yOf(side, along));
-    return this.shows(low, high)
-      ? `M${this.x(side, node)} ${Math.max(low, 0)}V${Math.min(high, this.height)}`
-      : "";
+    if (this.trees[side].isTip(node)) return "";
+    const [x, [low, high]] = [this.x(side, node), this.barEnds(side, node)];
+    return this.shows(low, high) ? `M${x} ${Math.max(low, 0)}V${Math.min(high, this.height)}` : "";
   }
 
   /** In a flow, the height on screen of so many links. */
@@ -281,12 +286,6 @@ export class Frame {
     return `${ends[0]} ${from}${isCurved ? `C${middle} ${from} ${middle} ${to} ` : "L"}${ends[1]} ${to}`;
   }
 
-  /** The line between two tips; empty if it is out of view. */
-  link({ left, right }, isCurved) {
-    const [from, to] = [this.y("left", left), this.y("right", right)];
-    return this.shows(from, to) ? `M${this.curve(from, to, "left", isCurved)}` : "";
-  }
-
   /** The top and bottom of a bundle's band at one side. Bands lie in the order of their other ends. */
   bandEnd(side, bundle, bundles) {
     const other = opposite(side);
@@ -296,8 +295,7 @@ export class Frame {
       const rank = target[each[other]] - target[bundle[other]] || each.color - bundle.color;
       if (each[side] === bundle[side]) links += rank < 0 ? each.count / 2 : -each.count / 2;
     }
-    return [links, links + bundle.count].map((n) =>
-      rounded(this.y(side, bundle[side]) + this.girth(side, n)),
-    );
+    const y = this.y(side, bundle[side]);
+    return [links, links + bundle.count].map((count) => rounded(y + this.girth(side, count)));
   }
 }

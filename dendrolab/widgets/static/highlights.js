@@ -4,13 +4,14 @@ import { Strokes, rounded, svg } from "./drawing.js";
 import { drawBundles, handle, labelGroup, lineWidth, linkLook } from "./picture.js";
 import { bundlesOf, linksAt, opposite } from "./scene.js";
 
-/** The links that leave some leaves, and the labels at both their ends. */
+/** The links that leave some leaves, and the tips at both their ends. */
 function drawLinked(view, side, leaves) {
   const { frame, links } = view;
   const own = frame.sides.length > 1 ? linksAt(links, side, leaves) : [];
   const bundles = bundlesOf(frame.trees, links, own);
   const width = linkLook(view).width + (bundles.length > 100 ? 0 : 0.6);
   return {
+    tips: frame.trees[side].tipsOf(leaves),
     partners: new Set(bundles.map((bundle) => bundle[opposite(side)])),
     curves: svg("g", { class: "dl-links" }, drawBundles(view, bundles, width)),
   };
@@ -20,7 +21,7 @@ function drawLinked(view, side, leaves) {
 function drawSubtree(view, { side, node }) {
   const { frame } = view;
   const [tree, other] = [frame.trees[side], opposite(side)];
-  const { partners, curves } = drawLinked(view, side, tree.leaves(node));
+  const { tips, partners, curves } = drawLinked(view, side, tree.leaves(node));
   const branches = new Strokes(200);
   const trace = (own, member) => {
     const wedge = frame.trees[own].isWedge(member) ? frame.wedge(own, member) : "";
@@ -34,8 +35,8 @@ function drawSubtree(view, { side, node }) {
     { class: "dl-focus" },
     curves,
     branches.groups(() => ({ class: "dl-branches", "stroke-width": width })),
-    labelGroup(frame, side, tree.tipsOf(tree.leaves(node))),
-    labelGroup(frame, other, partners),
+    labelGroup(view, side, tips),
+    labelGroup(view, other, partners),
     view.tools.hasHandles(side) && !tree.isTip(node) && handle(frame, side, node, 6, "dl-active"),
   );
 }
@@ -54,10 +55,10 @@ function drawSelection(view, side) {
   const { frame } = view;
   const tree = frame.trees[side];
   if (!tree.selected.length) return null;
-  const { partners, curves } = drawLinked(view, side, tree.selected);
+  const { tips, partners, curves } = drawLinked(view, side, tree.selected);
   const boxes = (own, tips) => [...tips].map((tip) => rowBox(frame, own, tip)).join("");
-  const selected = svg("path", { class: "dl-selected", d: boxes(side, tree.tipsOf(tree.selected)) });
-  const linked = svg("path", { class: "dl-partners", d: boxes(opposite(side), partners) });
+  const selected = svg("path", { class: "dl-selected", "fill-opacity": 0.22, d: boxes(side, tips) });
+  const linked = svg("path", { "fill-opacity": 0.1, d: boxes(opposite(side), partners) });
   return svg("g", { class: "dl-selection", "data-side": side }, selected, linked, curves);
 }
 
@@ -74,12 +75,9 @@ function drawRing(frame, { side, node }, className) {
   return svg("circle", { class: className, "data-side": side, "data-node": node, ...place });
 }
 
-function drawDrop({ path, text, x, y }) {
-  return svg("g", { class: "dl-drop" }, svg("path", { d: path }), text && svg("text", { x, y }, text));
-}
-
-export function drawHighlights(view) {
-  const { frame, search, lit, drop, cursor } = view;
+/** `lit` is the node whose subtree is lit. */
+export function drawHighlights(view, lit) {
+  const { frame, search, drop, cursor } = view;
   const marks = frame.sides.flatMap((side) => frame.trees[side].marked.map((node) => ({ side, node })));
   const layers = [
     frame.sides.map((side) => drawSelection(view, side)),
@@ -87,7 +85,7 @@ export function drawHighlights(view) {
     lit && frame.trees[lit.side].isShown(lit.node) && drawSubtree(view, lit),
     marks.map((mark) => drawRing(frame, mark, "dl-mark")),
     view.showsCursor && drawRing(frame, cursor, "dl-cursor"),
-    drop && drawDrop(drop),
+    drop && svg("g", { class: "dl-drop" }, svg("path", { d: drop.path }), drop.label),
   ];
   return layers.flat().filter(Boolean);
 }

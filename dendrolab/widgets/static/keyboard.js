@@ -51,7 +51,7 @@ function generalAction(view, event, key) {
     "=": zoom(2),
     "-": zoom(0.5),
     0: zoom(0),
-    "/": () => view.toolbar.search.focus(),
+    "/": () => view.search.input.focus(),
     "?": () => view.toolbar.toggleHelp(),
   }[key];
 }
@@ -65,19 +65,19 @@ function cursorAction(view, event, key) {
   const other = frame.sides.find((side) => side !== cursor.side) ?? cursor.side;
   const click = () => event.shiftKey || view.awaitsHint || view.tools.click(view, cursor, event);
   const menu = () => view.openMenu(cursor);
-  return (
-    {
-      Enter: click,
-      " ": click,
-      m: menu,
-      ContextMenu: menu,
-      F10: event.shiftKey && menu,
-      t: () => view.moveCursor({ side: other, node: frame.trees[other].top }),
-      PageUp: () => view.changeView(() => frame.pan(-0.8 * frame.room)),
-      PageDown: () => view.changeView(() => frame.pan(0.8 * frame.room)),
-      Escape: view.hasSomethingToClose && (() => view.closeSomething()),
-    }[key] || view.tools.items(view, cursor).find((item) => item.key === key)?.run
-  );
+  const deselect = view.hasSelection && (() => view.request({ action: "deselect" }));
+  const actions = {
+    Enter: click,
+    " ": click,
+    m: menu,
+    ContextMenu: menu,
+    F10: event.shiftKey && menu,
+    t: () => view.moveCursor({ side: other, node: frame.trees[other].top }),
+    PageUp: () => view.changeView(() => frame.pan(-0.8 * frame.room)),
+    PageDown: () => view.changeView(() => frame.pan(0.8 * frame.room)),
+    Escape: view.toolbar.help.hidden ? deselect : () => view.toolbar.toggleHelp(),
+  };
+  return actions[key] || view.tools.items(view, cursor).find((item) => item.key === key)?.run;
 }
 
 export function followKeys(view, stage) {

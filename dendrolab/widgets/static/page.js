@@ -2,8 +2,7 @@
 
 import { button, html, unpack } from "./drawing.js";
 import { EXPLORING } from "./exploring.js";
-import { SIDES, linksAt, linksOf, opposite } from "./scene.js";
-import { Tree } from "./tree.js";
+import { SIDES, SceneTree, linksAt, linksOf, opposite } from "./scene.js";
 import { View } from "./view.js";
 
 const MOST_UNFOLDED = 60;
@@ -18,13 +17,12 @@ class PageModel {
   listeners = {};
 
   constructor(content) {
-    this.content = content;
-    this.first = this.saved = content.order;
-    this.shapes = Object.fromEntries(SIDES.map((side) => [side, new Tree(content.scene[side])]));
+    Object.assign(this, content, { first: content.order, saved: content.order });
+    this.shapes = Object.fromEntries(SIDES.map((side) => [side, new SceneTree(content.scene[side])]));
   }
 
   get(name) {
-    return name === "saving" ? this.saving : this.content[name];
+    return name === "saving" && !this.isSaved ? { text: "Unsaved changes", is_safe: false } : this[name];
   }
 
   on(event, listener) {
@@ -33,47 +31,44 @@ class PageModel {
 
   get isSaved() {
     const layout = (order) =>
-      JSON.stringify(SIDES.map((side) => [[...order[side].children], order[side].pinned]));
-    return layout(this.content.order) === layout(this.saved);
-  }
-
-  get saving() {
-    return this.isSaved ? {} : { text: "Unsaved changes", is_safe: false };
+      SIDES.map((side) => `${unpack(order[side].children)} ${order[side].pinned}`).join(";");
+    return layout(this.order) === layout(this.saved);
   }
 
   send(message) {
-    this[message.action]?.(message);
+    if (typeof this[message.action] === "function") this[message.action](message);
     for (const event of ["change:order", "change:saving", "msg:custom"]) this.listeners[event]();
   }
 
   /** A tree with its own copy of the present order of children. */
   tree(side) {
-    return Object.assign(this.shapes[side], { childIds: unpack(this.content.order[side].children) });
+    return Object.assign(this.shapes[side], { childIds: unpack(this.order[side].children) });
   }
 
   amend(side, changes) {
-    const { order } = this.content;
-    this.content.order = { ...order, [side]: { ...order[side], ...changes } };
+    this.order = { ...this.order, [side]: { ...this.order[side], ...changes } };
   }
 
-  change(side, changes) {
-    this.past.push(this.content.order);
+  /** A minimum that rests on a `condition`, the order of one side or the pins, says nothing once that changes. */
+  change(side, changes, condition) {
+    this.past.push(this.order);
     this.future = [];
     this.amend(side, changes);
-    this.content.order.notice = this.first.notice;
+    const forgotten = (each) => (each.rests_on.includes(condition) ? { ...each, minimum: "" } : each);
+    Object.assign(this.order, { notice: this.first.notice, score: this.order.score.map(forgotten) });
   }
 
   say(notice) {
-    this.content.order = { ...this.content.order, notice };
+    this.order = { ...this.order, notice };
   }
 
+  /** `rearrange` changes the node's children in place. */
   reorder(side, node, rearrange) {
-    if (this.content.order[side].pinned.includes(node))
+    if (this.order[side].pinned.includes(node))
       return this.say("That node is pinned. Shift-click releases it.");
     const tree = this.tree(side);
-    tree.children(node).set(rearrange([...tree.children(node)]));
-    this.change(side, { children: tree.childIds });
-    this.forgetMinimum(side);
+    rearrange(tree.children(node));
+    this.change(side, { children: tree.childIds }, side);
   }
 
   rotate({ side, node }) {
@@ -84,40 +79,30 @@ class PageModel {
     const parent = this.shapes[side].parents[node];
     if (parent < 0) return;
     this.reorder(side, parent, (children) => {
-      const others = children.filter((child) => child !== node);
+      const others = [...children].filter((child) => child !== node);
       others.splice(Math.max(0, children.indexOf(node) + by), 0, node);
-      return others;
+      children.set(others);
     });
   }
 
   pin({ side, node }) {
-    this.change(side, { pinned: toggled(this.content.order[side].pinned, node) });
-    this.forgetMinimum("pins");
-  }
-
-  /** A minimum that rests on the order of one side, or on the pins, says nothing once that changes. */
-  forgetMinimum(condition) {
-    const { order } = this.content;
-    const forgotten = (each) => (each.rests_on.includes(condition) ? { ...each, minimum: "" } : each);
-    order.score = order.score.map(forgotten);
+    this.change(side, { pinned: toggled(this.order[side].pinned, node) }, "pins");
   }
 
   fold({ side, node }) {
-    this.change(side, { folded: toggled(this.content.order[side].folded, node) });
+    this.change(side, { folded: toggled(this.order[side].folded, node) });
   }
 
   unfold({ side, node }) {
     const below = new Set(this.tree(side).subtree(node));
-    this.change(side, { folded: this.content.order[side].folded.filter((other) => !below.has(other)) });
+    this.change(side, { folded: this.order[side].folded.filter((other) => !below.has(other)) });
   }
 
   selectLeaves(side, leaves) {
     for (const each of SIDES) this.amend(each, { selected: Int32Array.from(each === side ? leaves : []) });
   }
 
-  deselect() {
-    this.selectLeaves();
-  }
+  deselect = () => this.selectLeaves();
 
   select({ side, node }) {
     const tree = this.tree(side);
@@ -131,16 +116,16 @@ class PageModel {
     for (const leaf of new Set(leaves)) for (let node = leaf; node >= 0; node = parents[node]) held[node]++;
     const isWhole = (node) =>
       held[root] > MOST_UNFOLDED && held[node] === sizes[node] && held[node] < held[root];
-    return this.content.order[side].folded.filter((node) => !held[node] || isWhole(node));
+    return this.order[side].folded.filter((node) => !held[node] || isWhole(node));
   }
 
   reveal({ side, leaves }) {
-    const isInFocus = unpack(this.content.scene[side].in_focus, Uint8Array);
+    const { isInFocus } = this.shapes[side];
     if (!leaves.some((leaf) => isInFocus[leaf])) return this.say("That lies outside the clade on this page.");
-    const [other, links] = [opposite(side), linksOf(this.content.scene.links)];
+    const [other, links] = [opposite(side), linksOf(this.scene.links)];
     const partners = linksAt(links, side, leaves).map((link) => links[other][link]);
     const folded = { [side]: this.foldsShowing(side, leaves), [other]: this.foldsShowing(other, partners) };
-    if (SIDES.some((each) => folded[each].length < this.content.order[each].folded.length)) {
+    if (SIDES.some((each) => folded[each].length < this.order[each].folded.length)) {
       this.change(side, { folded: folded[side] });
       this.amend(other, { folded: folded[other] });
     }
@@ -149,26 +134,21 @@ class PageModel {
 
   travel(from, to) {
     if (!from.length) return;
-    to.push(this.content.order);
-    this.content.order = from.pop();
+    to.push(this.order);
+    this.order = from.pop();
   }
 
-  undo() {
-    this.travel(this.past, this.future);
-  }
-
-  redo() {
-    this.travel(this.future, this.past);
-  }
+  undo = () => this.travel(this.past, this.future);
+  redo = () => this.travel(this.future, this.past);
 
   reset() {
     this.change("left", {});
-    this.content.order = this.first;
+    this.order = this.first;
   }
 
   /** Download the layout in the format of `Tanglegram.save`. Only the order, the pins and the folds change. */
   save() {
-    const { layout, order, file_name: name } = this.content;
+    const { layout, order, file_name: name } = this;
     const nodes = (kind) => SIDES.flatMap((side) => order[side][kind].map((node) => [side, node]));
     const editor = { ...layout.editor, folded: nodes("folded") };
     const saved = { ...layout, pinned: nodes("pinned"), editor };
@@ -184,21 +164,17 @@ class PageModel {
   }
 }
 
+const BUTTONS = Object.entries({ undo: "Undo", redo: "Redo", reset: "Reset", save: "Save layout" });
 const ON_A_PAGE = {
   ...EXPLORING,
   name: "Tanglegram. Press ? for the keys.",
-  buttons: (view) =>
-    Object.entries({ undo: "Undo", redo: "Redo", reset: "Reset", save: "Save layout" }).map(
-      ([action, text]) => button(text, text, () => view.request({ action })),
-    ),
+  buttons: (view) => BUTTONS.map(([action, text]) => button(text, text, () => view.request({ action }))),
 };
 
 /** What `page.py` embedded. */
 async function readContent() {
-  const revive = (_, value) =>
-    typeof value?.base64 === "string"
-      ? Uint8Array.from(atob(value.base64), (letter) => letter.charCodeAt(0))
-      : value;
+  const decoded = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+  const revive = (_, value) => (typeof value?.base64 === "string" ? decoded(value.base64) : value);
   const { labels, rest } = JSON.parse(document.getElementById("content").textContent, revive);
   const inflated = new Blob([rest]).stream().pipeThrough(new DecompressionStream("deflate"));
   const content = JSON.parse(await new Response(inflated).text(), revive);

@@ -2,16 +2,14 @@
 
 import { drawCladeNames, drawCut, drawFoot, drawStrips, drawSupport } from "./annotations.js";
 import { Strokes, clamp, rounded, svg, tint } from "./drawing.js";
-import { LABEL_SIZE, inwards } from "./frame.js";
+import { LABEL_SIZE, anchorTowards, inwards } from "./frame.js";
 
 const SHORTEST_BAR_WITH_HANDLE = 7;
 const LOWEST_ROW_WITH_LEADER = 3;
 
 export function hasHandle(frame, side, node) {
-  const tree = frame.trees[side];
-  const [low, high] = tree.bar(node);
-  const isRoomy = frame.yOf(side, high) - frame.yOf(side, low) >= SHORTEST_BAR_WITH_HANDLE;
-  return tree.pinned.has(node) || isRoomy;
+  const [low, high] = frame.barEnds(side, node);
+  return frame.trees[side].pinned.has(node) || high - low >= SHORTEST_BAR_WITH_HANDLE;
 }
 
 /** A dot for a fork, a diamond for a polytomy, a square for a pin. */
@@ -51,14 +49,18 @@ function leader(frame, side, tip, hasLabelAndLink) {
 }
 
 /** The labels of some tips, in their colours if there is a `palette`. */
-export function labelGroup(frame, side, tips, palette) {
+export function labelGroup({ frame, scene }, side, tips, palette) {
   const label = (tip) => {
     const style = palette ? tint(palette, frame.trees[side].colors[tip]) : undefined;
     const place = { x: rounded(frame.labelStarts[side]), y: frame.y(side, tip), "data-leaf": tip };
     return svg("text", { ...place, style }, fittedLabel(frame, side, tip).text);
   };
   const look = { class: "dl-labels", "data-side": side, "font-size": frame.fontSize(side) };
-  return svg("g", look, frame.labelled(side, tips).map(label));
+  const type = {
+    "text-anchor": anchorTowards(inwards(side)),
+    "font-style": scene.italic ? "italic" : "normal",
+  };
+  return svg("g", { ...look, ...type }, frame.labelled(side, tips).map(label));
 }
 
 export function lineWidth(frame, side) {
@@ -101,7 +103,7 @@ function drawTree(view, side) {
     painted("dl-branches dl-wedges", wedges),
     painted("dl-branches dl-wedges dl-stripes", stripes),
     ...drawStrips(frame, side),
-    labelGroup(frame, side, tree.tips, scene.colors_labels && scene.palette),
+    labelGroup(view, side, tree.tips, scene.colors_labels && scene.palette),
     drawCladeNames(frame, side),
     svg("g", {}, handles),
     drawSupport(frame, side),
@@ -127,17 +129,15 @@ export function drawBundles(view, bundles, base) {
   const widest = Math.max(base, 0.8 * Math.min(frame.rowHeight("left"), frame.rowHeight("right"), 20));
   const byWidth = new Map();
   for (const bundle of bundles) {
-    const stroke = frame.link(bundle, scene.curved);
-    if (!stroke) continue;
+    const [from, to] = [frame.y("left", bundle.left), frame.y("right", bundle.right)];
+    if (!frame.shows(from, to)) continue;
     const width = rounded(
       links.weights ? base * (0.4 + 1.8 * bundle.weight) : Math.min(base * Math.sqrt(bundle.count), widest),
     );
     // A link with neither end in view says nothing about what is.
-    const isPassing =
-      !frame.shows(frame.y("left", bundle.left)) && !frame.shows(frame.y("right", bundle.right));
-    const key = isPassing ? -width : width;
+    const key = frame.shows(from) || frame.shows(to) ? width : -width;
     if (!byWidth.has(key)) byWidth.set(key, new Strokes());
-    byWidth.get(key).add(bundle.color, stroke);
+    byWidth.get(key).add(bundle.color, `M${frame.curve(from, to, "left", scene.curved)}`);
   }
   return [...byWidth.keys()]
     .sort((a, b) => Math.sign(a) - Math.sign(b) || b - a)
@@ -157,11 +157,6 @@ export function linkLook({ frame, bundles }) {
   return { width: clamp(roominess / 8, 0.6, 1.8), opacity: clamp(roominess / 4, 0.4, 0.85) };
 }
 
-function drawLinks(view) {
-  const { width, opacity } = linkLook(view);
-  return svg("g", { class: "dl-links", "stroke-opacity": opacity }, drawBundles(view, view.bundles, width));
-}
-
 function drawScrollbar(frame, side) {
   const { start, span } = frame.windows[side];
   if (span >= 1) return null;
@@ -173,8 +168,9 @@ function drawScrollbar(frame, side) {
 
 export function drawPicture(view) {
   const { frame } = view;
+  const { width, opacity } = linkLook(view);
   return [
-    drawLinks(view),
+    svg("g", { class: "dl-links", "stroke-opacity": opacity }, drawBundles(view, view.bundles, width)),
     ...frame.sides.flatMap((side) => [...drawTree(view, side), drawScrollbar(frame, side)]),
     ...drawFoot(frame),
   ].filter(Boolean);

@@ -1,34 +1,32 @@
 // What floats over the picture: a node's menu, and what is known of the node under the pointer.
 
-import { button, clamp, counted, html } from "./drawing.js";
+import { button, clamp, counted, html, swallow } from "./drawing.js";
 
 const MOST_FACTS = 14;
 
-/** Put an element beside a point of the stage, and wholly within it. */
-function placeNear(element, stage, [x, y], gap) {
-  const [width, height] = [element.offsetWidth, element.offsetHeight];
+/** Fill a popup, and show it beside a point of the stage and wholly within it. */
+function showNear(popup, stage, [x, y], gap, heading, entries) {
+  popup.replaceChildren(html("b", {}, heading), ...entries);
+  popup.hidden = false;
+  const [width, height] = [popup.offsetWidth, popup.offsetHeight];
   const left = x + gap + width < stage.clientWidth ? x + gap : x - gap - width;
-  element.style.left = `${Math.max(left, 0)}px`;
-  element.style.top = `${clamp(y + gap, 0, stage.clientHeight - height)}px`;
+  popup.style.left = `${Math.max(left, 0)}px`;
+  popup.style.top = `${clamp(y + gap, 0, stage.clientHeight - height)}px`;
 }
 
 export class Menu {
   constructor(stage) {
     this.stage = stage;
     this.element = html("div", {
-      class: "dl-menu",
+      class: "dl-popup dl-menu",
       role: "menu",
       hidden: "",
       onkeydown: (event) => this.follow(event),
-      onfocusout: (event) => this.element.contains(event.relatedTarget) || this.hide(),
-      oncontextmenu: (event) => {
-        event.preventDefault();
-        event.stopPropagation();
+      onfocusout: (event) => {
+        if (!this.element.contains(event.relatedTarget)) this.element.hidden = true;
       },
-      onmousedown: (event) => {
-        event.stopPropagation();
-        if (!event.target.matches("input")) event.preventDefault();
-      },
+      oncontextmenu: swallow,
+      onmousedown: (event) => (event.target.matches("input") ? event.stopPropagation() : swallow(event)),
     });
   }
 
@@ -38,31 +36,28 @@ export class Menu {
 
   /** Each item has a `label`, a `key` and a function to `run`. */
   open(heading, items, place) {
-    this.items = items;
-    const entries = items.map((item) => {
-      const entry = button(item.label, item.label, () => this.choose(item));
-      entry.append(html("kbd", {}, item.key.toUpperCase()));
-      const onpointermove = () => entry.focus({ preventScroll: true });
-      return Object.assign(entry, { role: "menuitem", title: "", onpointermove });
-    });
-    this.show(heading, entries, place);
+    const onpointermove = ({ currentTarget }) => currentTarget.focus({ preventScroll: true });
+    const entry = (item) => {
+      const words = [item.label, html("span", { class: "dl-quiet" }, item.key.toUpperCase())];
+      return button(words, item.label, () => this.choose(item), {
+        role: "menuitem",
+        title: "",
+        onpointermove,
+      });
+    };
+    this.show(heading, items, items.map(entry), place);
   }
 
   /** Ask for a line of text, and hand it to `answered`. */
   ask(question, text, place, answered) {
-    this.items = [];
     const input = html("input", { "aria-label": question, value: text });
-    input.addEventListener("keydown", (event) => {
-      if (event.key === "Enter") this.choose({ run: () => answered(input.value) });
-    });
-    this.show(question, [input], place);
+    this.show(question, [{ key: "enter", run: () => answered(input.value) }], [input], place);
     input.select();
   }
 
-  show(heading, entries, place) {
-    this.element.replaceChildren(html("b", {}, heading), ...entries);
-    this.element.hidden = false;
-    placeNear(this.element, this.stage, place, 4);
+  show(heading, items, entries, place) {
+    this.items = items;
+    showNear(this.element, this.stage, place, 4, heading, entries);
     entries[0].focus({ preventScroll: true });
   }
 
@@ -71,16 +66,9 @@ export class Menu {
     item.run();
   }
 
-  hide() {
-    this.element.hidden = true;
-  }
-
-  /** Returns whether it was open. */
   close() {
-    if (!this.isOpen) return false;
     this.stage.focus({ preventScroll: true });
-    this.hide();
-    return true;
+    this.element.hidden = true;
   }
 
   follow(event) {
@@ -135,22 +123,10 @@ function bundleFacts({ scene, trees, links }, bundle) {
   ].filter(Boolean);
 }
 
-export class Tooltip {
-  constructor(stage) {
-    this.stage = stage;
-    this.element = html("div", { class: "dl-detail", role: "tooltip", "aria-live": "polite", hidden: "" });
-  }
-
-  show(view, target, place) {
-    this.element.hidden = !target;
-    if (!target) return;
-    const { side, node, bundle } = target;
-    const tree = view.trees[side];
-    const facts = bundle ? bundleFacts(view, bundle) : nodeFacts(tree, side, node);
-    this.element.replaceChildren(
-      html("b", {}, bundle ? counted(bundle.count, "link") : nodeName(tree, node)),
-      ...facts.flatMap(([name, text]) => [html("i", {}, name), html("span", {}, String(text))]),
-    );
-    placeNear(this.element, this.stage, place, 14);
-  }
+export function showTooltip(view, { side, node, bundle }, place) {
+  const tree = view.trees[side];
+  const facts = bundle ? bundleFacts(view, bundle) : nodeFacts(tree, side, node);
+  const heading = bundle ? counted(bundle.count, "link") : nodeName(tree, node);
+  const row = ([name, text]) => [html("span", { class: "dl-quiet" }, name), html("span", {}, String(text))];
+  showNear(view.tooltip, view.stage, place, 14, heading, facts.flatMap(row));
 }

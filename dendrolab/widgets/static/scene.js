@@ -20,24 +20,14 @@ function sharedStart(texts) {
 export class SceneTree extends Tree {
   constructor(shape) {
     super(shape);
-    this.cladeNames = shape.clade_names;
-    this.named = shape.named;
-    this.clusters = new Set(shape.clusters);
-    this.texts = shape.texts ?? shape.labels;
-    this.hasTexts = shape.has_texts;
+    for (const name of ["colors", "counts", "namesakes"]) this[name] = unpack(shape[name]);
+    for (const name of ["clusters", "dashed"]) this[name] = new Set(shape[name]);
+    this.texts ??= this.labels;
     this.prefixLength = sharedStart(this.texts).length;
-    this.colors = unpack(shape.colors);
-    this.dashed = new Set(shape.dashed);
-    this.support = shape.support;
     this.strips = shape.strips.map((strip) => ({ ...strip, codes: unpack(strip.codes) }));
-    this.cut = shape.cut;
-    this.axis = shape.axis;
-    this.facts = shape.facts;
-    this.counts = unpack(shape.counts);
-    this.isInFocus = unpack(shape.in_focus, Uint8Array);
+    this.isInFocus = unpack(shape.isInFocus, Uint8Array);
     this.top = this.isInFocus.lastIndexOf(1);
-    this.wedgeEnds = unpack(shape.wedge_ends, Float32Array);
-    this.namesakes = unpack(shape.namesakes);
+    this.wedgeEnds = unpack(shape.wedgeEnds, Float32Array);
   }
 
   arrange(order) {
@@ -82,19 +72,10 @@ export class SceneTree extends Tree {
     this.along ??= this.target;
   }
 
-  rotate(node) {
-    this.children(node).reverse();
-    this.place();
-  }
-
   /** Draw the nodes a fraction of the way from where they were to where they belong. */
   travel(fraction) {
     const between = (end, node) => this.origin[node] + (end - this.origin[node]) * fraction;
     this.along = fraction < 1 ? this.target.map(between) : this.target;
-  }
-
-  get hasMoved() {
-    return this.target.some((end, node) => end !== this.origin[node]);
   }
 
   isShown(node) {
@@ -110,22 +91,11 @@ export class SceneTree extends Tree {
   }
 
   shownChildren(node) {
-    if (this.isTip(node)) return [];
-    return this.children(node).filter((child) => this.isInFocus[child]);
+    return this.isTip(node) ? [] : this.children(node).filter((child) => this.isInFocus[child]);
   }
 
   siblings(node) {
     return node === this.top ? [node] : this.shownChildren(this.parents[node]);
-  }
-
-  /** The two ends of the bar that joins a node's children. */
-  bar(node) {
-    let [low, high] = [this.along[node], this.along[node]];
-    for (const child of this.shownChildren(node)) {
-      low = Math.min(low, this.along[child]);
-      high = Math.max(high, this.along[child]);
-    }
-    return [low, high];
   }
 
   /** The stretch of the drawing, from 0 to 1, that a node's rows take up. */
@@ -166,7 +136,7 @@ export class SceneTree extends Tree {
   }
 }
 
-export function linksOf({ left, right, colors, weights, colors_matter: colorsMatter }) {
+export function linksOf({ left, right, colors, weights, colorsMatter }) {
   return {
     colorsMatter,
     left: unpack(left),

@@ -2,7 +2,7 @@
 
 import { BUILDING } from "./building.js";
 import { listen } from "./drawing.js";
-import { EXPLORING, VIEWING } from "./exploring.js";
+import { EXPLORING } from "./exploring.js";
 import { View } from "./view.js";
 
 /** Until a node is ringed or chosen, Enter must not rotate another one, or press the last button again. */
@@ -21,6 +21,9 @@ const EDITING = {
   keys: (view) => ({ h: () => askForHint(view) }),
   beforeMenu: (view, target) => view.request({ action: "select", ...target }),
 };
+
+/** A picture that can be hovered over and zoomed, but not changed. */
+const VIEWING = { name: "Tanglegram", help: [], hasKernel: true, keepsZoom: true, hasHandles: () => false };
 
 function render({ model, el }) {
   const tools = { viewer: VIEWING, editor: EDITING, builder: BUILDING }[model.get("role")];

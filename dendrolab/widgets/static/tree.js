@@ -1,23 +1,18 @@
 import { unpack } from "./drawing.js";
 
-/** A tree as Python laid it out. Leaves are nodes 0..n-1, and children come before their parents. */
+/** The fields of `browser.tree_shape`. Leaves are nodes 0..n-1, and children come before their parents. */
 export class Tree {
   constructor(shape) {
-    this.name = shape.name;
-    this.labels = shape.labels;
-    this.nodeLabels = shape.node_labels;
-    this.offsets = unpack(shape.offsets);
-    this.parents = unpack(shape.parents);
-    this.sizes = unpack(shape.sizes);
-    this.heights = unpack(shape.heights, Float32Array);
-    this.across = unpack(shape.across, Float32Array);
+    Object.assign(this, shape);
+    for (const name of ["offsets", "parents", "sizes"]) this[name] = unpack(shape[name]);
+    for (const name of ["heights", "across"]) this[name] = unpack(shape[name], Float32Array);
     this.leafCount = this.labels.length;
     this.root = this.parents.length - 1;
   }
 
   /** Take an order of children, and the places that Python gave the nodes. */
   arrange(order) {
-    this.childIds = unpack(order.children);
+    this.childIds = unpack(order.childIds);
     this.starts = unpack(order.starts);
     this.along = unpack(order.along, Float32Array);
     this.order = new Int32Array(this.leafCount);

@@ -6,11 +6,10 @@ import { drawHighlights } from "./highlights.js";
 import { followKeys } from "./keyboard.js";
 import { drawPicture } from "./picture.js";
 import { followPointer } from "./pointer.js";
-import { Menu, Tooltip, nodeName } from "./popups.js";
+import { Menu, nodeName, showTooltip } from "./popups.js";
 import { SIDES, SceneTree, bundlesOf, isFlow, linksAt, linksOf, opposite } from "./scene.js";
 import { anchorsOf, keepInPlace, lookWhereAsked } from "./scrolling.js";
-import { Search } from "./search.js";
-import { Toolbar } from "./toolbar.js";
+import { Search, Toolbar } from "./toolbar.js";
 
 const ANIMATION_MS = 220;
 const MOST_ANIMATED_LINKS = 600;
@@ -29,7 +28,7 @@ export class View {
   isAhead = false;
   isSteered = false;
   awaitsHint = false;
-  search = new Search();
+  search = new Search(this);
 
   constructor(model, tools) {
     Object.assign(this, { model, tools });
@@ -41,7 +40,8 @@ export class View {
     const layers = [this.picture, this.overlay, this.names];
     this.stage = html("div", { class: "dl-stage", "aria-label": tools.name, ...access }, layers);
     this.menu = new Menu(this.stage);
-    this.tooltip = new Tooltip(this.stage);
+    this.tooltip = html("div", { class: "dl-popup dl-detail", role: "tooltip", "aria-live": "polite" });
+    this.tooltip.hidden = true;
     this.conflicts = new ConflictList(this);
     this.toolbar = new Toolbar(this);
     this.legend = html("div", { class: "dl-legend" });
@@ -51,11 +51,8 @@ export class View {
       this.stage.focus({ preventScroll: true });
       this.changeView((frame) => (frame.hidesLabels ? frame.zoomToLabels() : frame.zoom(0)));
     };
-    this.readable = Object.assign(button("", undefined, toggleLabels), {
-      className: "dl-readable",
-      hidden: true,
-    });
-    const floating = [this.readable, this.tooltip.element, this.menu.element];
+    this.readable = button("", undefined, toggleLabels, { class: "dl-readable", hidden: "" });
+    const floating = [this.readable, this.tooltip, this.menu.element];
     const body = html("div", { class: "dl-body" }, this.stage, this.conflicts.element, floating);
     body.style.flexBasis = `${model.get("height")}px`;
     const footer = html("div", { class: "dl-footer" }, this.notice, this.saving);
@@ -105,8 +102,7 @@ export class View {
     this.notice.textContent = order.notice;
     this.conflicts.update();
     if (isNewScene) {
-      this.search.renew(this.trees, scene.sides);
-      this.toolbar.tally.textContent = this.search.tally;
+      this.search.renew();
       this.frame = null;
       this.resize();
     }
@@ -134,7 +130,6 @@ export class View {
     const [left, right] = scene.sides.map((side) => html("span", {}, this.trees[side].name));
     this.names.replaceChildren(...[left, scene.title && html("b", {}, scene.title), right].filter(Boolean));
     this.legend.replaceChildren(...drawLegend(scene));
-    this.element.classList.toggle("dl-italic", scene.italic);
     this.toolbar.unfocus.hidden = !scene.focus || !this.tools.hasKernel;
     this.toolbar.conflicts.hidden = scene.sides.length < 2;
     return isNewView && !(this.tools.keepsZoom && this.frame);
@@ -163,7 +158,8 @@ export class View {
   animate() {
     cancelAnimationFrame(this.animation);
     this.frame.divide();
-    const hasMoved = SIDES.some((side) => this.trees[side].hasMoved);
+    const moves = ({ origin, target }) => target.some((end, node) => end !== origin[node]);
+    const hasMoved = Object.values(this.trees).some(moves);
     const isCalm = matchMedia("(prefers-reduced-motion: reduce)").matches || document.hidden;
     const isLight = this.bundles.length * this.frame.windows.left.span <= MOST_ANIMATED_LINKS;
     // The highlight would dim the very change that the click was for.
@@ -191,7 +187,7 @@ export class View {
     if (!this.frame) return;
     this.frame.flowUnit = isFlow(this.trees) ? this.scene.flow_unit : 0;
     this.picture.replaceChildren(...drawPicture(this));
-    this.stage.classList.toggle("dl-zoomed", this.frame.isZoomed);
+    this.stage.style.touchAction = this.frame.isZoomed ? "none" : "";
     this.offerLabels();
     this.highlight();
     clearTimeout(this.reporting);
@@ -203,7 +199,7 @@ export class View {
     const { hidesLabels, isZoomed, width } = this.frame;
     this.readable.hidden = !hidesLabels && (Boolean(this.tools.click) || !isZoomed);
     this.readable.textContent = hidesLabels ? "Show labels" : "Fit";
-    this.readable.style.left = `${width / 2}px`;
+    Object.assign(this.readable.style, { left: `${width / 2}px`, top: this.scene.title ? "22px" : "2px" });
   }
 
   /** Tell Python what is in view, so that it can export that. */
@@ -219,21 +215,17 @@ export class View {
     model.save_changes();
   }
 
-  /** The node whose subtree is lit. */
-  get lit() {
-    return this.hovered ?? (this.showsCursor ? this.cursor : null);
-  }
-
   placeOf({ side, node }) {
     return [this.frame.x(side, node), this.frame.y(side, node)];
   }
 
   highlight() {
     if (!this.frame) return;
-    this.overlay.replaceChildren(...drawHighlights(this));
+    const lit = this.hovered ?? (this.showsCursor ? this.cursor : null);
+    this.overlay.replaceChildren(...drawHighlights(this, lit));
     this.stage.classList.toggle("dl-dimmed", Boolean(this.hovered));
-    const told = this.menu.isOpen || this.drop ? null : this.lit;
-    this.tooltip.show(this, told, told && (told === this.hovered ? this.pointer : this.placeOf(told)));
+    if (!lit || this.menu.isOpen || this.drop) this.tooltip.hidden = true;
+    else showTooltip(this, lit, this.hovered ? this.pointer : this.placeOf(lit));
   }
 
   /** Apply a change to the frame, and redraw once for all the changes before the next paint. */
@@ -298,26 +290,6 @@ export class View {
     this.request({ action: "reveal", side, leaves });
   }
 
-  find(query) {
-    this.search.find(this.trees, this.scene.sides, query);
-    this.findNext(0);
-  }
-
-  findNext(step) {
-    if (step) this.search.advance(step);
-    this.toolbar.tally.textContent = this.search.tally;
-    const { current, matches } = this.search;
-    if (!current || !this.frame) return this.highlight();
-    const { side, node } = current;
-    if (step && !this.trees[side].isShown(node)) return this.goTo(side, [node]);
-    if (!this.trees[side].isInFocus[node]) return this.highlight();
-    // While a few letters still match all over the trees, the whole picture says more than one match.
-    const closely = step !== 0 || matches.length <= 2;
-    this.moveCursor({ side, node: this.trees[side].tipOf[node] }, closely);
-    if (closely) this.changeView((frame) => frame.face(side, this.cursor.node, this.partners(side, [node])));
-    this.highlight();
-  }
-
   openMenu({ side, node }, place = this.placeOf({ side, node })) {
     const items = this.tools.items(this, { side, node });
     this.setCursor({ side, node });
@@ -331,26 +303,14 @@ export class View {
     return SIDES.some((side) => this.trees[side].selected.length);
   }
 
-  clearSelection() {
-    if (this.hasSelection) this.request({ action: "deselect" });
-  }
-
-  get hasSomethingToClose() {
-    return !this.toolbar.help.hidden || this.hasSelection;
-  }
-
-  closeSomething() {
-    if (this.toolbar.help.hidden) this.clearSelection();
-    else this.toolbar.toggleHelp();
-  }
-
   // Asking for changes
 
   /** The picture and the score move without waiting for the kernel, which then confirms or corrects them. */
   rotate({ side, node }) {
     if (this.tools.hasKernel && !this.trees[side].pinned.has(node)) {
       this.isAhead = true;
-      this.trees[side].rotate(node);
+      this.trees[side].children(node).reverse();
+      this.trees[side].place();
       this.toolbar.countScore(this.model.get("order").score, this);
       this.animate();
     }
