@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..plot.geometry import TreeGeometry
 from ..plot.scene import Scene, TreeScene
 from ..tanglegram import SIDES
 from ..tanglegram.pair import SideNode
@@ -56,9 +55,9 @@ def fractions(values: ArrayLike) -> bytes:
     return np.asarray(values, dtype="<f4").tobytes()
 
 
-def tree_shape(geometry: TreeGeometry) -> dict[str, Any]:
+def tree_shape(own: TreeScene) -> dict[str, Any]:
     """What no rotation changes, for the constructor of ``tree.js``."""
-    tree = geometry.tree
+    tree = own.tree
     return {
         "name": tree.name or "",
         "labels": list(tree.labels),
@@ -67,17 +66,14 @@ def tree_shape(geometry: TreeGeometry) -> dict[str, Any]:
         "parents": integers(tree.parents),
         "sizes": integers(tree.sizes),
         "heights": fractions(tree.heights),
-        "across": fractions(geometry.across),
+        "across": fractions(own.across),
     }
 
 
-def tree_order(geometry: TreeGeometry) -> dict[str, Any]:
+def tree_order(own: TreeScene) -> dict[str, Any]:
     """What a rotation changes, for `arrange` in ``tree.js``."""
-    return {
-        "childIds": integers(geometry.tree.child_ids),
-        "starts": integers(geometry.tree.starts),
-        "along": fractions(geometry.along),
-    }
+    order = {"childIds": integers(own.tree.child_ids), "starts": integers(own.tree.starts)}
+    return order | {"along": fractions(own.along)}
 
 
 def scene_facts(scene: Scene) -> dict[str, Any]:
@@ -109,12 +105,11 @@ def scene_facts(scene: Scene) -> dict[str, Any]:
 
 def _tree_facts(own: TreeScene, has_scale: bool) -> dict[str, Any]:
     axis = {"ends": own.axis.ends, "label": own.axis.label, "is_whole": own.axis.is_whole}
-    return tree_shape(own.geometry) | {
+    return tree_shape(own) | {
         "name": own.name,
         "cladeNames": {str(node): name for node, name in own.clade_names.items()},
         "named": {str(node): name for node, name in own.named.items()},
         "clusters": list(own.clusters),
-        "across": fractions(own.across),
         "texts": None if own.texts in (None, own.tree.labels) else list(own.texts or ()),
         "hasTexts": own.texts is not None,
         "colors": integers(own.codes),

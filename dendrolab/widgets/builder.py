@@ -1,6 +1,6 @@
 """`TreeBuilder`: an expert's own tree, made by hand beside the data's."""
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Set
 from html import escape
 from os import PathLike
 from pathlib import Path
@@ -14,19 +14,19 @@ import traitlets
 from .. import plot
 from ..consensus import METHODS, combine
 from ..errors import InputError, counted, listed, warn
+from ..io.atomic import write_text
 from ..io.saved import load_tree_and_editor, save_tree
 from ..plot.staging import tanglegram_scene, tree_scene
 from ..tanglegram import Tanglegram
-from ..tanglegram.pair import SideNode
-from ..tree import Dendrogram, TreeLike, as_tree
+from ..tree import Dendrogram, TreeLike, as_tree, is_one_tree
 from ..tree.alarms import quietly
 from ..untangling import untangle
 from . import grouping, versions
 from .base import menu, row, spread, text_box
 from .canvas import SceneCanvas, fitting_height
-from .file_controls import not_newick, write_newick
 from .grouping import Members
-from .picture import Findings
+from .keeping import not_newick
+from .minima import Findings
 from .workbench import Workbench, shifted
 
 if TYPE_CHECKING:
@@ -89,15 +89,15 @@ class TreeBuilder(Workbench[Dendrogram]):
         name: str | None = None,
         pixels: int | None = None,
     ) -> None:
-        tree = _by_hand(_first_tree(start))
-        tree = tree.replace(name=name or tree.name or "by hand")
         self._against = None if against is None else as_tree(against, "against")
+        tree = self._checked(_first_tree(start))
+        tree = tree.replace(name=name or tree.name or "by hand")
         self._given_name = name
         self._origin = versions.fingerprint([tree])
         self.tanglegram: Tanglegram | None = None
         self.consensus: Dendrogram | None = None
         self._anchor = 0
-        advice = self._checked_overlap(tree) or _ADVICE
+        advice = self._warn_of_unshared(tree) or _ADVICE
         super().__init__(tree, file, "builder", fitting_height(Tanglegram(tree, tree), 21, 560), pixels)
         self._arrange(self._question, self._tools(), self._pictures(), self._file_row())
         self._open(lambda _: advice, is_blank=len(tree.interior) == 1)
@@ -199,7 +199,10 @@ class TreeBuilder(Workbench[Dendrogram]):
 
     def _checked(self, tree: Dendrogram) -> Dendrogram:
         if self._against and not self._shared(tree):
-            raise InputError("That tree shares no label with the tree given as against.")
+            raise InputError(
+                f"against shares no label with the tree to build: it has {listed(self._against.labels, 3)}, "
+                f"not {listed(tree.labels, 3)}. Rename the leaves of one, or start from against.labels."
+            )
         return _by_hand(tree)
 
     def _node(self, members: Members) -> int:
@@ -208,15 +211,10 @@ class TreeBuilder(Workbench[Dendrogram]):
     def _shared(self, tree: Dendrogram) -> list[str]:
         return [label for label in tree.labels if self._against and label in self._against.leaf_ids]
 
-    def _checked_overlap(self, tree: Dendrogram) -> str:
+    def _warn_of_unshared(self, tree: Dendrogram) -> str:
         if self._against is None:
             return ""
         shared = set(self._shared(tree))
-        if not shared:
-            raise InputError(
-                f"against shares no label with the tree to build: it has {listed(self._against.labels, 3)}, "
-                f"not {listed(tree.labels, 3)}. Rename the leaves of one, or start from against.labels."
-            )
         alone = [label for label in (*tree.labels, *self._against.labels) if label not in shared]
         if not alone:
             return ""
@@ -241,13 +239,17 @@ class TreeBuilder(Workbench[Dendrogram]):
     def _pictures(self) -> ipywidgets.Widget:
         self._consensus_canvas = SceneCanvas(height=self._canvas.height)
         self._consensus_words = ipywidgets.HTML().add_class("tex2jax_ignore").add_class("mathjax_ignore")
-        panel = ipywidgets.VBox([self._consensus_words, self._consensus_canvas]).add_class("dl-panel")
+        beside = {"flex": "1 1 0", "margin": "2px 0 2px 6px", "overflow": "hidden"}
+        panel = ipywidgets.VBox([self._consensus_words, self._consensus_canvas], layout=beside).add_class(
+            "dl-panel"
+        )
         panel.layout.display = "none" if self._against is None else None
-        return ipywidgets.HBox([self._canvas, panel]).add_class("dl-beside")
+        self._canvas.layout.flex = "3 1 0"
+        return ipywidgets.HBox([self._canvas, panel.add_class("dl-panel")]).add_class("dl-beside")
 
     def _file_row(self) -> ipywidgets.Widget:
         def export(file: Path) -> None:
-            kept = self._write_file(file, lambda path: write_newick(path, self.value))
+            kept = self._write_file(file, lambda path: write_text(path, f"{self.value.to_newick()}\n"))
             self._say(f"Exported {file}.{kept}")
 
         newick = self._button("Newick", lambda: self._press(".nwk", export), "Export as Newick")
@@ -301,9 +303,6 @@ class TreeBuilder(Workbench[Dendrogram]):
         note = "fewest with your order" if pair.is_optimal else "with your order"
         self._score = [{"name": "crossings", "value": f"{pair.crossings:,}", "change": "", "note": note}]
         self._show_consensus()
-
-    def _paint(self, marked: Sequence[SideNode]) -> None:
-        self._canvas.show(self._scene, **self._status())
 
     def _write(self, path: Path) -> None:
         save_tree(self._state, not_newick(path), editor={"origin": self._origin})
@@ -384,17 +383,15 @@ class TreeBuilder(Workbench[Dendrogram]):
 
 
 def _first_tree(start: Any) -> Dendrogram:
-    if isinstance(start, str | PathLike) or not isinstance(start, Iterable | Dendrogram):
+    if start is None or isinstance(start, PathLike) or np.isscalar(start):
         raise InputError(
             f"Start from a list of labels or a tree, not {start!r}. For a file, use read_tree(path)."
         )
     if isinstance(start, pd.DataFrame) and not pd.api.types.is_integer_dtype(start.index):
         raise InputError("start is a table. Start from its labels, table.index, or from cluster(table).")
-    if isinstance(start, Dendrogram) or getattr(start, "ndim", 1) == 2:
+    if is_one_tree(start):
         return as_tree(start, "start").without_single_children()
     items = sorted(start, key=str) if isinstance(start, Set) else list(start)
-    if items and all(isinstance(item, list | tuple | np.ndarray) for item in items):
-        return as_tree(items, "start")
     for place, item in enumerate(items, 1):
         if not pd.api.types.is_scalar(item) or pd.isna(item) or not str(item).strip():
             raise InputError(f"Label {place} of start is {item!r}. Give each leaf a name, or leave it out.")

@@ -40,9 +40,9 @@ class SceneCanvas(anywidget.AnyWidget):
     def show(
         self,
         scene: Scene,
-        *,
         marked: Sequence[SideNode] = (),
         selected: tuple[str, Iterable[int]] = ("left", ()),
+        *,
         score: Sequence[dict[str, Any]] = (),
         notice: str = "",
         **extras: Any,

@@ -11,6 +11,7 @@ import traitlets
 
 from .. import plot, untangling
 from ..errors import InputError, Option, Part, check_integer, counted, listed, warn, withheld
+from ..io.atomic import write_text
 from ..io.saved import load_tanglegram_and_editor, save_tanglegram
 from ..plot.tanglegrams import draw
 from ..tanglegram import SIDES, Links, Tanglegram, as_tanglegram
@@ -21,10 +22,10 @@ from . import looks, versions
 from .base import as_time_limit, was_cut_short
 from .canvas import fitting_height
 from .editor_controls import EditorControls
-from .file_controls import NEWICK_SUFFIXES, as_file, write_newick
-from .minima import shown
+from .keeping import NEWICK_SUFFIXES, as_file
+from .minima import Findings, shown
 from .page import write_picture
-from .picture import Findings, Picture, is_finding
+from .picture import Picture, is_finding
 from .workbench import Workbench, shifted
 
 if TYPE_CHECKING:
@@ -68,7 +69,7 @@ class TanglegramEditor(Workbench[Picture]):
     17
     """
 
-    _NODELESS = (*Workbench._NODELESS, "hint", "forest", "unfocus")
+    _NODELESS = (*Workbench._NODELESS, "hint", "forest", "restyle")
     _USUAL_FILE, _CARRY = "layout.json", "Carry the order over"
 
     def __init__(
@@ -92,8 +93,7 @@ class TanglegramEditor(Workbench[Picture]):
         self._packed: tuple[object, dict[str, Any]] = (None, {})
         self._listed_color: object = None
         super().__init__(start, file, "editor", fitting_height(layout, 21, 560), pixels)
-        actions = (self.hint, self.untangle, self.restyle, self.load, self.export)
-        self._controls = EditorControls(self, {action.__name__: action for action in actions})
+        self._controls = EditorControls(self)
         self._arrange(self._question, *self._controls.above, self._canvas, self._controls.below)
         self._open(self._advice)
 
@@ -230,11 +230,11 @@ class TanglegramEditor(Workbench[Picture]):
                 " Click it, or press Enter."
             )
             picture = self._state.revealing(best.side, best.node)
-            if not picture.is_like(self._state):
+            if picture != self._state:
                 self._change(picture, "")
             self._say(advice, [(best.side, best.node)])
             return best
-        minimum, reason = self._state.findings.minima(layout).of(layout, measure), "."
+        minimum, reason = self._state.findings.minimum(layout, measure), "."
         if minimum and minimum.is_met_by(getattr(layout, measure)):
             reason = f": this is the proved minimum{' with these pins' if layout.pinned else ''}."
         elif fixed:
@@ -306,9 +306,9 @@ class TanglegramEditor(Workbench[Picture]):
             if suffix in _PICTURE_SUFFIXES:
                 plot.save(self.figure(**options), path)
             elif suffix == ".html":
-                write_picture(self._state.restyled(options), path, self._score, self._provenance)
+                write_picture(self._state.restyled(options), Path(path), self._score, self._provenance)
             else:
-                write_newick(path, self.value.left, self.value.right)
+                write_text(path, f"{self.value.left.to_newick()}\n{self.value.right.to_newick()}\n")
 
         self._say(f"Exported {file}.{self._write_file(file, write)}")
 
@@ -382,24 +382,20 @@ class TanglegramEditor(Workbench[Picture]):
     def _state_for(self, value: Tanglegram) -> Picture:
         return self._state.with_layout(value)
 
-    def _is_same(self, state: Picture, other: Picture) -> bool:
-        return state is other or state.is_like(other)
-
     def _trees(self) -> Mapping[str, Dendrogram]:
         return {side: self._state.layout.tree(side) for side in SIDES}
 
     def _follow(self, before: Picture) -> None:
-        picture = self._state
-        minima = picture.findings.minima(picture.layout)
-        earlier = before.layout if self._score and before.findings is picture.findings else None
-        self._score = [minima.score(picture.layout, earlier, measure) for measure in untangling.OBJECTIVES]
+        picture, findings, self._scene = self._state, self._state.findings, self._state.scene
+        findings.learn(picture.layout)
+        earlier = before.layout if self._score and before.findings is findings else None
+        self._score = [findings.score(picture.layout, earlier, measure) for measure in untangling.OBJECTIVES]
         self._controls.follow(picture)
 
-    def _paint(self, marked: Sequence[SideNode]) -> None:
-        picture = self._state
-        self._canvas.show(picture.scene, marked=marked, **self._status(), **picture.extras)
+    def _paint(self, marked: Sequence[SideNode] = (), **extras: Any) -> None:
+        super()._paint(marked, **self._state.extras)
         is_listed = self._canvas.forest.get("trees") == self._canvas.scene["trees"]
-        if is_listed and picture.options.get("color") is not self._listed_color:
+        if is_listed and self._state.options.get("color") is not self._listed_color:
             self._on_forest()
 
     def _write(self, path: Path) -> None:
@@ -439,7 +435,7 @@ class TanglegramEditor(Workbench[Picture]):
 
     # What the browser asks for
 
-    _on_focus, _on_reroot, _on_hint = focus_on, reroot, hint
+    _on_focus, _on_reroot, _on_hint, _on_restyle = focus_on, reroot, hint, restyle
 
     def _on_rotate(self, side: str, node: int) -> None:
         if not self._tells_of_pin(side, node):
@@ -464,15 +460,13 @@ class TanglegramEditor(Workbench[Picture]):
     def _on_unfold(self, side: str, node: int) -> None:
         self._change(self._state.unfolded_below(side, node), f"Opened all {self._leaves(side, node)}.")
 
-    def _on_unfocus(self) -> None:
-        self.restyle(focus=None)
-
     def _on_reveal(self, side: str, leaves: list[int]) -> None:
         picture = self._state.showing(side, leaves)
-        if not picture.is_like(self._state):
+        if picture != self._state:
             self._change(picture, "")
         self._select(side, [self.value.tree(side).labels[leaf] for leaf in leaves])
 
     def _on_forest(self) -> None:
         self._listed_color = self._state.options.get("color")
-        self._canvas.forest = self._state.forest_entry() | {"trees": self._canvas.scene["trees"]}
+        entry = self._state.findings.forest_entry(self._listed_color)
+        self._canvas.forest = entry | {"trees": self._canvas.scene["trees"]}

@@ -1,8 +1,7 @@
 """The buttons and menus around the editor's picture."""
 
-from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets
 import pandas as pd
@@ -13,8 +12,11 @@ from ..plot.geometry import HEIGHTS
 from ..tanglegram import Tanglegram
 from ..tree.columns import BUILT_IN
 from .base import explained, menu, row, spread
-from .picture import Findings, Picture, is_finding
-from .workbench import Workbench
+from .minima import Findings
+from .picture import Picture, is_finding
+
+if TYPE_CHECKING:
+    from .editor import TanglegramEditor
 
 _EXPORTS = {"SVG": ".svg", "PDF": ".pdf", "PNG": ".png", "Newick": ".nwk", "HTML": ".html"}
 _FIXED = {"both trees": "", "left only": "right", "right only": "left"}
@@ -24,10 +26,9 @@ _COLORS = {_SHARED: "shared", _MOVED: "forest", "nothing": None}
 
 
 class EditorControls:
-    """`above` changes the layout and the look; `below` holds the files. They call the given actions."""
+    """`above` changes the layout and the look; `below` holds the files."""
 
-    def __init__(self, editor: Workbench[Picture], actions: Mapping[str, Callable[..., Any]]) -> None:
-        self._actions = actions
+    def __init__(self, editor: "TanglegramEditor") -> None:
         self._editor, button = editor, editor._button
         self._unpin = button("Unpin all", self._unpin_all, "Release every pinned node")
         self._run = button("Untangle", self._untangle, "Run the method from this layout, keeping the pins")
@@ -38,10 +39,12 @@ class EditorControls:
         explained(self.objective, "For hints and the optimal method. Published methods lower entanglement.")
         self.fixed = explained(menu("Rotate", _FIXED), "For hints and methods")
         self._visible = _checkbox("only what is in view")
-        self._look = _LookControls(editor, actions["restyle"])
+        self._look = _LookControls(editor)
         self._layout: Tanglegram | None = None
-        hinting = button("Hint", actions["hint"], "Show the best single rotation (H)", "lightbulb-o")
-        loading = button("Load", self._load, "Load a layout", "folder-open")
+        hinting = button("Hint", editor.hint, "Show the best single rotation (H)", "lightbulb-o")
+        loading = button(
+            "Load", lambda: editor.load(editor._files.path(".json")), "Load a layout", "folder-open"
+        )
         exports = [
             button(name, partial(self._export, suffix), f"Export as {name}")
             for name, suffix in _EXPORTS.items()
@@ -77,7 +80,7 @@ class EditorControls:
         self._run.disabled = True
         self._editor._say(f"Running {self.method.label}…")
         try:
-            self._actions["untangle"](method, fixed=self.fixed.value or None, **options)
+            self._editor.untangle(method, fixed=self.fixed.value or None, **options)
         except BaseException:
             self._editor._say("")
             raise
@@ -85,18 +88,18 @@ class EditorControls:
             self._run.disabled = False
 
     def _load(self) -> None:
-        self._actions["load"](self._editor._files.path(".json"))
+        self._editor.load(self._editor._files.path(".json"))
 
     def _export(self, suffix: str) -> None:
         options = {"visible": True} if self._visible.value and suffix in (".svg", ".pdf", ".png") else {}
-        self._editor._press(suffix, partial(self._actions["export"], **options))
+        self._editor._press(suffix, partial(self._editor.export, **options))
 
 
 class _LookControls:
     """Colour, cut, heights, support and folds. They follow the picture, so undoing moves them too."""
 
-    def __init__(self, editor: Workbench[Picture], restyle: Callable[..., None]) -> None:
-        self._editor, self._restyle, self._is_following = editor, restyle, False
+    def __init__(self, editor: "TanglegramEditor") -> None:
+        self._editor, self._is_following = editor, False
         self._followed: Picture | None = None
         self._findings: Findings | None = None
         self._colors: dict[str, Any] = dict(_COLORS)
@@ -107,7 +110,8 @@ class _LookControls:
         explained(self._k, "Cut both trees into so many. 0 is no cut.")
         self._heights = menu("Heights", HEIGHTS)
         self._support = _checkbox("Support")
-        self._expand = editor._button("Expand all", partial(restyle, folded=()), "Open every collapsed clade")
+        expand = partial(editor.restyle, folded=())
+        self._expand = editor._button("Expand all", expand, "Open every collapsed clade")
         self._restyle_on(
             self._color, lambda name: {"color": self._colors[name], "palette": self._palettes.get(name)}
         )
@@ -119,7 +123,7 @@ class _LookControls:
     def _restyle_on(self, control: ipywidgets.Widget, options_for: Any) -> None:
         def restyle(value: Any) -> None:
             try:
-                self._restyle(**options_for(value))
+                self._editor.restyle(**options_for(value))
             finally:
                 self._followed = None
                 self.follow(self._editor._state)

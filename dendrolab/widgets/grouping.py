@@ -15,6 +15,8 @@ from .versions import same_clades
 
 Members: TypeAlias = str | Iterable[object]
 
+_GONE = -2  # in place of a parent
+
 
 def ungrouped(labels: Iterable[object]) -> Dendrogram:
     """Every label directly under one root, at level 1."""
@@ -78,9 +80,8 @@ def group(tree: Dendrogram, members: Members, level: float | None, name: str | N
                 f"That would split {title(tree, child)}. Choose {listed(rest, 4)} too, or move the others "
                 "out of it first."
             )
-    draft = _Draft(tree)
-    draft.add_group(children, parent, _level_between(tree, children, parent, level), _free_name(tree, name))
-    return draft.tree()
+    level = _level_between(tree, children, parent, level)
+    return _rehung(tree, children, parent, level, _free_name(tree, name))
 
 
 def ungroup(tree: Dendrogram, node: int) -> Dendrogram:
@@ -88,9 +89,7 @@ def ungroup(tree: Dendrogram, node: int) -> Dendrogram:
     _check_group(tree, node)
     if node == tree.root:
         raise InputError("The whole tree cannot be ungrouped: its members would have nowhere to hang.")
-    draft = _Draft(tree)
-    draft.dissolve(node)
-    return draft.tree()
+    return _rehung(tree, tree.children(node), int(tree.parents[node]), None)
 
 
 def move(tree: Dendrogram, node: int, onto: int) -> Dendrogram:
@@ -114,15 +113,9 @@ def move(tree: Dendrogram, node: int, onto: int) -> Dendrogram:
             f"Cannot move {moved}, at level {tree.heights[node]:g}, under {title(tree, holder)}, at level "
             f"{tree.heights[holder]:g}. Lower the one or raise the other first."
         )
-    draft = _Draft(tree)
-    draft.places[node] = tree.starts[onto] + tree.sizes[onto] - 0.5
-    if is_pairing:
-        draft.add_group([onto, node], holder, _level_between(tree, [onto, node], holder, None), "")
-    else:
-        draft.parents[node] = onto
-    if draft.parents.count(parent) == 1:
-        draft.dissolve(parent)
-    return draft.tree()
+    members = [onto, node] if is_pairing else [node]
+    level = _level_between(tree, members, holder, None) if is_pairing else None
+    return _rehung(tree, members, holder, level, at=tree.starts[onto] + tree.sizes[onto] - 0.5)
 
 
 def gather(tree: Dendrogram, members: Members, onto: int) -> Dendrogram:
@@ -145,22 +138,17 @@ def with_leaves(tree: Dendrogram, labels: Sequence[str]) -> Dendrogram:
     shared = [label for label in labels if label in tree.leaf_ids]
     if len(shared) < 2:
         return ungrouped(labels).replace(name=tree.name, recipe=tree.recipe)
-    kept, added = tree.prune(shared), [label for label in labels if label not in tree.leaf_ids]
-    # If the root went with the leaves that were lost, the new leaves need it back.
-    needs_root = bool(added) and kept.heights[-1] < tree.heights[-1]
-    parents = np.where(kept.parents < 0, kept.n_nodes if needs_root else -1, kept.parents)
-    parents = np.append(parents, [-1] if needs_root else []).astype(np.int64)
-    heights = np.append(kept.heights, [tree.heights[-1]] if needs_root else [])
-    places = np.append(kept.starts, [0] if needs_root else [])
-    at, count = [kept.n_leaves] * len(added), len(added)
+    added = [label for label in labels if label not in tree.leaf_ids]
+    at, count = [tree.n_leaves] * len(added), len(added)
+    lowest = tree.heights[[tree.leaf_ids[label] for label in shared]].min()
     grown = Dendrogram.from_parents(
-        [*kept.labels, *added],
-        np.insert(np.where(parents < 0, -1, parents + count), at, len(parents) - 1 + count),
-        heights=np.insert(heights, at, kept.heights.min()),
-        sibling_keys=np.insert(places, at, kept.n_leaves + np.arange(count)),
-        node_labels={node + count: name for node, name in kept.node_labels.items()},
+        [*tree.labels, *added],
+        np.insert(np.where(tree.parents < 0, -1, tree.parents + count), at, tree.root + count),
+        heights=np.insert(tree.heights, at, lowest),
+        sibling_keys=np.insert(tree.starts, at, tree.n_leaves + np.arange(count)),
+        node_labels={node + count: name for node, name in tree.node_labels.items()},
     )
-    return _with_facts_of(tree, grown.renumber(labels))
+    return _with_facts_of(tree, grown.prune(labels).renumber(labels))
 
 
 def _with_facts_of(old: Dendrogram, new: Dendrogram) -> Dendrogram:
@@ -192,10 +180,9 @@ def _chosen_below(tree: Dendrogram, leaves: Iterable[str]) -> Ints:
 def set_level(tree: Dendrogram, node: int, level: float) -> Dendrogram:
     """Put a group at another level, between its members and the group above."""
     _check_group(tree, node)
-    draft = _Draft(tree)
-    level = check_number(level, "level")
-    draft.levels[node] = _level_between(tree, tree.children(node), int(tree.parents[node]), level)
-    return draft.tree()
+    children, parent = tree.children(node), int(tree.parents[node])
+    level = _level_between(tree, children, parent, check_number(level, "level"))
+    return _rehung(tree, children, parent, level, tree.node_labels.get(node, ""))
 
 
 def rename(tree: Dendrogram, node: int, name: str) -> Dendrogram:
@@ -241,49 +228,32 @@ def _level_between(tree: Dendrogram, children: Iterable[int], parent: int, level
     return level
 
 
-class _Draft:
-    """A tree as lists by node, which may grow and lose nodes before they are numbered again."""
+def _rehung(
+    old: Dendrogram, members: Sequence[int], under: int, level: float | None, name: str = "", at: float = -1
+) -> Dendrogram:
+    """Hang some nodes under another: in a new group, if that has a `level`.
 
-    def __init__(self, tree: Dendrogram) -> None:
-        self._old = tree
-        self.parents: list[int | None] = tree.parents.tolist()
-        self.levels: list[float] = tree.heights.tolist()
-        self.places: list[float] = tree.starts.tolist()
-        self._names = dict(tree.node_labels)
-
-    def add_group(self, children: list[int], parent: int, level: float, name: str) -> None:
-        node = len(self.parents)
-        for child in children:
-            self.parents[child] = node
-        self.parents.append(parent)
-        self.levels.append(level)
-        self.places.append(self.places[children[0]])
-        if name:
-            self._names[node] = name
-
-    def dissolve(self, node: int) -> None:
-        above = self.parents[node]
-        for child, parent in enumerate(self.parents):
-            if parent == node:
-                self.parents[child] = above
-                self.places[child] = self.places[node] + self.places[child] / (self._old.n_leaves + 1) / 4
-        self.parents[node] = None
-
-    def tree(self) -> Dendrogram:
-        old = self._old
-        groups: dict[int | None, list[int]] = {}
-        for node in range(old.n_leaves, len(self.parents)):
-            groups.setdefault(self.parents[node], []).append(node)
-        downwards = list(groups[-1])
-        for node in downwards:
-            downwards += groups.get(node, [])
-        nodes = [*range(old.n_leaves), *reversed(downwards)]
-        number: dict[int | None, int] = {node: place for place, node in enumerate(nodes)}
-        new = Dendrogram.from_parents(
-            old.labels,
-            [number.get(self.parents[node], -1) for node in nodes],
-            heights=[self.levels[node] for node in nodes],
-            node_labels={number[node]: name for node, name in self._names.items() if node in number},
-            sibling_keys=[self.places[node] for node in nodes],
-        )
-        return _with_facts_of(old, new)
+    The last may go `at` a new place in the order. The group that it leaves goes, unless two members stay.
+    """
+    added, last, left = old.n_nodes, members[-1], old.parents[members[-1]]
+    parents = np.append(old.parents, _GONE if level is None else under)
+    parents[list(members)] = under if level is None else added
+    if np.count_nonzero(parents == left) < 2:
+        parents[parents == left] = parents[left]
+        parents[left] = _GONE
+    places = np.append(old.starts, float(old.starts[members[0]]))
+    places[last] = places[last] if at < 0 else at
+    downwards = [-1]
+    for node in downwards:
+        downwards += (old.n_leaves + np.flatnonzero(parents[old.n_leaves :] == node)).tolist()
+    nodes = [*range(old.n_leaves), *reversed(downwards[1:])]
+    number = {node: rank for rank, node in enumerate(nodes)}
+    names = {**old.node_labels, added: name}
+    new = Dendrogram.from_parents(
+        old.labels,
+        [number.get(parent, -1) for parent in parents[nodes].tolist()],
+        heights=np.append(old.heights, level or 0)[nodes],
+        node_labels={number[node]: text for node, text in names.items() if text and node in number},
+        sibling_keys=places[nodes],
+    )
+    return _with_facts_of(old, new)

@@ -1,4 +1,4 @@
-"""The one rule for every file that a widget writes.
+"""A widget's files: the controls that name them, and the one rule for every write.
 
 What a write would replace is either the step before in that widget's own work, or is first kept as a version.
 """
@@ -7,18 +7,24 @@ import hashlib
 import os
 import re
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
+from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 from weakref import WeakSet
 
+import ipywidgets
+
 from ..errors import InputError
 from ..io.atomic import replace, replacing
+from .base import text_box
 
 FOLDER = "dendrolab-versions"
 MOST_VERSIONS = 20  # of each file
+NEWICK_SUFFIXES = (".nwk", ".newick", ".tre", ".tree")
 
+_SUFFIXES = (".json", ".nwk", ".svg", ".pdf", ".png", ".html")
 # The first release wrote both kinds beside the file. Those are offered too, and never deleted.
 _VERSION = re.compile(r"(?P<stem>.+)\.(earlier|copy)-(?P<number>[0-9]+)(?P<suffix>\.[^.]*|)")
 
@@ -92,6 +98,64 @@ class Keeper:
 
 
 _OPEN: WeakSet[Keeper] = WeakSet()
+
+
+class FileControls:
+    """`box` names the file that the buttons write. `versions` offers what was replaced, if anything was."""
+
+    def __init__(self, file: Path, describe: Callable[[Path], str]) -> None:
+        is_here = file.parent in (Path(), Path.cwd().resolve())
+        self.box = text_box("File", 170, value=file.name if is_here else str(file))
+        self.versions = ipywidgets.Dropdown(layout={"width": "140px"}).add_class("dl-versions")
+        self._describe = describe
+        self._texts: dict[Version, str] = {}
+
+    def path(self, suffix: str) -> Path:
+        """The name in the box, with this suffix in place of any that a button writes."""
+        path = Path(self.box.value.strip()).expanduser()
+        if not path.name:
+            raise InputError("Type a file name first, such as layout.json.")
+        if path.suffix.lower() != suffix:
+            path = path.with_name((path.stem if path.suffix.lower() in _SUFFIXES else path.name) + suffix)
+        return path.resolve()
+
+    def offer(self, own: Collection[Path], written: Iterable[Path]) -> list[Version]:
+        """List the versions of the `own` files, which are returned, and then those of the files near any."""
+        folders = {file.parent for file in (*own, *written)}
+        times = {}
+        for version in (each for folder in folders for each in versions_in(folder)):
+            with suppress(OSError):
+                times[version] = version.path.stat().st_mtime
+        listed = sorted(times, key=lambda each: (each.file in own, times[each]), reverse=True)
+        self._texts = {each: self._texts.get(each) or self._text(each, times[each], own) for each in listed}
+        entries = (("Earlier versions", None), *((text, each) for each, text in self._texts.items()))
+        self.versions.options, self.versions.layout.display = entries, None if listed else "none"
+        self.versions.index = 0
+        return [each for each in listed if each.file in own]
+
+    def _text(self, version: Version, time: float, own: Collection[Path]) -> str:
+        name = version.file if version.path.parent != version.file.parent else version.path
+        text = f"{name.name}, {datetime.fromtimestamp(time):%d %b %H:%M:%S}"
+        with suppress(InputError):
+            text += f": {self._describe(version.path)}" if version.file in own else ""
+        return text
+
+
+def as_file(path: str | os.PathLike[str], argument: str) -> Path:
+    """The whole path of a file."""
+    if not isinstance(path, str | os.PathLike) or not Path(path).name:
+        raise InputError(f'{argument} must be a path such as "layout.json", not {path!r}.')
+    return Path(path).expanduser().resolve()
+
+
+def not_newick(file: Path) -> Path:
+    """Refuse a name under which other programs would look for Newick."""
+    if file.suffix.lower() in NEWICK_SUFFIXES:
+        raise InputError(
+            f"Work is saved as JSON, but {file.name} names a Newick file. Call it {file.stem}.json. "
+            "read_tree and write_trees read and write Newick."
+        )
+    return file
 
 
 def digest_of(file: Path) -> bytes | None:

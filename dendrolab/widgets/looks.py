@@ -16,7 +16,8 @@ from ..errors import warn
 from ..io.saved import load_tanglegram_and_editor
 from ..plot.style import Style, stated
 from ..tanglegram import Tanglegram
-from .picture import VIEW_OPTIONS, Findings, Picture, amended
+from .minima import Findings
+from .picture import VIEW_OPTIONS, Picture, amended
 from .versions import carried_nodes, is_rotation
 
 

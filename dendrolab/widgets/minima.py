@@ -1,8 +1,11 @@
-"""What is known about the best layout of one pair of trees, and how a layout stands to it."""
+"""What is known about one pair of trees: its least crossings and entanglement, and its moved parts."""
 
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from .. import untangling
+from ..conflict import AgreementForest, agreement_forest
+from ..errors import InputError, issue, withheld
 from ..tanglegram import Tanglegram
 from ..tree.alarms import quietly
 
@@ -32,16 +35,39 @@ class Minimum(NamedTuple):
         return value <= self.low + _ROUNDING
 
 
-class Minima:
-    """The minima found so far, for each measure and each way of pinning."""
+class Findings:
+    """What has been found out about one pair of trees. All its rotations share it."""
 
-    def __init__(self, start: Tanglegram, time_limit: float | None, *results: Tanglegram) -> None:
-        self._start = start
-        self._quick_limit = quick_limit(time_limit)
+    def __init__(self, start: Tanglegram, time_limit: float | None) -> None:
+        self._start, self._time_limit = start.with_pins(()), time_limit
+        # The seconds for a search that the user did not ask for.
+        self.quick_limit = _QUICK_SECONDS if time_limit is None else min(time_limit, _QUICK_SECONDS)
         self._known: dict[tuple[str, tuple[Any, ...]], Minimum] = {}
-        for result in (start, *results):
-            self.learn(result)
-        self._search(start.with_pins(()), "crossings", time_limit)
+        self._doubts: list[str] = []
+        self.learn(start)
+
+    @cached_property
+    def forest(self) -> AgreementForest:
+        # A warning from a button's callback would reach only Jupyter's log, so the list repeats it.
+        with withheld() as doubts:
+            forest = agreement_forest(self._start, time_limit=self.quick_limit, progress=False)
+        for doubt in doubts:
+            self._doubts.append(str(doubt))
+            issue(doubt)
+        return forest
+
+    def forest_entry(self, color: object = None) -> dict[str, Any]:
+        """The moved parts for the list of conflicts, as left leaves, or why there are none.
+
+        If the picture's `color` is a forest, the list is of that one.
+        """
+        try:
+            forest = color if isinstance(color, AgreementForest) else self.forest
+        except InputError as error:
+            return {"moved": [], "note": str(error)}
+        ids, summary = self._start.left.leaf_ids, forest.summary()
+        moved = [[ids[label] for label in part] for part in forest.moved]
+        return {"moved": moved, "note": " ".join([f"{summary[0].upper()}{summary[1:]}.", *self._doubts])}
 
     def learn(self, result: Tanglegram) -> None:
         """Take note of the bound that a result of `untangle` carries, if it holds with both trees free."""
@@ -51,10 +77,11 @@ class Minima:
         known = self._known.get(key, found)
         self._known[key] = Minimum(max(known.low, found.low), min(known.high, found.high))
 
-    def of(self, layout: Tanglegram, measure: str) -> Minimum | None:
+    def minimum(self, layout: Tanglegram, measure: str) -> Minimum | None:
         """The minimum under this layout's pins, if it is known or quick to find."""
+        self._search(self._start, "crossings", self._time_limit)
         if len(layout.link_ids[0]) <= _QUICK_LINKS[measure]:
-            self._search(layout, measure, self._quick_limit)
+            self._search(layout, measure, self.quick_limit)
         known = self._known.get(_key(layout, measure))
         return known and Minimum(known.low, min(known.high, getattr(layout, measure)))
 
@@ -65,22 +92,26 @@ class Minima:
 
     def score(self, layout: Tanglegram, before: Tanglegram | None, measure: str) -> dict[str, Any]:
         """One measure in words, for the editor's score board."""
-        value, minimum, scope = getattr(layout, measure), self.of(layout, measure), ""
+        value, minimum, scope = getattr(layout, measure), self.minimum(layout, measure), ""
         is_with_pins = bool(layout.pinned and minimum)
         if layout.pinned:
             scope = " with pins" if is_with_pins else " without pins"
-            minimum = minimum or self.of(layout.with_pins(()), measure)
+            minimum = minimum or self.minimum(layout.with_pins(()), measure)
         change = 0 if before is None else _difference(value, getattr(before, measure))
+        is_minimal = minimum is not None and minimum.is_met_by(value)
+        note = words = _minimum_text(minimum, measure, scope)
+        if minimum and minimum.is_proved:
+            note += f" · {shown(_difference(value, minimum.low), measure)} to go"
         return {
             "name": measure,
             "value": shown(value, measure),
             "amount": round(float(value), 4),
             "change": f"{'+' if change > 0 else '−'}{shown(abs(change), measure)}" if change else "",
-            "note": _standing(value, minimum, measure, scope),
-            "minimum": _minimum_text(minimum, measure, scope),
+            "note": f"✓ the proved minimum{scope}" if is_minimal else note,
+            "minimum": words,
             "rests_on": ["pins"] if is_with_pins else [],
             "progress": self._progress(value, minimum.low if minimum else 0, measure),
-            "is_minimal": minimum is not None and minimum.is_met_by(value),
+            "is_minimal": is_minimal,
         }
 
     def _progress(self, value: float, low: float, measure: str) -> float:
@@ -98,11 +129,6 @@ def known_minimum(result: Tanglegram, measure: str) -> dict[str, Any]:
         scope = f" with the {result.fixed} tree fixed" if result.fixed else ""
         text = _minimum_text(Minimum.of(result), measure, scope + (" with pins" if result.pinned else ""))
     return {"name": measure, "minimum": text, "rests_on": rests_on}
-
-
-def quick_limit(time_limit: float | None) -> float:
-    """The seconds for a search that the user did not ask for."""
-    return _QUICK_SECONDS if time_limit is None else min(time_limit, _QUICK_SECONDS)
 
 
 def shown(value: float, measure: str) -> str:
@@ -125,12 +151,3 @@ def _minimum_text(minimum: Minimum | None, measure: str, scope: str) -> str:
         return "no minimum sought yet"
     low, high = shown(minimum.low, measure), shown(minimum.high, measure)
     return f"proved minimum {low}{scope}" if minimum.is_proved else f"minimum between {low} and {high}{scope}"
-
-
-def _standing(value: float, minimum: Minimum | None, measure: str, scope: str) -> str:
-    if minimum and minimum.is_met_by(value):
-        return f"✓ the proved minimum{scope}"
-    text = _minimum_text(minimum, measure, scope)
-    if minimum and minimum.is_proved:
-        text += f" · {shown(_difference(value, minimum.low), measure)} to go"
-    return text

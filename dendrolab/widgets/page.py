@@ -5,7 +5,6 @@ import hashlib
 import json
 import re
 import zlib
-from collections.abc import Mapping, Sequence
 from html import escape
 from os import PathLike
 from pathlib import Path
@@ -17,8 +16,8 @@ from ..io.saved import tanglegram_document
 from ..tanglegram import SIDES, Tanglegram
 from . import looks
 from .browser import scene_facts, scene_order, script, static_text, stylesheet
-from .minima import known_minimum
-from .picture import Findings, Picture
+from .minima import Findings, known_minimum
+from .picture import Picture
 
 _ADVICE = "Click a node to rotate it, or right-click for its menu. Ctrl and the wheel zoom."
 _COMMENT_OR_INDENT = re.compile(r"^ *(/\*.*?\*/\n|//[^\n]*\n)|^ +", re.MULTILINE | re.DOTALL)
@@ -28,15 +27,10 @@ def write_page(layout: Tanglegram, path: str | PathLike[str], **options: Any) ->
     """Write a layout in the look that the options of `plot.tanglegram` give it."""
     picture = Picture.of(layout, options, Findings(layout, None))
     score = [known_minimum(layout, name) for name in ("crossings", "entanglement")]
-    write_picture(picture, path, score, {})
+    write_picture(picture, Path(path), score, {})
 
 
-def write_picture(
-    picture: Picture,
-    path: str | PathLike[str],
-    score: Sequence[Mapping[str, Any]],
-    provenance: Mapping[str, Any],
-) -> None:
+def write_picture(picture: Picture, path: Path, score: list[Any], provenance: dict[str, Any]) -> None:
     """Write a picture. The page counts for itself, and takes from `score` only the words on the minimum."""
     scene, layout = picture.scene, picture.layout
     entry = {**provenance, "options": looks.pack_options(picture.options), **looks.view_entry(picture)}
@@ -44,13 +38,14 @@ def write_picture(
     del document["findings"]  # They would not hold after a rotation.
     numbers = {"number": 1, "trees": 1}
     minima = [{key: measure[key] for key in ("name", "minimum", "rests_on")} for measure in score]
+    forest = picture.extras["colors_forest"] and picture.findings.forest_entry(picture.options["color"])
     content = {
         "scene": scene_facts(scene) | picture.extras | numbers,
         "order": scene_order(scene) | {"scene": 1, "score": minima, "notice": _ADVICE},
-        "forest": picture.forest_entry() | numbers if picture.extras["colors_forest"] else None,
+        "forest": forest and forest | numbers,
         "height": 300,
         "layout": document,
-        "file_name": Path(path).with_suffix(".json").name,
+        "file_name": path.with_suffix(".json").name,
     }
     code = _COMMENT_OR_INDENT.sub("", script("page.js"))
     notes = [*layout.notes, *scene.remarks]

@@ -2,15 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
 from inspect import signature
 from typing import Any, Self
 
 import numpy as np
 
 from ..arrays import Bools, Ints
-from ..conflict import AgreementForest, AgreementSubtree, agreement_forest
-from ..errors import InputError, check_choice, issue, withheld
+from ..conflict import AgreementForest, AgreementSubtree
+from ..errors import InputError, check_choice
 from ..plot.scene import Scene
 from ..plot.staging import Look, tanglegram_scene
 from ..plot.style import MOST_LABELS
@@ -18,7 +17,7 @@ from ..tanglegram import SIDES, Tanglegram
 from ..tanglegram.pair import SideNode
 from ..tree import Dendrogram
 from .browser import on_side
-from .minima import Minima, quick_limit
+from .minima import Findings
 from .versions import carried_nodes, is_rotation
 
 _OF_PAPER = ("size", "ax", "rows")
@@ -43,44 +42,6 @@ _ROWS_PER_OPENING = 14
 _MOST_UNFOLDED = 60  # in a focus, or at one click
 
 
-class Findings:
-    """What has been found out about one pair of trees. All its rotations share it."""
-
-    def __init__(self, layout: Tanglegram, time_limit: float | None) -> None:
-        self._layout, self.time_limit = layout, time_limit
-        self._minima: Minima | None = None
-        self._doubts: list[str] = []
-
-    def minima(self, layout: Tanglegram) -> Minima:
-        """The minima, with any bound that this layout carries. The first call searches if there is none."""
-        self._minima = self._minima or Minima(self._layout, self.time_limit, layout)
-        self._minima.learn(layout)
-        return self._minima
-
-    @cached_property
-    def forest(self) -> AgreementForest:
-        # A warning from a button's callback would reach only Jupyter's log, so the list repeats it.
-        with withheld() as doubts:
-            forest = agreement_forest(self._layout, time_limit=quick_limit(self.time_limit), progress=False)
-        for doubt in doubts:
-            self._doubts.append(str(doubt))
-            issue(doubt)
-        return forest
-
-    def forest_entry(self, color: object = None) -> dict[str, Any]:
-        """The moved parts for the list of conflicts, as left leaves, or why there are none.
-
-        If the picture's `color` is a forest, the list is of that one.
-        """
-        try:
-            forest = color if isinstance(color, AgreementForest) else self.forest
-        except InputError as error:
-            return {"moved": [], "note": str(error)}
-        ids, summary = self._layout.left.leaf_ids, forest.summary()
-        moved = [[ids[label] for label in part] for part in forest.moved]
-        return {"moved": moved, "note": " ".join([f"{summary[0].upper()}{summary[1:]}.", *self._doubts])}
-
-
 @dataclass(frozen=True, eq=False)
 class Picture:
     """`staged` is the scene for the `options` of `plot.tanglegram`, before folds and rotations.
@@ -99,8 +60,7 @@ class Picture:
     @classmethod
     def of(cls, layout: Tanglegram, options: Mapping[str, Any], findings: Findings) -> Self:
         """The first picture. By default large trees are folded, and ranked if their nodes overlap."""
-        options = checked_options(options)
-        view = {name: options.pop(name) for name in VIEW_OPTIONS if name in options}
+        options, view = _look_and_view(options)
         picture = cls(layout, options, _staged(layout, options, findings), findings)
         if not view.keys() - {"focus"}:
             picture = replace(picture, folded=picture._readable_folds())
@@ -120,14 +80,9 @@ class Picture:
         is_forest = isinstance(color, AgreementForest) or (isinstance(color, str) and color == "forest")
         return {"focus": self.focus, "colors_forest": is_forest}
 
-    def forest_entry(self) -> dict[str, Any]:
-        """The moved parts, for the list of conflicts."""
-        return self.findings.forest_entry(self.options.get("color"))
-
     def restyled(self, changes: Mapping[str, Any]) -> Self:
         """With some options changed."""
-        changes, picture = checked_options(changes), self
-        view = {name: changes.pop(name) for name in VIEW_OPTIONS if name in changes}
+        picture, (changes, view) = self, _look_and_view(changes)
         if changes:
             options = amended(self.options, changes)
             staged = _staged(self.layout, options, self.findings, self.focus)
@@ -158,7 +113,7 @@ class Picture:
                 return replace(self, layout=layout)
             staged = _staged(layout, self.options, self.findings, self.focus)
             return replace(self, layout=layout, staged=staged)
-        findings = Findings(layout, quick_limit(self.findings.time_limit))
+        findings = Findings(layout, self.findings.quick_limit)
         options = dict(self.options)
         if is_finding(options.get("color")):
             options["color"] = "forest"
@@ -236,9 +191,11 @@ class Picture:
                 return True
         return False
 
-    def is_like(self, other: "Picture") -> bool:
+    def __eq__(self, other: object) -> bool:
         """Whether going from one to the other is no step worth undoing."""
-        return self.staged is other.staged and self.folded == other.folded and self.layout == other.layout
+        if not isinstance(other, Picture) or self.staged is not other.staged:
+            return False
+        return (self.folded, self.layout) == (other.folded, other.layout)
 
 
 def amended(options: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -253,13 +210,14 @@ def is_finding(color: object) -> bool:
     return isinstance(color, AgreementForest | AgreementSubtree)
 
 
-def checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy of some options of `plot.tanglegram`, if they are all about the picture and not the page."""
+def _look_and_view(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Some options of `plot.tanglegram`, with those that choose nodes apart. None may be about the page."""
     for name in options:
         if name in _OF_PAPER:
             raise InputError(f"{name} is an option of a printed figure. Pass it to figure() or export().")
         check_choice(name, _OPTIONS, "An option of the picture")
-    return dict(options)
+    view = {name: options[name] for name in VIEW_OPTIONS if name in options}
+    return {name: each for name, each in options.items() if name not in view}, view
 
 
 def _staged(

@@ -16,12 +16,12 @@ import traitlets
 from ..errors import InputError, Option, Part, check_choice, check_integer, warn
 from ..io.atomic import replacing
 from ..labels import look_up
+from ..plot.scene import Scene
 from ..tanglegram.pair import SideNode
 from ..tree import Dendrogram
 from .base import InteractiveView, row
 from .canvas import SceneCanvas
-from .file_controls import FileControls, as_file, not_newick
-from .keeping import FOLDER, Keeper, Version, digest_of
+from .keeping import FOLDER, FileControls, Keeper, Version, as_file, digest_of, not_newick
 
 State = TypeVar("State")
 
@@ -42,6 +42,7 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
     _NODELESS: ClassVar[tuple[str, ...]] = ("undo", "redo", "save", "deselect")
     _USUAL_FILE: ClassVar[str]
     _CARRY: ClassVar[str]
+    _scene: Scene
 
     def __init__(
         self, start: State, file: str | PathLike[str] | None, role: str, height: int, pixels: int | None
@@ -109,7 +110,7 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
     @property
     def is_saved(self) -> bool:
         """Whether what is on screen is in a file, or is just what the widget was given."""
-        return self._place() is not None or self._is_same(self._state, self._start)
+        return self._place() is not None or self._state == self._start
 
     def close(self) -> None:
         """Release this widget and all its controls."""
@@ -125,18 +126,12 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
     def _state_for(self, value: Any) -> State:
         return value
 
-    def _is_same(self, state: State, other: State) -> bool:
-        return state == other
-
     def _trees(self) -> Mapping[str, Dendrogram]:
         """The trees, by side, whose leaves can be selected."""
         raise NotImplementedError
 
     def _follow(self, before: State) -> None:
-        """Bring the score and the controls up to date with a new state."""
-        raise NotImplementedError
-
-    def _paint(self, marked: Sequence[SideNode]) -> None:
+        """Bring the scene, the score and the controls up to date with a new state."""
         raise NotImplementedError
 
     def _write(self, path: Path) -> None:
@@ -190,7 +185,7 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
 
     def _change(self, state: State, notice: str, *, is_step: bool = True, saves: bool = True) -> None:
         """A change that is no step, such as a reset, leaves the work so far behind, so that is kept."""
-        if not self._is_same(state, self._state):
+        if state != self._state:
             self._past.append((self._state, is_step))
             self._future.clear()
         self._show(state, notice, is_step=is_step, saves=saves)
@@ -267,7 +262,7 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
             "Keep the saved trees": lambda: self._show(saved, ""),
             "Cancel": lambda: self._show(self._past.pop()[0], "Nothing was loaded.", saves=False),
         }
-        if not self._is_same(saved, present):
+        if saved != present:
             self._ask(problem, answers)
         return problem
 
@@ -304,13 +299,12 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
     def _place(self) -> Path | None:
         """The file that holds what is on screen. It is looked at, since anything may have changed it."""
         for file, known in reversed(self._keeper.known.items()):
-            is_shown = known.state is not None and self._is_same(self._state, known.state)
-            if is_shown and (place := self._keeper.place_of(file)):
+            if known.state == self._state and (place := self._keeper.place_of(file)):
                 return place
         return None
 
     def _show_saving(self) -> None:
-        place, is_start = self._place(), self._is_same(self._state, self._start)
+        place, is_start = self._place(), self._state == self._start
         if place:
             text = f"Saved in {place.name}"
         elif self._file:
@@ -353,18 +347,17 @@ class Workbench(InteractiveView, ipywidgets.ValueWidget, Generic[State]):
 
     @traitlets.observe("selection")
     def _follow_selection(self, _: Any) -> None:
-        self._paint(())
+        self._paint()
 
     def _select(self, side: str, labels: Sequence[str]) -> None:
         self._side = side
         self.selection = labels
-        self._paint(())
+        self._paint()
 
-    def _status(self) -> dict[str, Any]:
-        """What the canvas shows around any scene."""
+    def _paint(self, marked: Sequence[SideNode] = (), **extras: Any) -> None:
         ids = self._trees()[self._side].leaf_ids
         selected = self._side, [ids[label] for label in self.selection if label in ids]
-        return {"selected": selected, "score": self._score, "notice": self._notice}
+        self._canvas.show(self._scene, marked, selected, score=self._score, notice=self._notice, **extras)
 
     # Requests from the browser
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.cluster.hierarchy import to_tree
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -230,3 +231,8 @@ def test_a_label_that_repeats_support_is_no_name_and_goes_with_its_clade():
     assert list(builder._scene.trees[0].named.values()) == ["2019"]
     builder.move("d", "c")
     assert list(builder.value.node_labels.values()) == ["2019"]
+
+
+def test_it_starts_from_another_librarys_tree():
+    linkage = dl.Dendrogram.from_newick("((a:1,b:1):1,c:2);").to_linkage()
+    assert dl.widgets.TreeBuilder(to_tree(linkage)).value.heights.tolist() == [0, 0, 0, 1, 2]

@@ -128,7 +128,7 @@ function drawScale(frame, side) {
   const room = 1.15 * Math.abs((frame.linkEnds.left + frame.linkEnds.right) / 2 - x);
   const place = { x, y: y + 11, "text-anchor": anchorTowards(inwards(side)) };
   const parts = [axis && drawAxis(frame, side, y), svg("text", place, frame.ruler.fit(caption, room))];
-  return svg("g", { class: "dl-scale", "data-side": side, "font-size": 10 }, parts);
+  return svg("g", { class: "dl-scale dl-quiet", "data-side": side, "font-size": 10 }, parts);
 }
 
 /** The scales, on a band of paper that hides what has scrolled past the foot of the picture. */

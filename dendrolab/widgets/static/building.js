@@ -31,7 +31,8 @@ function buildingItems(view, target) {
 }
 
 function dropToLevel({ frame, trees }, node, x) {
-  const across = frame.acrossAt("left", x);
+  const [low, high] = frame.heightsInView.left;
+  const across = low + ((high - low) * (x - frame.tips.left)) / (frame.roots.left - frame.tips.left);
   const { ends } = trees.left.axis;
   const digits = 2 - Math.floor(Math.log10(Math.abs(ends[1] - ends[0])));
   const level = Number((Math.round(valueAt({ ends }, across) * 10 ** digits) / 10 ** digits).toPrecision(12));

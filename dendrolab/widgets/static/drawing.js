@@ -1,8 +1,7 @@
 // Making elements. Text only ever enters the page as text nodes, so no label can become markup.
 
-const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
-
-function filled(element, attributes, children) {
+function made(namespace, tag, attributes = {}, ...children) {
+  const element = document.createElementNS(namespace, tag);
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
     else if (value !== undefined) element.setAttribute(name, value);
@@ -11,13 +10,8 @@ function filled(element, attributes, children) {
   return element;
 }
 
-export function html(tag, attributes = {}, ...children) {
-  return filled(document.createElement(tag), attributes, children);
-}
-
-export function svg(tag, attributes = {}, ...children) {
-  return filled(document.createElementNS(SVG_NAMESPACE, tag), attributes, children);
-}
+export const html = (...parts) => made("http://www.w3.org/1999/xhtml", ...parts);
+export const svg = (...parts) => made("http://www.w3.org/2000/svg", ...parts);
 
 /** An array that Python packed. It is copied, because a message's bytes need not be aligned. */
 export function unpack(bytes, Type = Int32Array) {

@@ -136,11 +136,6 @@ export class Frame {
     return rounded(this.tips[side] + (this.roots[side] - this.tips[side]) * fraction);
   }
 
-  acrossAt(side, x) {
-    const [low, high] = this.heightsInView[side];
-    return low + ((high - low) * (x - this.tips[side])) / (this.roots[side] - this.tips[side]);
-  }
-
   yOf(side, along) {
     const { start, span } = this.windows[side];
     return rounded(TOP + ((along - start) / span) * this.room);

@@ -1,8 +1,9 @@
-// The trees and their links. Only what is in view, and large enough to see, becomes an element.
+// The trees, their links and their highlights. Only what is in view, and large enough to see, becomes an element.
 
 import { drawCladeNames, drawCut, drawFoot, drawStrips, drawSupport } from "./annotations.js";
 import { Strokes, clamp, rounded, svg, tint } from "./drawing.js";
 import { LABEL_SIZE, anchorTowards, inwards } from "./frame.js";
+import { bundlesOf, linksAt, opposite } from "./scene.js";
 
 const SHORTEST_BAR_WITH_HANDLE = 7;
 const LOWEST_ROW_WITH_LEADER = 3;
@@ -13,7 +14,7 @@ export function hasHandle(frame, side, node) {
 }
 
 /** A dot for a fork, a diamond for a polytomy, a square for a pin. */
-export function handle(frame, side, node, radius, className) {
+function handle(frame, side, node, radius, className) {
   const tree = frame.trees[side];
   const [x, y] = [frame.x(side, node), frame.y(side, node)];
   const named = { class: className, "data-side": side, "data-node": node };
@@ -49,7 +50,7 @@ function leader(frame, side, tip, hasLabelAndLink) {
 }
 
 /** The labels of some tips, in their colours if there is a `palette`. */
-export function labelGroup({ frame, scene }, side, tips, palette) {
+function labelGroup({ frame, scene }, side, tips, palette) {
   const label = (tip) => {
     const style = palette ? tint(palette, frame.trees[side].colors[tip]) : undefined;
     const place = { x: rounded(frame.labelStarts[side]), y: frame.y(side, tip), "data-leaf": tip };
@@ -63,7 +64,7 @@ export function labelGroup({ frame, scene }, side, tips, palette) {
   return svg("g", { ...look, ...type }, frame.labelled(side, tips).map(label));
 }
 
-export function lineWidth(frame, side) {
+function lineWidth(frame, side) {
   return clamp(frame.rowHeight(side) / 8, 0.7, 1.6);
 }
 
@@ -123,7 +124,7 @@ function drawBands({ frame, scene, bundles: all }, bundles) {
 }
 
 /** Bundles, gathered by colour and width. Those of more links, or of more weight, are wider and lie lower. */
-export function drawBundles(view, bundles, base) {
+function drawBundles(view, bundles, base) {
   const { frame, scene, links } = view;
   if (frame.flowUnit) return drawBands(view, bundles);
   const widest = Math.max(base, 0.8 * Math.min(frame.rowHeight("left"), frame.rowHeight("right"), 20));
@@ -151,7 +152,7 @@ export function drawBundles(view, bundles, base) {
 }
 
 /** Crowded links are thin and pale, so that their density shows. */
-export function linkLook({ frame, bundles }) {
+function linkLook({ frame, bundles }) {
   const span = Math.max(frame.windows.left.span, frame.windows.right.span);
   const roominess = frame.room / Math.max(bundles.length * span, 1);
   return { width: clamp(roominess / 8, 0.6, 1.8), opacity: clamp(roominess / 4, 0.4, 0.85) };
@@ -174,4 +175,90 @@ export function drawPicture(view) {
     ...frame.sides.flatMap((side) => [...drawTree(view, side), drawScrollbar(frame, side)]),
     ...drawFoot(frame),
   ].filter(Boolean);
+}
+
+/** The links that leave some leaves, and the tips at both their ends. */
+function drawLinked(view, side, leaves) {
+  const { frame, links } = view;
+  const own = frame.sides.length > 1 ? linksAt(links, side, leaves) : [];
+  const bundles = bundlesOf(frame.trees, links, own);
+  const width = linkLook(view).width + (bundles.length > 100 ? 0 : 0.6);
+  return {
+    tips: frame.trees[side].tipsOf(leaves),
+    partners: new Set(bundles.map((bundle) => bundle[opposite(side)])),
+    curves: svg("g", { class: "dl-links" }, drawBundles(view, bundles, width)),
+  };
+}
+
+/** A subtree, its links, and the tips at their other ends. */
+function drawSubtree(view, { side, node }) {
+  const { frame } = view;
+  const [tree, other] = [frame.trees[side], opposite(side)];
+  const { tips, partners, curves } = drawLinked(view, side, tree.leaves(node));
+  const branches = new Strokes(200);
+  const trace = (own, member) => {
+    const wedge = frame.trees[own].isWedge(member) ? frame.wedge(own, member) : "";
+    branches.add(0, frame.stem(own, member) + frame.bar(own, member) + wedge);
+  };
+  for (const member of tree.subtree(node)) if (tree.isShown(member)) trace(side, member);
+  for (const tip of partners) trace(other, tip);
+  const width = lineWidth(frame, side) + (partners.size > 100 ? 0 : 0.8);
+  return svg(
+    "g",
+    { class: "dl-focus" },
+    curves,
+    branches.groups(() => ({ class: "dl-branches", "stroke-width": width })),
+    labelGroup(view, side, tips),
+    labelGroup(view, other, partners),
+    view.tools.hasHandles(side) && !tree.isTip(node) && handle(frame, side, node, 6, "dl-active"),
+  );
+}
+
+/** A box around the label of a tip, as path data. */
+function rowBox(frame, side, tip) {
+  const y = frame.y(side, tip);
+  if (!frame.shows(y)) return "";
+  const height = rounded(Math.max(2, Math.min(frame.rowHeight(side), 22)));
+  const ends = [frame.tips[side], frame.linkEnds[side]];
+  const width = rounded(Math.max(Math.abs(ends[1] - ends[0]), 14));
+  return `M${rounded((ends[0] + ends[1] - width) / 2)} ${rounded(y - height / 2)}h${width}v${height}h${-width}Z`;
+}
+
+function drawSelection(view, side) {
+  const { frame } = view;
+  const tree = frame.trees[side];
+  if (!tree.selected.length) return null;
+  const { tips, partners, curves } = drawLinked(view, side, tree.selected);
+  const boxes = (own, tips) => [...tips].map((tip) => rowBox(frame, own, tip)).join("");
+  const selected = svg("path", { class: "dl-selected", "fill-opacity": 0.22, d: boxes(side, tips) });
+  const linked = svg("path", { "fill-opacity": 0.1, d: boxes(opposite(side), partners) });
+  return svg("g", { class: "dl-selection", "data-side": side }, selected, linked, curves);
+}
+
+function drawMatch({ frame, search }, match) {
+  const tree = frame.trees[match.side];
+  const d = tree.isInFocus[match.node] && rowBox(frame, match.side, tree.tipOf[match.node]);
+  return d && svg("path", { class: match === search.current ? "dl-match dl-current" : "dl-match", d });
+}
+
+function drawRing(frame, { side, node }, className) {
+  const tree = frame.trees[side];
+  if (!tree.isInFocus[node]) return null;
+  const place = { cx: frame.x(side, tree.tipOf[node]), cy: frame.y(side, node), r: 9 };
+  return svg("circle", { class: className, "data-side": side, "data-node": node, ...place });
+}
+
+/** What lies over the picture: the selection, matches, the subtree of the node that is `lit`, marks and a drop. */
+export function drawHighlights(view, lit) {
+  const { frame, search, drop, cursor } = view;
+  const marks = frame.sides.flatMap((side) => frame.trees[side].marked.map((node) => ({ side, node })));
+  const layers = [
+    frame.sides.map((side) => drawSelection(view, side)),
+    search.matches.map((match) => drawMatch(view, match)),
+    lit && frame.trees[lit.side].isShown(lit.node) && drawSubtree(view, lit),
+    marks.map((mark) => drawRing(frame, mark, "dl-mark")),
+    view.showsCursor && drawRing(frame, cursor, "dl-cursor"),
+    drop && svg("g", { class: "dl-drop" }, svg("path", { d: drop.path }), drop.label),
+  ];
+  return layers.flat().filter(Boolean);
 }

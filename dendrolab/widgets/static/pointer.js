@@ -49,15 +49,10 @@ function nodeAt(frame, side, x, y) {
   );
 }
 
-/** How far a curved link has risen at a fraction of the way across the gap. */
+/** How far a curved link has risen at a fraction of the way across the gap, which is 1.5t(1 − t) + t³. */
 function riseAt(fraction) {
-  let [low, high] = [0, 1];
-  while (high - low > 1e-4) {
-    const t = (low + high) / 2;
-    if (1.5 * t * (1 - t) + t ** 3 < fraction) low = t;
-    else high = t;
-  }
-  return 3 * low ** 2 - 2 * low ** 3;
+  const t = 0.5 + Math.sinh(Math.asinh(4 * fraction - 2) / 3);
+  return 3 * t ** 2 - 2 * t ** 3;
 }
 
 function bundleAt({ frame, bundles, scene }, x, y) {

@@ -136,14 +136,9 @@ export class SceneTree extends Tree {
   }
 }
 
-export function linksOf({ left, right, colors, weights, colorsMatter }) {
-  return {
-    colorsMatter,
-    left: unpack(left),
-    right: unpack(right),
-    colors: unpack(colors),
-    weights: weights && unpack(weights, Float32Array),
-  };
+export function linksOf(links) {
+  const [left, right, colors] = [links.left, links.right, links.colors].map((bytes) => unpack(bytes));
+  return { ...links, left, right, colors, weights: links.weights && unpack(links.weights, Float32Array) };
 }
 
 /** Links as they are drawn: a bundle for each two tips, and for each colour if that is more than decoration. */

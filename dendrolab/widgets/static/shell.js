@@ -1,6 +1,6 @@
 // What surrounds every widget: no key leaves it, and it says when the kernel cannot answer.
 
-import { html, listen } from "./drawing.js";
+import { html, listen, watchWidth } from "./drawing.js";
 
 const PATIENCE_MS = 700;
 const WORDS = {
@@ -11,7 +11,7 @@ const WORDS = {
 };
 const ENDINGS = ["restarting", "autorestarting", "terminating", "dead"];
 
-/** To a notebook, a stray letter is a command to add or delete cells. Returns the way to stop. */
+/** To a notebook, a stray letter is a command to add or delete cells. */
 function keepKeys(widget) {
   widget.dataset.lmSuppressShortcuts = "true";
   widget.tabIndex = -1;
@@ -39,9 +39,8 @@ function keepKeys(widget) {
       if (focused === target && !isLost()) focused = null;
     }),
   );
-  const observer = new MutationObserver(rescue);
-  observer.observe(widget, { subtree: true, childList: true, attributeFilter: ["disabled", "hidden"] });
-  return () => observer.disconnect();
+  const changes = { subtree: true, childList: true, attributeFilter: ["disabled", "hidden"] };
+  new MutationObserver(rescue).observe(widget, changes);
 }
 
 /** JupyterLab tells how its kernel is. Returns the way to stop. */
@@ -84,27 +83,23 @@ function askKernel(model, widget, show) {
 function render({ model, el }) {
   const banner = html("div", { class: "dl-kernel", role: "status" });
   el.append(banner);
-  const stops = [];
-  function start(widget) {
+  let stopFollowing;
+  // A view is rendered before it is put in its place. It gets a size once it is there.
+  const stopWatching = watchWidth(el, () => {
+    const [widget, kernel] = [el.closest(".dendrolab-widget"), model.widget_manager?.kernel];
+    if (!widget || stopFollowing) return;
     function show(state) {
       // A restarted kernel soon reports that it is idle, but it knows nothing of this widget.
       if (widget.dataset.kernel === "gone") return;
       widget.dataset.kernel = state;
       banner.textContent = WORDS[state];
     }
-    const kernel = model.widget_manager?.kernel;
-    stops.push(keepKeys(widget));
-    stops.push(kernel?.statusChanged ? followKernel(kernel, show) : askKernel(model, widget, show));
-  }
-  // A view is rendered before it is put in its place. It gets a size once it is there.
-  const placed = new ResizeObserver(() => {
-    const widget = el.closest(".dendrolab-widget");
-    if (widget && !stops.length) start(widget);
+    keepKeys(widget);
+    stopFollowing = kernel?.statusChanged ? followKernel(kernel, show) : askKernel(model, widget, show);
   });
-  placed.observe(el);
   return () => {
-    placed.disconnect();
-    for (const stop of stops) stop();
+    stopWatching();
+    stopFollowing?.();
   };
 }
 

@@ -1,6 +1,6 @@
 // The strip above the picture: the score, the search, and the other controls that need no kernel.
 
-import { countCrossings, measureEntanglement } from "./counting.js";
+import { countCrossings, measureEntanglement } from "./conflicts.js";
 import { button, grouped, html } from "./drawing.js";
 import { COMMON_HELP } from "./keyboard.js";
 
@@ -11,7 +11,7 @@ const COUNTERS = {
 
 /** One measure: its value, its last change, and how it stands to the minimum. */
 function drawMeasure({ name, value, change, note, progress, is_minimal: isMinimal }) {
-  const trend = change.startsWith("+") ? "dl-worse" : "dl-better";
+  const trend = change.startsWith("+") ? "dl-worse" : "dl-good";
   const words = [
     html("b", { class: "dl-value" }, value),
     html("span", {}, name === "crossings" && value === "1" ? "crossing" : name),
@@ -108,7 +108,8 @@ export class Toolbar {
       { class: "dl-popup dl-help", hidden: "", onclick: () => this.toggleHelp() },
       rows,
     );
-    this.unfocus = button("Whole trees", "Leave the focus", () => view.request({ action: "unfocus" }));
+    const unfocus = () => view.request({ action: "restyle", focus: null });
+    this.unfocus = button("Whole trees", "Leave the focus", unfocus);
     this.conflicts = button("Conflicts", "List the conflicts", () => view.conflicts.toggle());
     const tools = [
       ...(view.tools.buttons?.(view) ?? []),
