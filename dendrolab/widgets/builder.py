@@ -240,9 +240,7 @@ class TreeBuilder(Workbench[Dendrogram]):
         self._consensus_canvas = SceneCanvas(height=self._canvas.height)
         self._consensus_words = ipywidgets.HTML().add_class("tex2jax_ignore").add_class("mathjax_ignore")
         beside = {"flex": "1 1 0", "margin": "2px 0 2px 6px", "overflow": "hidden"}
-        panel = ipywidgets.VBox([self._consensus_words, self._consensus_canvas], layout=beside).add_class(
-            "dl-panel"
-        )
+        panel = ipywidgets.VBox([self._consensus_words, self._consensus_canvas], layout=beside)
         panel.layout.display = "none" if self._against is None else None
         self._canvas.layout.flex = "3 1 0"
         return ipywidgets.HBox([self._canvas, panel.add_class("dl-panel")]).add_class("dl-beside")
@@ -392,6 +390,8 @@ def _first_tree(start: Any) -> Dendrogram:
     if is_one_tree(start):
         return as_tree(start, "start").without_single_children()
     items = sorted(start, key=str) if isinstance(start, Set) else list(start)
+    if items and all(isinstance(item, list | tuple | np.ndarray) for item in items):
+        return as_tree(items, "start")
     for place, item in enumerate(items, 1):
         if not pd.api.types.is_scalar(item) or pd.isna(item) or not str(item).strip():
             raise InputError(f"Label {place} of start is {item!r}. Give each leaf a name, or leave it out.")

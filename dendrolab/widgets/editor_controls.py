@@ -42,9 +42,7 @@ class EditorControls:
         self._look = _LookControls(editor)
         self._layout: Tanglegram | None = None
         hinting = button("Hint", editor.hint, "Show the best single rotation (H)", "lightbulb-o")
-        loading = button(
-            "Load", lambda: editor.load(editor._files.path(".json")), "Load a layout", "folder-open"
-        )
+        loading = button("Load", self._load, "Load a layout", "folder-open")
         exports = [
             button(name, partial(self._export, suffix), f"Export as {name}")
             for name, suffix in _EXPORTS.items()

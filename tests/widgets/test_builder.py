@@ -1,9 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.cluster.hierarchy import to_tree
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.cluster.hierarchy import to_tree
 
 import dendrolab as dl
 from dendrolab.widgets import grouping
