@@ -90,7 +90,7 @@ class EditorControls:
 
     def _export(self, suffix: str) -> None:
         options = {"visible": True} if self._visible.value and suffix in (".svg", ".pdf", ".png") else {}
-        self._editor._press(suffix, partial(self._editor.export, **options))
+        self._editor._press(suffix, lambda file: self._editor.export(file, **options))
 
 
 class _LookControls:
