@@ -200,6 +200,9 @@ def rows_of(tree: Dendrogram, table: Any, others: Iterable[Dendrogram] = (), **s
     said = {name: value for name, value in said.items() if value is not None}
     made, columns = recipe_of(tree, others), None
     recipe = USUAL | made | said
+    if "object" in made and made["object"] in map(str, as_frame(table, "table").columns):
+        fault = f"table needs one row for each {made['object']!r}, with those as its index."
+        raise InputError(f"{fault} Widen a long table with table.pivot(index=..., columns=..., values=...).")
     is_oblong = recipe["metric"] == PRECOMPUTED and len(set(np.shape(table))) == 2
     if "metric" not in said and (is_oblong or recipe["metric"] == "custom"):
         recipe["metric"] = "euclidean"

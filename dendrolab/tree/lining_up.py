@@ -35,7 +35,10 @@ def lined_up(tree: Structure, values: "pd.Series", like: Any) -> "pd.Series":
     if like is None or like is tree.labels:
         return values
     index = _index_of(tree, like)
-    leaves = leaves_of_rows(tree, index, "like")
+    # The rows of a long table are known by its column of objects.
+    header = getattr(like, "columns", ()) if "object" in tree.recipe else ()
+    named = [name for name in header if str(name) == tree.recipe["object"]]
+    leaves = leaves_of_rows(tree, _index_of(tree, list(like[named[0]])) if named else index, "like")
     if (strangers := leaves < 0).any():
         warn(
             f"The tree has no leaf for {counted(int(strangers.sum()), 'row')} of the table, so the result is "

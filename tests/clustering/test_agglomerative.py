@@ -97,3 +97,13 @@ def test_a_tree_of_a_long_table_remembers_the_column_of_objects():
     long = IRIS.reset_index(drop=True).rename_axis("site").reset_index().melt("site")
     assert dl.cluster(long, columns={"object": 1, "variable": 2, "value": 3}).recipe["object"] == "site"
     assert "object" not in dl.cluster(IRIS).recipe
+
+
+def test_numbered_objects_are_not_taken_for_the_row_numbers_of_their_long_table():
+    wide = IRIS.reset_index(drop=True).rename_axis("site")
+    long = wide.reset_index().melt("site")
+    tree = dl.cluster(long, columns={"object": 1, "variable": 2, "value": 3})
+    assert tree.cut(3, like=long).tolist() == tree.cut(3, like=wide)[long["site"]].tolist()
+    for judge in (dl.choose_k, lambda *given: dl.profile(*given, k=3)):
+        with pytest.raises(dl.InputError, match="one row for each 'site'"):
+            judge(tree, long)
