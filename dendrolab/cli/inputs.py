@@ -142,7 +142,9 @@ def side_options(arguments: argparse.Namespace, file: str) -> dict[str, Any]:
     for setting in getattr(arguments, f"{file}_option"):
         name, equals, typed = setting.partition("=")
         if not equals:
-            raise InputError(f"--{file}-option takes NAME=VALUE, such as sheet=2, not {setting!r}.")
+            raise InputError(
+                f"--{file}-option takes NAME=VALUE, as in --{file}-option sheet=2, not {setting!r}."
+            )
         name = name.replace("-", "_")
         options[name] = _as_value(name, typed)
     return options

@@ -81,7 +81,7 @@ def add_commands(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser
 
 
 def _given_parameters(arguments: argparse.Namespace, sources: list[Path]) -> dict[str, Any]:
-    from ..reports.catalog import read_parameter_file
+    from ..reports.parameters import read_parameter_file
 
     from_files: dict[str, Any] = {}
     for file in arguments.file:

@@ -200,7 +200,7 @@ def profile(
     >>> figure = dl.plot.profile(dl.profile(dl.cluster(iris), iris, k=3))
     """
     if not isinstance(clusters, Profile) or not clusters.effects.size + clusters.shares.size:
-        raise InputError("clusters must be what profile(tree, table, k=) gives, with some column to show.")
+        raise InputError("clusters must be what profile() gives, with some column to show.")
     style, effects, shares = as_style(style), clusters.effects, clusters.shares
     values = np.hstack((effects, clusters._share_effects)).T
     ranks = (-np.abs(np.nan_to_num(values))).argsort(axis=0).argsort(axis=0)

@@ -66,7 +66,12 @@ def logs(
     >>> figure = dl.plot.logs(well, tree=dl.cluster(well, "ward", ordered=True), k=2)
     """
     if tree is None and k is not None:
-        raise InputError(Option("k"), " needs a tree to cut, such as cluster(table, 'ward', ordered=True).")
+        raise InputError(
+            Option("k"),
+            " needs a tree to cut, such as the zones of cluster() with ",
+            Option("ordered", True),
+            ".",
+        )
     frame, style = as_frame(table, "table"), as_style(style)
     tracks = _Logs(frame, palette, title, style)
     if tree is not None:

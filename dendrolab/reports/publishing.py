@@ -18,11 +18,12 @@ import nbformat
 from ..errors import InputError, Option, check_integer, listed
 from ..io.atomic import OWNER, is_in_use, owner_mark, replace
 from . import record as records
-from .catalog import declared_parameters, find_notebooks, read_notebook, refuse_unknown
+from .catalog import find_notebooks, read_notebook
 from .document import Document
 from .execution import INJECTED, execute
 from .exports import FOLDER_VARIABLE, NUMBER_VARIABLE
 from .pages import GENERATOR_TAG, INDEX_FILE, link_reports, page_html
+from .parameters import declared_parameters, refuse_unknown
 from .printing import FILES, StrPath, check_formats, check_templates, write_formats
 
 _SEED = re.compile("(^|_)seeds?(_|$)")

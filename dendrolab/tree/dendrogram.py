@@ -10,7 +10,7 @@ from ..arrays import Floats, inverse, offsets_of
 from ..errors import InputError, Option, check_integer, check_number, counted, listed
 from ..labels import as_labels
 from ..plumbing import for_tab
-from . import alarms, building, collapsing, folds, lining_up, roots
+from . import alarms, building, collapsing, folds, lining_up, naming, roots
 from .columns import Data, as_column
 from .heights import heights_from
 from .linkage import checked_linkage
@@ -82,7 +82,7 @@ class Dendrogram(Structure):
         """
         rows = checked_linkage(Z, "The linkage matrix")
         n_leaves = len(rows) + 1
-        names = lining_up.linkage_labels(labels, n_leaves)
+        names = naming.linkage_labels(labels, n_leaves)
         heights = np.concatenate((np.zeros(n_leaves), rows[:, 2]))
         held = getattr(labels, "inferred_type", None)  # of a pandas index
         recipe = {"text_index": held == "string"} if held else {}
@@ -275,8 +275,8 @@ class Dendrogram(Structure):
         >>> tree.replace(rooted=True).rooted
         True
         """
-        if lining_up.is_keyed(changes.get("labels"), self.labels):
-            changes["labels"] = lining_up.renamed(self.labels, changes["labels"], "labels")
+        if naming.is_keyed(changes.get("labels"), self.labels):
+            changes["labels"] = naming.renamed(self.labels, changes["labels"], "labels")
         stale: dict[str, Any] = {"lengths": None} if "heights" in changes else {}
         if "labels" in changes:
             stale["recipe"] = {key: value for key, value in self.recipe.items() if key != "text_index"}
@@ -527,7 +527,7 @@ class Dendrogram(Structure):
         """
         return cast(Self, roots.reroot_at_midpoint(self).tree)
 
-    def rename(self, names: lining_up.Names) -> Self:
+    def rename(self, names: naming.Names) -> Self:
         """Give leaves new labels.
 
         Parameters
@@ -544,7 +544,7 @@ class Dendrogram(Structure):
         >>> dl.Dendrogram.from_newick("((s2,s1),s3);").rename({"s1": "ash", "s2": "elm"}).leaves
         ('elm', 'ash', 's3')
         """
-        return self.replace(labels=lining_up.renamed(self.labels, names))
+        return self.replace(labels=naming.renamed(self.labels, names))
 
     def with_data(self, table: Any) -> Self:
         """Join a table to the leaves, by label. Its columns appear in `data`, and follow every change.
@@ -565,7 +565,7 @@ class Dendrogram(Structure):
         >>> tree.data["host"].tolist()[:2]
         ['cat', 'bat']
         """
-        return type(self)(**self._fields(lining_up.joined(self, table)))
+        return type(self)(**self._fields(naming.joined(self, table)))
 
     def renumber(self, labels: Iterable[object]) -> Self:
         """The same drawing with its leaf ids in the order of `labels`.

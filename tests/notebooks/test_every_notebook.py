@@ -15,7 +15,8 @@ import pdfplumber
 import pytest
 
 import dendrolab as dl
-from dendrolab.reports.catalog import declared_parameters, find_notebooks, read_notebook, read_parameter_file
+from dendrolab.reports.catalog import find_notebooks, read_notebook
+from dendrolab.reports.parameters import declared_parameters, read_parameter_file
 from dendrolab.reports.printing import read_document, write_formats
 
 from support.notebooks import NOTEBOOKS, compile_thesis, fetched_by, page_of, record_of, table_of

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from papermill.translators import PythonTranslator
 
 from dendrolab import InputError
-from dendrolab.reports.catalog import declared_parameters, read_parameter_file, refuse_unknown
+from dendrolab.reports.parameters import declared_parameters, read_parameter_file, refuse_unknown
 
 from support.notebooks import notebook
 
