@@ -14,8 +14,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
 
 from ..errors import InputError, check_choice
-from ..plot.figure import panels
-from ..plot.palette import FAINT, INK, MUTED, PALETTE
+from ..plot.content.palette import FAINT, INK, MUTED, PALETTE
+from ..plot.painting.figure import panels
 from .running import TITLES
 from .summaries import finished_runs
 

@@ -95,13 +95,14 @@ def _given_parameters(arguments: argparse.Namespace, sources: list[Path]) -> dic
 
 def _run(arguments: argparse.Namespace) -> int:
     from ..reports import catalog, pages, publishing, record
+    from ..reports.parameters import declared_parameters
 
     sources = [path for wanted in arguments.notebooks for path in catalog.find_notebooks(wanted)]
     sources = sources or catalog.default_notebooks()
     if arguments.list:
         for source in sources:
             print(source.stem)
-            for each in catalog.declared_parameters(catalog.read_notebook(source), source.name).values():
+            for each in declared_parameters(catalog.read_notebook(source), source.name).values():
                 print(f"  {f'{each.name} = {each.default!r}':<32}  {each.comment}".rstrip())
         return 0
     out = Path(arguments.out).expanduser()

@@ -7,7 +7,7 @@ import dendrolab as dl
 
 from ..errors import InputError, Option, check_choice, counted
 from ..matching import matching_ids
-from ..plot.captions import likeness
+from ..plot.content.captions import likeness
 from ..reports.findings import plain_finding
 from ..tanglegram import Tanglegram, TanglegramRow
 from ..tanglegram.pair import notes_on

@@ -108,8 +108,8 @@ class Profile:
         return f"<Profile: {counted(len(self.sizes), 'cluster')} of {listed(self.sizes.tolist(), 10)} rows>"
 
     def _repr_mimebundle_(self, **_: object) -> Any:
-        from ..plot.display import picture_bundle
-        from ..plot.heatmaps import profile
+        from ..plot.figures.cell_output import picture_bundle
+        from ..plot.figures.heatmaps import profile
 
         return picture_bundle(self, profile)
 

@@ -1,6 +1,6 @@
 """Figures. Each function returns a matplotlib Figure, or draws into ``ax=`` and returns its Figure.
 
-Names load on first use, so `geometry` is available without matplotlib. ``__init__.pyi`` lists them.
+Names load on first use, so `content` is available without matplotlib. ``__init__.pyi`` lists them.
 """
 
 from ..plumbing import attach

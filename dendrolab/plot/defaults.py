@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 from ..errors import InputError
-from .memory import ColorMemory
+from .content.kept_colors import ColorMemory
 from .style import Style, stated
 
 

@@ -18,8 +18,8 @@ from matplotlib.figure import Figure
 
 from .. import plot
 from ..errors import InputError, InputWarning, check_choice, check_integer, check_number, listed, withheld
-from ..plot.display import picture
-from ..plot.figure import figure_bytes
+from ..plot.figures.cell_output import picture
+from ..plot.painting.figure import figure_bytes
 from ..tanglegram import SIDES, Tanglegram, TanglegramRow
 from ..tree import Dendrogram
 from . import exports

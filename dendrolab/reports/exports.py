@@ -61,7 +61,7 @@ def uncropped(figure: "Figure") -> AbstractContextManager[None]:
     """While this lasts, a saved figure grows to hold its labels, as in Jupyter. Our own already fit."""
     import matplotlib as mpl
 
-    from ..plot.figure import PrintFigure
+    from ..plot.painting.figure import PrintFigure
 
     return mpl.rc_context({"savefig.bbox": None if isinstance(figure, PrintFigure) else "tight"})
 
@@ -69,7 +69,7 @@ def uncropped(figure: "Figure") -> AbstractContextManager[None]:
 def export_figure(figure: "Figure", about: About) -> None:
     """Write each page of a figure as PDF, SVG and PNG. `about` gains the further files, and the notes."""
     from .. import plot
-    from ..plot.figure import figure_bytes
+    from ..plot.painting.figure import figure_bytes
 
     pages = plot.pages(figure)
     stems = [about["name"], *(f"{about['name']}.page{number}" for number in range(2, len(pages) + 1))]
@@ -130,8 +130,8 @@ def load_ipython_extension(shell: Any) -> None:
         return {}, {"dendrolab": about}
 
     def show_trees(shown: Any) -> tuple[About, About]:
-        from ..plot.display import picture
-        from ..plot.figure import screen_picture
+        from ..plot.figures.cell_output import picture
+        from ..plot.painting.figure import screen_picture
 
         figure = picture(shown)
         if figure is None:

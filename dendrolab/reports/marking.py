@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..widgets.lesson import SEED_KEY, Exercises
-from ..widgets.lesson_notation import LONGEST_ANSWER, is_blank
-from ..widgets.problems import PROBLEMS
+from ..widgets.lesson.notation import LONGEST_ANSWER, is_blank
+from ..widgets.lesson.problems import PROBLEMS
+from ..widgets.lesson.sheet import SEED_KEY, Exercises
 
 NUMBERS = range(1, len(PROBLEMS) + 1)
 COLUMNS = ["notebook", "seed", *(f"exercise_{number}" for number in NUMBERS), "total", "note", "feedback"]

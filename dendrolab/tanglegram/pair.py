@@ -241,7 +241,7 @@ class Tanglegram:
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     pair.to_html(f"{folder}/pair.html", k=2)
         """
-        from ..widgets.page import write_page
+        from ..widgets.page.writing import write_page
 
         write_page(self, path, **options)
 
@@ -327,7 +327,7 @@ class Tanglegram:
         return f"<Tanglegram: {self.summary()}>"
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
-        from ..plot.display import picture_bundle
+        from ..plot.figures.cell_output import picture_bundle
 
         return picture_bundle(self)
 

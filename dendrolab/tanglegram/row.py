@@ -92,6 +92,6 @@ class TanglegramRow:
         return f"<TanglegramRow: {self.summary()}>"
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
-        from ..plot.display import picture_bundle
+        from ..plot.figures.cell_output import picture_bundle
 
         return picture_bundle(self)

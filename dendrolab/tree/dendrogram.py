@@ -603,6 +603,6 @@ class Dendrogram(Structure):
         )
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
-        from ..plot.display import picture_bundle
+        from ..plot.figures.cell_output import picture_bundle
 
         return picture_bundle(self)

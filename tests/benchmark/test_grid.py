@@ -125,7 +125,7 @@ def test_an_edit_to_the_measured_code_voids_the_cells(pairs, tmp_path, monkeypat
         return run_grid(pairs[:1], cache=tmp_path, **OPTIONS)["resumed"].any()
 
     assert not resumes_after_editing("__init__.py")
-    assert resumes_after_editing("plot/palette.py")
+    assert resumes_after_editing("plot/content/palette.py")
     assert not resumes_after_editing("untangling/optimal/solver.py")
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from dendrolab.cli import main
 from dendrolab.widgets import Exercises
-from dendrolab.widgets.lesson import SEED_KEY
+from dendrolab.widgets.lesson.sheet import SEED_KEY
 
 OPENING = "exercises = dl.widgets.Exercises(seed, sheet=sheet, solutions=solutions)"
 

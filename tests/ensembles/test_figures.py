@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import dendrolab as dl
-from dendrolab.plot.choices import bracket, choose_k
+from dendrolab.plot.figures.choices import bracket, choose_k
 
 pytestmark = pytest.mark.slow
 

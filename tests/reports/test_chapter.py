@@ -8,7 +8,7 @@ from matplotlib.image import imread
 
 from dendrolab import InputError, Tanglegram, plot
 from dendrolab.errors import warn
-from dendrolab.plot.figure import new_figure
+from dendrolab.plot.painting.figure import new_figure
 from dendrolab.reports import Chapter, chapter, say
 from dendrolab.reports.exports import FOLDER_VARIABLE
 

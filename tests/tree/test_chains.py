@@ -3,7 +3,7 @@
 import pytest
 
 import dendrolab as dl
-from dendrolab.plot.captions import likeness
+from dendrolab.plot.content.captions import likeness
 
 pytestmark = pytest.mark.filterwarnings("error::dendrolab.InputWarning")
 

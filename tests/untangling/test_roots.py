@@ -154,8 +154,8 @@ def test_a_fixed_tree_cannot_be_rerooted():
 
 
 def test_a_chosen_root_draws_no_conflict():
-    from dendrolab.plot.captions import likeness
-    from dendrolab.plot.shared_clades import unique_clades
+    from dendrolab.plot.content.captions import likeness
+    from dendrolab.plot.content.shared_clades import unique_clades
 
     species = newick("(a,(b,((c,d)1:2,(e,f)1:1)1:1));")
     same, other = newick("(c:1,d:2,((e:1,f:1):1,(a:1,b:3):1):1);"), newick("((c,e),((d,f),(a,b)));")

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from ...errors import counted
-from ...plot.shared_clades import count_clades, is_unrooted
+from ...plot.content.shared_clades import count_clades, is_unrooted
 from ...tanglegram import Tanglegram, TanglegramRow
 from ...tree import Dendrogram
 from ...tree.alarms import arbitrarily_rooted

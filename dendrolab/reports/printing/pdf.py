@@ -15,7 +15,7 @@ from bs4 import NavigableString, Tag
 from bs4.element import PageElement
 
 from ...errors import InputError, warn
-from ...plot.fonts import families_for
+from ...plot.painting.fonts import families_for
 from ..document import Block, Document, span_citation
 from ..escaping import typst_string, typst_text
 from ..exports import MAX_HEIGHT_CM, WIDTH_CM

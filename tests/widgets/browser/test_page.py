@@ -9,8 +9,8 @@ import pytest
 from playwright.sync_api import expect
 
 import dendrolab as dl
-from dendrolab.plot.staging import tanglegram_scene
-from dendrolab.widgets import minima
+from dendrolab.plot.content.scene_from_options import tanglegram_scene
+from dendrolab.widgets.scene import minima
 
 from support import random_tree
 from support.lab import PATIENCE, wait_until

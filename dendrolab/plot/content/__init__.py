@@ -1,0 +1,1 @@
+"""What a picture holds: its scene, geometry and colours. Nothing here draws."""

@@ -1,0 +1,1 @@
+"""How matplotlib paints a picture, and fits it to its page."""

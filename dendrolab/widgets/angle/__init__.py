@@ -1,0 +1,1 @@
+"""The slider for the branching embedding."""

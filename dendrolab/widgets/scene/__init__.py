@@ -1,0 +1,1 @@
+"""A scene in the browser, for the editor, the builder, the comparison of methods and the offline page."""

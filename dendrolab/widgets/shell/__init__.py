@@ -1,0 +1,1 @@
+"""What every widget stands on, in Python and in the browser."""
