@@ -320,7 +320,7 @@ class TreeBuilder(Workbench[Dendrogram]):
             return saved, []
         # Bare labels say nothing of groups, so any tree of them may be their sequel.
         is_bare = len(self._start.interior) == 1
-        compare = changed_trees.leaf_differences if is_bare else versions.tree_differences
+        compare = changed_trees.leaf_differences if is_bare else changed_trees.tree_differences
         return saved, compare(saved, self._start, "the tree")
 
     def _carried(self, saved: Dendrogram, present: Dendrogram) -> Dendrogram:
