@@ -13,7 +13,7 @@ import numpy as np
 from ..errors import InputError, InputWarning, Part, check_choice, counted, listed, withheld
 from ..tree import Dendrogram
 from ..tree.alarms import count_length_gaps
-from .account import Account, listening
+from .cells.account import Account, listening
 from .cells.numbers import Cells
 from .formats import FORMATS
 from .kinds import TABLE_KINDS

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import Ints
 from ...errors import InputError
-from .. import account
+from . import account
 from .grid import Layout
 from .numbers import is_number, is_text
 

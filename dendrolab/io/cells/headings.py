@@ -9,9 +9,9 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints
 from ...errors import InputError, Option, Part, listed
 from ...table_checks.vocabulary import sense_of
-from .. import account
 from ..duplicates import unique_labels
 from ..options import TableOptions, asking, choose, guessed
+from . import account
 from .grid import Grid
 from .marks import is_censored
 from .numbers import Cells, is_missing, is_number, is_text, parse_numbers

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...arrays import Bools, Floats
 from ...errors import counted, listed, warn
-from .. import account
 from ..options import BELOW_DETECTION, asking
+from . import account
 from .numbers import Cells, Numbers, is_missing, is_number, parse_numbers
 
 _PRESENT = {"1", "1.0", "1,0", "x", "×", "✗", "✓", "✔", "√", "+", "*", "●", "•", "present", "p"}

@@ -12,9 +12,9 @@ import pandas as pd
 from ...arrays import Bools
 from ...errors import InputError, Option, Part, listed, warn, withheld
 from ...table_checks.door import LONG, places_of, widened
-from .. import account
 from ..duplicates import unique_labels
 from ..options import TableOptions, guessed
+from . import account
 from .grid import Grid
 from .headings import Headed, counts_up, has_header, label_place, naming_rule_of, numeric_columns
 from .marks import as_presence, is_censored

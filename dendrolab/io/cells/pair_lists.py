@@ -10,8 +10,8 @@ import pandas as pd
 from ... import limits
 from ...arrays import Floats, Ints
 from ...errors import InputError, Option, counted, listed, warn
-from .. import account
 from ..options import TableOptions, asking, choose
+from . import account
 from .grid import Grid
 from .headings import counts_up, numeric_columns
 from .numbers import Cells, is_text, read_numbers

@@ -8,8 +8,8 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints
 from ...errors import InputError, listed, warn
 from ...table_checks.margins import is_plain_summary, summary_rows
-from .. import account
 from ..options import TableOptions, asking
+from . import account
 from .delimited import LAS, Ragged, is_las, ragged, split_las, split_text
 from .grid import Grid, Layout
 from .numbers import Cells, is_number, is_text, parse_numbers

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from ...errors import InputError, Option, Part, either, listed, warn, withheld
 from ...labels import names_by_number
 from ...tree import Dendrogram
-from .. import account
+from ..cells import account
 from ..cells.grid import Grid
 from ..cells.sheet import read_grid
 from ..options import TableOptions, TreeOptions, asking

@@ -13,7 +13,7 @@ from ...errors import InputError, counted, listed, warn
 from ...table_checks import Admitted
 from ...table_checks.confusion import AFFIXES, MARGIN, ROLE, doubt_of_shares, roles_in, without_margins
 from ...tree import Dendrogram
-from .. import account
+from ..cells import account
 from ..cells.blocks import read_matrix, shares_labels
 from ..cells.grid import Grid
 from ..cells.headings import counts_up, naming_rule_of

@@ -18,7 +18,7 @@ from ...table_checks.gap_codes import find_codes
 from ...table_checks.rules import LEFT_OUT, SET_ASIDE, Verdicts, doubt_of_long_table
 from ...table_checks.survey import Survey
 from ...tree import Dendrogram
-from .. import account
+from ..cells import account
 from ..cells.delimited import LAS
 from ..cells.grid import Grid
 from ..cells.headings import Headed, could_be_ids, numeric_columns

@@ -14,7 +14,7 @@ from ...errors import InputError, Option, counted, issue, warn
 from ...table_checks.frames import ROUNDING, is_symmetric, objects_of_pairs, uneven_pair
 from ...table_checks.gap_codes import find_codes
 from ...tree import Dendrogram
-from .. import account
+from ..cells import account
 from ..cells.blocks import Matrix, read_matrix, shares_labels, squared
 from ..cells.grid import Grid
 from ..cells.headings import counts_up

@@ -11,7 +11,7 @@ from ... import clustering
 from ...clustering.sorts import ROLES, essential_places, headed_places, heading_role
 from ...errors import counted, listed
 from ...tree import Dendrogram
-from .. import account
+from ..cells import account
 from ..cells.grid import Grid
 from ..cells.headings import Headed, chosen_place, counts_up, names_rows, numeric_columns
 from ..cells.numbers import Cells, is_missing, is_number

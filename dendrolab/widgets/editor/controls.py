@@ -1,7 +1,8 @@
 """The buttons and menus around the editor's picture."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import ipywidgets
 import pandas as pd
@@ -11,12 +12,10 @@ from ...conflict import AgreementForest, AgreementSubtree
 from ...plot.content.geometry import HEIGHTS
 from ...tanglegram import Tanglegram
 from ...tree.columns import BUILT_IN
+from ..saving.workbench import Workbench
 from ..scene.minima import Findings
 from ..shell.base import explained, menu, row, spread
 from .picture import Picture, is_finding
-
-if TYPE_CHECKING:
-    from .widget import TanglegramEditor
 
 _EXPORTS = {"SVG": ".svg", "PDF": ".pdf", "PNG": ".png", "Newick": ".nwk", "HTML": ".html"}
 _FIXED = {"both trees": "", "left only": "right", "right only": "left"}
@@ -25,11 +24,21 @@ _MOVED = "moved clades"  # the released value; a part need not be a clade of eit
 _COLORS = {_SHARED: "shared", _MOVED: "forest", "nothing": None}
 
 
+class Commands(NamedTuple):
+    """What the editor can do beyond any workbench."""
+
+    hint: Callable[[], object]
+    untangle: Callable[..., None]
+    restyle: Callable[..., None]
+    load: Callable[..., None]
+    export: Callable[..., None]
+
+
 class EditorControls:
     """`above` changes the layout and the look; `below` holds the files."""
 
-    def __init__(self, editor: "TanglegramEditor") -> None:
-        self._editor, button = editor, editor._button
+    def __init__(self, editor: Workbench[Picture], commands: Commands) -> None:
+        self._editor, self._commands, button = editor, commands, editor._button
         self._unpin = button("Unpin all", self._unpin_all, "Release every pinned node")
         self._run = button("Untangle", self._untangle, "Run the method from this layout, keeping the pins")
         self._run.button_style = "primary"
@@ -39,9 +48,9 @@ class EditorControls:
         explained(self.objective, "For hints and the optimal method. Published methods lower entanglement.")
         self.fixed = explained(menu("Rotate", _FIXED), "For hints and methods")
         self._visible = _checkbox("only what is in view")
-        self._look = _LookControls(editor)
+        self._look = _LookControls(editor, commands.restyle)
         self._layout: Tanglegram | None = None
-        hinting = button("Hint", editor.hint, "Show the best single rotation (H)", "lightbulb-o")
+        hinting = button("Hint", commands.hint, "Show the best single rotation (H)", "lightbulb-o")
         loading = button("Load", self._load, "Load a layout", "folder-open")
         exports = [
             button(name, partial(self._export, suffix), f"Export as {name}")
@@ -78,7 +87,7 @@ class EditorControls:
         self._run.disabled = True
         self._editor._say(f"Running {self.method.label}…")
         try:
-            self._editor.untangle(method, fixed=self.fixed.value or None, **options)
+            self._commands.untangle(method, fixed=self.fixed.value or None, **options)
         except BaseException:
             self._editor._say("")
             raise
@@ -86,18 +95,18 @@ class EditorControls:
             self._run.disabled = False
 
     def _load(self) -> None:
-        self._editor.load(self._editor._files.path(".json"))
+        self._commands.load(self._editor._files.path(".json"))
 
     def _export(self, suffix: str) -> None:
         options = {"visible": True} if self._visible.value and suffix in (".svg", ".pdf", ".png") else {}
-        self._editor._press(suffix, lambda file: self._editor.export(file, **options))
+        self._editor._press(suffix, lambda file: self._commands.export(file, **options))
 
 
 class _LookControls:
     """Colour, cut, heights, support and folds. They follow the picture, so undoing moves them too."""
 
-    def __init__(self, editor: "TanglegramEditor") -> None:
-        self._editor, self._is_following = editor, False
+    def __init__(self, editor: Workbench[Picture], restyle: Callable[..., None]) -> None:
+        self._editor, self._restyle, self._is_following = editor, restyle, False
         self._followed: Picture | None = None
         self._findings: Findings | None = None
         self._colors: dict[str, Any] = dict(_COLORS)
@@ -108,7 +117,7 @@ class _LookControls:
         explained(self._k, "Cut both trees into so many. 0 is no cut.")
         self._heights = menu("Heights", HEIGHTS)
         self._support = _checkbox("Support")
-        expand = partial(editor.restyle, folded=())
+        expand = partial(restyle, folded=())
         self._expand = editor._button("Expand all", expand, "Open every collapsed clade")
         self._restyle_on(
             self._color, lambda name: {"color": self._colors[name], "palette": self._palettes.get(name)}
@@ -121,7 +130,7 @@ class _LookControls:
     def _restyle_on(self, control: ipywidgets.Widget, options_for: Any) -> None:
         def restyle(value: Any) -> None:
             try:
-                self._editor.restyle(**options_for(value))
+                self._restyle(**options_for(value))
             finally:
                 self._followed = None
                 self.follow(self._editor._state)

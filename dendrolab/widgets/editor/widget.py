@@ -26,7 +26,7 @@ from ..scene.canvas import fitting_height
 from ..scene.minima import Findings, shown
 from ..shell.base import as_time_limit, was_cut_short
 from . import looks
-from .controls import EditorControls
+from .controls import Commands, EditorControls
 from .picture import Picture, is_finding
 
 if TYPE_CHECKING:
@@ -94,7 +94,8 @@ class TanglegramEditor(Workbench[Picture]):
         self._packed: tuple[object, dict[str, Any]] = (None, {})
         self._listed_color: object = None
         super().__init__(start, file, "editor", fitting_height(layout, 21, 560), pixels)
-        self._controls = EditorControls(self)
+        commands = Commands(self.hint, self.untangle, self.restyle, self.load, self.export)
+        self._controls = EditorControls(self, commands)
         self._arrange(self._question, *self._controls.above, self._canvas, self._controls.below)
         self._open(self._advice)
 

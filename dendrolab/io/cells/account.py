@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..errors import listed, warn
-from .cells.grid import Grid
+from ...errors import listed, warn
+from .grid import Grid
 
 _PREVIEWED_ROWS = 40
 _LISTENERS: ContextVar[list["Account"] | None] = ContextVar("listeners", default=None)
