@@ -41,7 +41,7 @@ FIGURES = [
     ("collapsed to 40 tips", 100_000, "plot.dendrogram(tree, collapse=40)"),
 ]
 SCENE = """
-from dendrolab.plot.staging import tanglegram_scene
+from dendrolab.plot.content.scene_from_options import tanglegram_scene
 pair = dl.Tanglegram(tree, other)
 scene, turned = tanglegram_scene(pair, k=5), pair.rotate("left", tree.root)
 """

@@ -204,7 +204,7 @@ def test_all_chapters_bind_into_one_pdf_that_keeps_within_its_margins(reports, t
     words = re.findall(r'xMin="(.*?)".*xMax="(.*?)".*?>(.*)</word>', boxes.stdout.decode())
     assert [word for low, high, word in words if float(low) < 82 or float(high) > 514] == []
     text = "".join(unescape(word) for _, _, word in words)
-    for number, report in enumerate(reports, 1):
+    for number, report in enumerate(reports):  # the first notebook is number 0
         assert text.count("".join(record_of(report)["title"].split())) >= 2  # in the contents too
         assert f"Figure{number}.1." in text
 

@@ -217,7 +217,7 @@ def pages(figure: Figure) -> list[Figure]:
 
     Examples
     --------
-    >>> tree = dl.cluster([[row % 17, row] for row in range(150)])
+    >>> tree = dl.cluster([[row % 17, row**0.5] for row in range(150)])
     >>> style = dl.plot.Style(width_cm=15, max_height_cm=22, overflow="pages")
     >>> len(dl.plot.pages(dl.plot.dendrogram(tree, style=style)))
     3

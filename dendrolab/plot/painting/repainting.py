@@ -164,7 +164,7 @@ def notes(figure: Figure) -> tuple[str, ...]:
 
     Examples
     --------
-    >>> tree = dl.cluster([[row % 17, row] for row in range(150)])
+    >>> tree = dl.cluster([[row % 17, row**0.5] for row in range(150)])
     >>> dl.plot.notes(dl.plot.dendrogram(tree, style=dl.plot.Style(width_cm=15, max_height_cm=22)))
     ('1 label in 3 is shown.',)
     """

@@ -67,7 +67,7 @@ def test_rows_and_bundles_are_those_of_a_recursive_drawing_after_a_rotation(both
 @pytest.mark.slow
 def test_the_scene_of_a_plain_tanglegram_needs_no_heavy_library():
     code = (
-        "import sys, dendrolab as dl; from dendrolab.plot.staging import tanglegram_scene;"
+        "import sys, dendrolab as dl; from dendrolab.plot.content.scene_from_options import tanglegram_scene;"
         "tree = [[0, 1, 1], [2, 3, 2]]; tanglegram_scene(dl.Tanglegram(tree, tree), k=2).caption;"
         "print(*{'matplotlib', 'numba', 'pandas', 'scipy'} & set(sys.modules))"
     )

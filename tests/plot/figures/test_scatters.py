@@ -12,6 +12,7 @@ from scipy.spatial.distance import pdist
 from scipy.stats import norm
 
 import dendrolab as dl
+from dendrolab.plot.painting.figure import new_figure
 from dendrolab.plot.painting.figure import figure_bytes
 
 from support.figures import parts, words
@@ -126,7 +127,7 @@ def test_identical_rows_and_awkward_text_are_drawn_into_the_callers_axes(name):
     plane = pd.DataFrame({"$x^$": [1.0, 1, 1], "y": 2.0}, ["$a^$", "b", "c"])
     if name == "density_contours":
         plane.loc["c"] = 3.0
-    figure = dl.plot.figure.new_figure()
+    figure = new_figure()
     ax = figure.add_subplot(projection="3d" if name == "dendrogram_3d" else None)
     assert FIGURES[name](plane, title="$t^$", ax=ax) is figure
     svg = figure_bytes(figure, "svg").decode()

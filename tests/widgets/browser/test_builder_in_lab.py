@@ -77,7 +77,7 @@ def test_without_another_tree_it_shows_one(notebook):
 
 
 NAMED = """
-from dendrolab.widgets.grouping import leaves_of
+from dendrolab.widgets.builder.grouping import leaves_of
 builder = dl.widgets.TreeBuilder(list("abcdefg"), against=dl.Dendrogram.from_newick("((a,c),(b,d),(e,f),g);"))
 builder.group(["a", "b"], 0.2, "Sands")
 builder.group(["c", "d"], 0.9, "Mudstones & shales")
