@@ -12,8 +12,7 @@ from scipy.spatial.distance import pdist
 from scipy.stats import norm
 
 import dendrolab as dl
-from dendrolab.plot.painting.figure import new_figure
-from dendrolab.plot.painting.figure import figure_bytes
+from dendrolab.plot.painting.figure import figure_bytes, new_figure
 
 from support.figures import parts, words
 
