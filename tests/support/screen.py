@@ -1,6 +1,9 @@
 """Reading and working a widget's output area, as a user sees it."""
 
 import re
+from contextlib import suppress
+
+from playwright.sync_api import Error
 
 from .lab import wait_until
 
@@ -39,8 +42,14 @@ def wait_for_leaves(output, side, leaves):
 
 
 def centre(element):
-    element.scroll_into_view_if_needed()
-    box = element.bounding_box()
+    """A redrawing may replace the element at any moment, so it is sought until it has a box."""
+
+    def find_box():
+        with suppress(Error):
+            element.scroll_into_view_if_needed()
+            return element.bounding_box()
+
+    box = wait_until(find_box)
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 

@@ -98,7 +98,9 @@ export class View {
     this.bundles = scene.sides.length > 1 ? bundlesOf(this.trees, this.links) : [];
     if (this.tools.hasKernel) this.toolbar.showScore(order.score);
     else this.toolbar.countScore(order.score, this);
-    this.notice.textContent = order.notice;
+    // An answer with nothing new to say must not wipe what the browser has said since, such as "Copied".
+    if (order.notice !== this.lastNotice) this.notice.textContent = order.notice;
+    this.lastNotice = order.notice;
     this.conflicts.update();
     if (isNewScene) {
       this.search.renew();
