@@ -113,6 +113,17 @@ def test_a_click_in_the_list_of_conflicts_goes_there(notebook, editor):
     notebook.expect("selections", ["de", "f"])
 
 
+def at_rest(editor, side):
+    """The labels in view, once late answers from the kernel have stopped moving them."""
+
+    def twice():
+        before = leaves_on_screen(editor, side)
+        editor.page.wait_for_timeout(700)
+        return before, leaves_on_screen(editor, side)
+
+    return wait_until(twice, lambda both: both[0] == both[1])[0]
+
+
 def test_large_trees_unfold_to_a_match_and_each_side_scrolls_to_its_partner(notebook):
     (editor,) = notebook.run(LARGE)
     expect(editor.locator(".dl-picture .dl-wedges path").first).to_be_attached()
@@ -123,10 +134,12 @@ def test_large_trees_unfold_to_a_match_and_each_side_scrolls_to_its_partner(note
     press(editor, "Expand all")
     expect(editor.locator(".dl-picture .dl-wedges path")).to_have_count(0)
     editor.get_by_label("Find a label").fill("leaf 124")
-    left = wait_until(lambda: leaves_on_screen(editor, "left"), lambda shown: "leaf 124" in shown)
+    wait_until(lambda: "leaf 124" in leaves_on_screen(editor, "left"))
 
     notebook.page.mouse.move(*centre(labels(editor, "right").first))
     is_low = notebook.ask("int(editor.value.right.positions[124]) > 200")
+    left = at_rest(editor, "left")
+    assert "leaf 124" in left
     notebook.page.mouse.wheel(0, -900 if is_low else 900)
     wait_until(lambda: "leaf 124" not in leaves_on_screen(editor, "right"))
     assert leaves_on_screen(editor, "left") == left
